@@ -1,0 +1,100 @@
+/** @file
+ * @defgroup access Parameter access
+ * @ingroup core
+ * One request for one parameter, the same on every bus, which may finish later.
+ * @{ */
+#ifndef MOVIFB_CORE_ACCESS_H
+#define MOVIFB_CORE_ACCESS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "movifb/core/result.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/** A parameter's type. The numbers are those of both CiA 301 and PROFIdrive. */
+typedef enum movifb_type {
+    MOVIFB_NUMBER = 0, /**< In an access only: 32 bits, whatever the parameter's width. */
+    MOVIFB_I8 = 2,     /**< `int8_t` */
+    MOVIFB_I16 = 3,    /**< `int16_t` */
+    MOVIFB_I32 = 4,    /**< `int32_t` */
+    MOVIFB_U8 = 5,     /**< `uint8_t` */
+    MOVIFB_U16 = 6,    /**< `uint16_t` */
+    MOVIFB_U32 = 7     /**< `uint32_t` */
+} movifb_type;
+
+/** The bytes that a value of this #movifb_type takes. */
+#define MOVIFB_TYPE_BYTES(type)                                                                    \
+    ((type) == MOVIFB_I8 || (type) == MOVIFB_U8     ? 1U                                           \
+     : (type) == MOVIFB_I16 || (type) == MOVIFB_U16 ? 2U                                           \
+                                                    : 4U)
+
+/** What is asked of a parameter. The numbers are MOVILINK's. */
+typedef enum movifb_service {
+    MOVIFB_READ = 1,       /**< The present value. */
+    MOVIFB_WRITE,          /**< Change it, and store it if the parameter is a stored one. */
+    MOVIFB_WRITE_VOLATILE, /**< Change it until the next start. */
+    MOVIFB_READ_MINIMUM,   /**< The lower limit. */
+    MOVIFB_READ_MAXIMUM,   /**< The upper limit. */
+    MOVIFB_READ_DEFAULT,   /**< The factory value. */
+    MOVIFB_READ_SCALE, /**< The quantity in bits 8-15 (0xFF for none), the exponent in bits 0-7. */
+    /** The next index in bits 16-31 (0 after the last); bit 0 writable, bit 1 stored, bit 5
+     * changeable without inhibit. */
+    MOVIFB_READ_ATTRIBUTES
+} movifb_service;
+
+struct movifb_job;
+struct movifb_params;
+
+/** One request. Whoever answers #MOVIFB_PENDING keeps a copy of the whole struct. */
+typedef struct movifb_access {
+    uint32_t value;   /**< The value written or read. Signed values read are sign-extended. */
+    uint16_t index;   /**< The parameter's number. */
+    uint8_t subindex; /**< 0 for a plain parameter. */
+    uint8_t service;  /**< A #movifb_service. */
+    /** A #movifb_type. In a write it gives the width that the master sent. A read sets it to the
+     * parameter's type; left alone, the value goes out as 32 bits. */
+    uint8_t type;
+    /** False if nobody can wait, as in cyclic data: answer at once, or with #MOVIFB_ERR_BUSY. */
+    bool may_wait;
+
+    /** @privatesection */
+    struct movifb_job *job;
+    uint32_t serial;
+    const struct movifb_params *storing;
+} movifb_access;
+
+/** Where an access's outcome arrives. Zero it once; then reuse it with movifb_job_start(). */
+typedef struct movifb_job {
+    uint32_t value; /**< The value read, or the code that goes with #MOVIFB_ERR_VENDOR. */
+    uint8_t type;   /**< The #movifb_type of the value read. */
+
+    /** @privatesection */
+    uint8_t result;
+    uint32_t serial;
+    uint32_t due_us;
+} movifb_job;
+
+/** Finishes an access that was answered with #MOVIFB_PENDING. Call it from the context of poll,
+ * after the callback has returned, and then call poll.
+ *
+ * @param access The copy that was kept, with `value` and `type` filled in for a read.
+ * @param result The outcome. #MOVIFB_OK for a slow store also puts the value into effect.
+ * @return False if it came too late and had no effect: the limit has passed, or a newer request
+ * has taken its place. */
+bool movifb_access_complete(const movifb_access *access, movifb_result result);
+
+/** Returns the outcome of the job's last access, or #MOVIFB_PENDING, in which case it lowers
+ * `*idle_us` to the time left. Past the drive's limit the outcome is #MOVIFB_ERR_TIMEOUT. */
+movifb_result movifb_job_poll(movifb_job *job, uint32_t now_us, uint32_t *idle_us);
+
+#ifdef __cplusplus
+}
+#endif
+
+/** @} */
+
+#endif

@@ -1,0 +1,278 @@
+#include "table.h"
+
+enum {
+    ATTRIBUTE_FREE_OF_INHIBIT = 0x20,
+    NO_QUANTITY = 0xFF
+};
+
+uint8_t movifb_type_bytes(uint8_t type)
+{
+    return MOVIFB_TYPE_BYTES(type);
+}
+
+static uint32_t key_of(uint16_t index, uint8_t subindex)
+{
+    return (uint32_t)index << 8 | subindex;
+}
+
+static uint32_t value_mask(const movifb_param *param)
+{
+    return UINT32_MAX >> (32 - 8 * movifb_type_bytes(param->type));
+}
+
+static uint32_t sign_bit(const movifb_param *param)
+{
+    return param->type < MOVIFB_U8 ? value_mask(param) / 2 + 1 : 0;
+}
+
+static uint32_t extend(const movifb_param *param, uint32_t value)
+{
+    uint32_t sign = sign_bit(param);
+    return ((value & value_mask(param)) ^ sign) - sign;
+}
+
+static uint32_t minimum_of(const movifb_param *param)
+{
+    return (param->minimum | param->maximum) != 0 ? (uint32_t)param->minimum : 0 - sign_bit(param);
+}
+
+static uint32_t maximum_of(const movifb_param *param)
+{
+    return (param->minimum | param->maximum) != 0 ? (uint32_t)param->maximum
+                                                  : value_mask(param) - sign_bit(param);
+}
+
+static movifb_result check_limits(const movifb_param *param, uint32_t value)
+{
+    /* Flipping the top bit gives signed values the order of unsigned ones. */
+    uint32_t flip = param->type == MOVIFB_U32 ? 0 : UINT32_C(0x80000000);
+    if ((value ^ flip) < (minimum_of(param) ^ flip)) {
+        return MOVIFB_ERR_TOO_SMALL;
+    }
+    return (value ^ flip) > (maximum_of(param) ^ flip) ? MOVIFB_ERR_TOO_LARGE : MOVIFB_OK;
+}
+
+static uint32_t get_value(const movifb_params *params, const movifb_param *param)
+{
+    if (param->flags & MOVIFB_CONSTANT) {
+        return (uint32_t)param->initial;
+    }
+    const void *field = (const uint8_t *)params->values + param->offset;
+    switch (movifb_type_bytes(param->type)) {
+    case 1:
+        return extend(param, *(const uint8_t *)field);
+    case 2:
+        return extend(param, *(const uint16_t *)field);
+    default:
+        return *(const uint32_t *)field;
+    }
+}
+
+static void set_value(const movifb_params *params, const movifb_param *param, uint32_t value)
+{
+    void *field = (uint8_t *)params->values + param->offset;
+    switch (movifb_type_bytes(param->type)) {
+    case 1:
+        *(uint8_t *)field = (uint8_t)value;
+        break;
+    case 2:
+        *(uint16_t *)field = (uint16_t)value;
+        break;
+    default:
+        *(uint32_t *)field = value;
+    }
+}
+
+static bool is_valid(const movifb_params *params, const movifb_param *param)
+{
+    if (param->type < MOVIFB_I8 || param->type > MOVIFB_U32) {
+        return false;
+    }
+    if (param->flags & MOVIFB_CONSTANT) {
+        return !(param->flags & MOVIFB_WRITABLE);
+    }
+    if (params->values == NULL ||
+        ((param->flags & MOVIFB_NEEDS_INHIBIT) && params->is_inhibited == NULL)) {
+        return false;
+    }
+    return extend(param, (uint32_t)param->minimum) == (uint32_t)param->minimum &&
+           extend(param, (uint32_t)param->maximum) == (uint32_t)param->maximum &&
+           (!(param->flags & MOVIFB_WRITABLE) ||
+            check_limits(param, (uint32_t)param->initial) == MOVIFB_OK);
+}
+
+bool movifb_params_are_valid(const movifb_params *params)
+{
+    if (params == NULL) {
+        return true;
+    }
+    if (params->entries == NULL || (params->storage != NULL && params->storage->store == NULL)) {
+        return false;
+    }
+    uint32_t lowest_key = 0;
+    for (size_t i = 0; i < params->count; i++) {
+        const movifb_param *param = &params->entries[i];
+        uint32_t key = key_of(param->index, param->subindex);
+        if (key < lowest_key || !is_valid(params, param)) {
+            return false;
+        }
+        lowest_key = key + 1;
+    }
+    return true;
+}
+
+static uint32_t starting_value(const movifb_storage *storage, const movifb_param *param)
+{
+    uint32_t value = 0;
+    if ((param->flags & MOVIFB_STORED) && storage != NULL && storage->load != NULL &&
+        storage->load(storage->user, param->index, param->subindex, &value) &&
+        check_limits(param, value) == MOVIFB_OK) {
+        return value;
+    }
+    return (uint32_t)param->initial;
+}
+
+movifb_result movifb_params_load(const movifb_params *params)
+{
+    if (!movifb_params_are_valid(params)) {
+        return MOVIFB_ERR_PARAMS;
+    }
+    for (size_t i = 0; params != NULL && i < params->count; i++) {
+        const movifb_param *param = &params->entries[i];
+        if (param->flags & MOVIFB_WRITABLE) {
+            set_value(params, param, starting_value(params->storage, param));
+        }
+    }
+    return MOVIFB_OK;
+}
+
+const movifb_param *movifb_params_seek(const movifb_params *params, uint32_t key)
+{
+    const movifb_param *found = NULL;
+    size_t low = 0;
+    size_t high = params != NULL ? params->count : 0;
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        const movifb_param *param = &params->entries[middle];
+        if (key_of(param->index, param->subindex) < key) {
+            low = middle + 1;
+        } else {
+            high = middle;
+            found = param;
+        }
+    }
+    return found;
+}
+
+const movifb_param *movifb_params_find(const movifb_params *params, uint16_t index,
+                                       uint8_t subindex)
+{
+    const movifb_param *param = movifb_params_seek(params, key_of(index, subindex));
+    return param != NULL && param->index == index && param->subindex == subindex ? param : NULL;
+}
+
+uint16_t movifb_params_next_index(const movifb_params *params, uint16_t index)
+{
+    const movifb_param *next = movifb_params_seek(params, key_of(index, UINT8_MAX) + 1);
+    return next != NULL ? next->index : 0;
+}
+
+movifb_result movifb_params_check(const movifb_params *params, const movifb_param *param,
+                                  movifb_access *access)
+{
+    if (!(param->flags & MOVIFB_WRITABLE)) {
+        return MOVIFB_ERR_READ_ONLY;
+    }
+    if (access->type != MOVIFB_NUMBER) {
+        int excess = movifb_type_bytes(access->type) - movifb_type_bytes(param->type);
+        if (excess != 0) {
+            return excess > 0 ? MOVIFB_ERR_TOO_WIDE : MOVIFB_ERR_TOO_NARROW;
+        }
+        access->value = extend(param, access->value);
+    }
+    movifb_result result = check_limits(param, access->value);
+    if (result != MOVIFB_OK) {
+        return result;
+    }
+    if ((param->flags & MOVIFB_NEEDS_INHIBIT) && !params->is_inhibited(params->user)) {
+        return MOVIFB_ERR_NEEDS_INHIBIT;
+    }
+    return params->check != NULL ? params->check(params->user, access) : MOVIFB_OK;
+}
+
+void movifb_params_commit(const movifb_params *params, const movifb_access *access)
+{
+    set_value(params, movifb_params_find(params, access->index, access->subindex), access->value);
+    if (params->changed != NULL) {
+        params->changed(params->user, access);
+    }
+}
+
+static movifb_result write_value(const movifb_params *params, const movifb_param *param,
+                                 movifb_access *access)
+{
+    const movifb_storage *storage = params->storage;
+    movifb_result result = movifb_params_check(params, param, access);
+    if (result == MOVIFB_OK && access->service == MOVIFB_WRITE && (param->flags & MOVIFB_STORED) &&
+        storage != NULL) {
+        access->storing = params;
+        result = storage->store(storage->user, access);
+    }
+    if (result == MOVIFB_OK) {
+        movifb_params_commit(params, access);
+    }
+    return result;
+}
+
+static uint32_t attributes_of(const movifb_params *params, const movifb_param *param)
+{
+    bool is_free = (param->flags & (MOVIFB_WRITABLE | MOVIFB_NEEDS_INHIBIT)) == MOVIFB_WRITABLE;
+    return (uint32_t)movifb_params_next_index(params, param->index) << 16 |
+           (param->flags & (uint32_t)MOVIFB_SETTING) | (is_free ? ATTRIBUTE_FREE_OF_INHIBIT : 0U);
+}
+
+static uint32_t scale_of(const movifb_param *param)
+{
+    uint32_t quantity = param->quantity != MOVIFB_UNITLESS ? param->quantity : NO_QUANTITY;
+    return quantity << 8 | (uint8_t)param->exponent;
+}
+
+movifb_result movifb_params_access(const movifb_params *params, movifb_access *access)
+{
+    const movifb_param *param = movifb_params_find(params, access->index, access->subindex);
+    if (param == NULL) {
+        param = movifb_params_seek(params, key_of(access->index, 0));
+        return param != NULL && param->index == access->index ? MOVIFB_ERR_NO_SUBINDEX
+                                                              : MOVIFB_ERR_NO_INDEX;
+    }
+    if (is_write(access->service)) {
+        return write_value(params, param, access);
+    }
+    access->type = access->service < MOVIFB_READ_SCALE ? param->type : (uint8_t)MOVIFB_U32;
+    switch (access->service) {
+    case MOVIFB_READ:
+        if (param->flags & MOVIFB_WRITE_ONLY) {
+            return MOVIFB_ERR_WRITE_ONLY;
+        }
+        access->value = get_value(params, param);
+        break;
+    case MOVIFB_READ_MINIMUM:
+        access->value = minimum_of(param);
+        break;
+    case MOVIFB_READ_MAXIMUM:
+        access->value = maximum_of(param);
+        break;
+    case MOVIFB_READ_DEFAULT:
+        access->value = (uint32_t)param->initial;
+        break;
+    case MOVIFB_READ_SCALE:
+        access->value = scale_of(param);
+        break;
+    case MOVIFB_READ_ATTRIBUTES:
+        access->value = attributes_of(params, param);
+        break;
+    default:
+        return MOVIFB_ERR_UNSUPPORTED;
+    }
+    return MOVIFB_OK;
+}

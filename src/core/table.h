@@ -1,0 +1,35 @@
+/* The parts of the parameter table that the stacks use. Every table may be NULL. */
+#ifndef MOVIFB_SRC_CORE_TABLE_H
+#define MOVIFB_SRC_CORE_TABLE_H
+
+#include "movifb/core/params.h"
+
+static inline bool is_write(uint8_t service)
+{
+    return service == MOVIFB_WRITE || service == MOVIFB_WRITE_VOLATILE;
+}
+
+uint8_t movifb_type_bytes(uint8_t type);
+
+/* The unsigned type of 1, 2 or 4 bytes. */
+static inline uint8_t type_of_bytes(unsigned bytes)
+{
+    return (uint8_t)(MOVIFB_U8 + bytes / 2);
+}
+
+bool movifb_params_are_valid(const movifb_params *params);
+
+/* The first entry whose index << 8 | subindex is at least `key`, or NULL. */
+const movifb_param *movifb_params_seek(const movifb_params *params, uint32_t key);
+
+/* The lowest index above `index`, or 0. */
+uint16_t movifb_params_next_index(const movifb_params *params, uint16_t index);
+
+/* Every check of a write, with no effect but that the value is extended to 32 bits. */
+movifb_result movifb_params_check(const movifb_params *params, const movifb_param *param,
+                                  movifb_access *access);
+
+/* Puts a checked write into effect. */
+void movifb_params_commit(const movifb_params *params, const movifb_access *access);
+
+#endif
