@@ -1,0 +1,99 @@
+/** @file
+ * @defgroup modbus_server Server
+ * @ingroup modbus
+ * A Modbus/TCP server for any register map. For a drive, start with @ref modbus_drive.
+ * @{ */
+#ifndef MOVIFB_MODBUS_SERVER_H
+#define MOVIFB_MODBUS_SERVER_H
+
+#include "movifb/core/port.h"
+#include "movifb/modbus/tcp.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/** No connection. */
+#define MOVIFB_MODBUS_NO_CONNECTION 0xFF
+
+/** The memory for one client. */
+typedef struct movifb_modbus_connection {
+    /** @privatesection */
+    uint32_t heard_us;
+    movifb_modbus_request request;
+    uint16_t length;
+    uint8_t state;
+    uint16_t buffer[MOVIFB_MODBUS_MAX_FRAME_BYTES / 2 + 1];
+} movifb_modbus_connection;
+
+/** Serves or refuses one well-formed request, whole.
+ *
+ * `words` holds the values to write, in host order; leave the values read there. Check both parts
+ * before writing anything. Function 43 comes with both counts 0, and #MOVIFB_MODBUS_OK lets the
+ * server answer it. Answer an unknown function with #MOVIFB_MODBUS_ILLEGAL_FUNCTION, or go by the
+ * counts alone. After #MOVIFB_MODBUS_PENDING, every poll asks again until the handler answers:
+ * only that connection waits, and the handler sets the limit. */
+typedef movifb_modbus_exception movifb_modbus_handler(void *user, movifb_modbus_request *request,
+                                                      uint16_t *words);
+
+/** A server's configuration. */
+typedef struct movifb_modbus_server_config {
+    const movifb_port *port;               /**< Needs `now_us`, `send` and `close`. */
+    movifb_modbus_connection *connections; /**< One for each client served at once. */
+    uint8_t connection_count;              /**< 1 to 254. */
+    bool strict_unit; /**< Answer unit ids other than 0 and 0xFF with exception 0x0A. */
+    movifb_modbus_identity identity;                  /**< Optional. */
+    void *user;                                       /**< Passed to the callbacks. */
+    movifb_modbus_handler *on_request;                /**< The register map. */
+    void (*on_close)(void *user, uint8_t connection); /**< Optional: a connection has ended. */
+} movifb_modbus_server_config;
+
+/** What the wire did. The counters wrap. */
+typedef struct movifb_modbus_counters {
+    uint32_t requests;    /**< Whole frames received. */
+    uint32_t exceptions;  /**< Requests that were refused. */
+    uint32_t bad_headers; /**< Connections closed because their stream was not Modbus. */
+    uint32_t evictions;   /**< Silent connections that gave way to a new one. */
+    uint32_t refusals;    /**< New connections that found no room. */
+} movifb_modbus_counters;
+
+/** A server. */
+typedef struct movifb_modbus_server {
+    movifb_modbus_counters counters; /**< For reading. */
+    /** A connection that never gives way to a new one, or #MOVIFB_MODBUS_NO_CONNECTION. A handler
+     * may set it. It is cleared when that connection ends. */
+    uint8_t favoured;
+
+    /** @privatesection */
+    const movifb_modbus_server_config *config;
+} movifb_modbus_server;
+
+/** Checks the configuration and starts with no connections. */
+movifb_result movifb_modbus_server_init(movifb_modbus_server *server,
+                                        const movifb_modbus_server_config *config);
+
+/** Gives a new client its connection number. When all are taken, the one that has gone longest
+ * without a request is closed through the port, if that is at least 10 s.
+ * @return The number, or #MOVIFB_MODBUS_NO_CONNECTION: then close the new socket. */
+uint8_t movifb_modbus_server_open(movifb_modbus_server *server);
+
+/** Frees the number of a client that has gone. The port's `close` is not called. */
+void movifb_modbus_server_close(movifb_modbus_server *server, uint8_t connection);
+
+/** Takes bytes of a connection's stream, cut anywhere, and answers each whole request.
+ * @return How many were taken. That is fewer than `count` while a reply waits for the handler or
+ * the port: offer the rest again after poll. Bytes for a closed connection are taken and dropped.
+ */
+size_t movifb_modbus_server_receive(movifb_modbus_server *server, uint8_t connection,
+                                    const uint8_t *bytes, size_t count);
+
+/** Retries pending requests and refused sends. Returns the microseconds until the next poll. */
+uint32_t movifb_modbus_server_poll(movifb_modbus_server *server);
+
+#ifdef __cplusplus
+}
+#endif
+
+/** @} */
+
+#endif

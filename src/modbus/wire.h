@@ -1,0 +1,24 @@
+/* Constants of the Modbus application protocol. */
+#ifndef MOVIFB_SRC_MODBUS_WIRE_H
+#define MOVIFB_SRC_MODBUS_WIRE_H
+
+#include "movifb/modbus/pdu.h"
+
+enum {
+    EXCEPTION_FLAG = 0x80,
+    MAX_WRITE_WORDS = 123,
+    MAX_READ_WRITE_WORDS = 121,
+    MEI_DEVICE_IDENTIFICATION = 14,
+    IDENTITY_HEADER_BYTES = 7,
+    OBJECT_HEADER_BYTES = 2,
+    MORE_FOLLOWS = 0xFF
+};
+
+static inline bool is_count(uint16_t count, unsigned most)
+{
+    return count != 0 && count <= most;
+}
+
+bool movifb_modbus_identity_is_valid(const movifb_modbus_identity *identity);
+
+#endif
