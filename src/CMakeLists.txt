@@ -1,0 +1,18 @@
+# Each folder is one library, made of all its sources.
+function(movifb_folder name)
+    file(GLOB sources CONFIGURE_DEPENDS ${name}/*.c)
+    movifb_library(${name} SOURCES ${sources} LINKS ${ARGN})
+endfunction()
+
+set(protocols modbus movilink)
+
+movifb_folder(core)
+foreach(protocol IN LISTS protocols)
+    movifb_folder(${protocol} movifb::core)
+endforeach()
+list(TRANSFORM protocols PREPEND movifb::)
+movifb_folder(devices ${protocols})
+
+add_library(movifb INTERFACE)
+add_library(movifb::movifb ALIAS movifb)
+target_link_libraries(movifb INTERFACE movifb::devices)
