@@ -1,0 +1,35 @@
+# sim/test_NAME.py becomes the test sim.NAME. It finds each program of the build through the
+# environment, under the program's name in capitals: movifb-sim is $MOVIFB_SIM.
+
+set(MOVIFB_PYTHON /usr/bin/python3 CACHE FILEPATH "The Python that has pytest and the bus masters")
+
+function(list_programs directory)
+    get_directory_property(targets DIRECTORY ${directory} BUILDSYSTEM_TARGETS)
+    foreach(target IN LISTS targets)
+        get_target_property(type ${target} TYPE)
+        get_target_property(name ${target} OUTPUT_NAME)
+        if(NOT name)
+            set(name ${target})
+        endif()
+        if(type STREQUAL EXECUTABLE AND NOT target MATCHES "^test_")
+            string(MAKE_C_IDENTIFIER ${name} name)
+            string(TOUPPER ${name} name)
+            list(APPEND programs "${name}=$<TARGET_FILE:${target}>")
+        endif()
+    endforeach()
+    get_directory_property(children DIRECTORY ${directory} SUBDIRECTORIES)
+    foreach(child IN LISTS children)
+        list_programs(${child})
+    endforeach()
+    set(programs ${programs} PARENT_SCOPE)
+endfunction()
+
+set(programs "")
+list_programs(${PROJECT_SOURCE_DIR})
+
+file(GLOB scripts CONFIGURE_DEPENDS ${CMAKE_CURRENT_LIST_DIR}/test_*.py)
+foreach(script IN LISTS scripts)
+    string(REGEX REPLACE "^.*/test_(.*)\\.py$" "sim.\\1" name ${script})
+    add_test(NAME ${name} COMMAND ${MOVIFB_PYTHON} -B -m pytest -q -p no:cacheprovider ${script})
+    set_tests_properties(${name} PROPERTIES ENVIRONMENT "${programs}")
+endforeach()
