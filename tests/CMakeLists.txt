@@ -23,6 +23,9 @@ foreach(source IN LISTS sources)
     add_test(NAME unit.${name} COMMAND ${target})
 endforeach()
 
+set(MOVIFB_PYTHON /usr/bin/python3 CACHE FILEPATH "The Python that has pytest and the bus masters")
+set(MOVIFB_PYTEST ${MOVIFB_PYTHON} -B -m pytest -q -p no:cacheprovider)
+
 # A folder with a build file of its own brings programs or tests that need a host.
 if(MOVIFB_BUILD_EXAMPLES)
     file(GLOB build_files CONFIGURE_DEPENDS */CMakeLists.txt)

@@ -1,8 +1,6 @@
 # sim/test_NAME.py becomes the test sim.NAME. It finds each program of the build through the
 # environment, under the program's name in capitals: movifb-sim is $MOVIFB_SIM.
 
-set(MOVIFB_PYTHON /usr/bin/python3 CACHE FILEPATH "The Python that has pytest and the bus masters")
-
 function(list_programs directory)
     get_directory_property(targets DIRECTORY ${directory} BUILDSYSTEM_TARGETS)
     foreach(target IN LISTS targets)
@@ -30,6 +28,6 @@ list_programs(${PROJECT_SOURCE_DIR})
 file(GLOB scripts CONFIGURE_DEPENDS ${CMAKE_CURRENT_LIST_DIR}/test_*.py)
 foreach(script IN LISTS scripts)
     string(REGEX REPLACE "^.*/test_(.*)\\.py$" "sim.\\1" name ${script})
-    add_test(NAME ${name} COMMAND ${MOVIFB_PYTHON} -B -m pytest -q -p no:cacheprovider ${script})
+    add_test(NAME ${name} COMMAND ${MOVIFB_PYTEST} ${script})
     set_tests_properties(${name} PROPERTIES ENVIRONMENT "${programs}")
 endforeach()
