@@ -1,0 +1,7 @@
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+movifb_library(posix SOURCES ${sources} LINKS movifb::movifb)
+target_include_directories(movifb_posix PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+target_compile_definitions(movifb_posix PRIVATE _GNU_SOURCE)
+if(NOT PROJECT_IS_TOP_LEVEL)
+    set_target_properties(movifb_posix PROPERTIES EXCLUDE_FROM_ALL ON)
+endif()

@@ -1,0 +1,73 @@
+/** @file
+ * @defgroup posix_stream Byte streams
+ * @ingroup posix
+ * TCP clients, a pseudo-terminal or a serial port, for a bus adapter to run on. Nothing blocks: a
+ * peer that stops reading is no longer read from, and delays no other.
+ * @{ */
+#ifndef MOVIFB_POSIX_STREAM_H
+#define MOVIFB_POSIX_STREAM_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "movifb/posix/loop.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/** The most peers of one stream. */
+#define MOVIFB_POSIX_PEERS 32
+
+/** Sees the bytes of a stream, for a trace. `outgoing` ones go to the peer. A `count` of 0 tells
+ * that a new peer has taken this number. */
+typedef void movifb_posix_tap(void *user, uint8_t peer, bool outgoing, const uint8_t *bytes,
+                              size_t count);
+
+struct movifb_posix_stream;
+struct movifb_posix_protocol;
+
+/** One peer of a stream. */
+typedef struct movifb_posix_peer {
+    /** @privatesection */
+    struct movifb_posix_stream *stream;
+    movifb_posix_watch watch;
+    uint16_t input_start, input_end, output_length;
+    uint8_t input[512];
+    uint8_t output[2048];
+} movifb_posix_peer;
+
+/** A stream. An adapter's init prepares it; then open it in one of the three ways below. */
+typedef struct movifb_posix_stream {
+    movifb_posix_tap *tap; /**< Optional; set it after the adapter's init. */
+    void *tap_user;        /**< Passed to the tap. */
+    uint16_t tcp_port;     /**< The port that it listens on. */
+    int error; /**< Not 0 once the terminal has failed for good, as when it is unplugged. */
+
+    /** @privatesection */
+    const struct movifb_posix_protocol *protocol;
+    void *adapter;
+    movifb_posix_watch listener;
+    int pty_far_end;
+    bool is_terminal;
+    movifb_posix_peer peers[MOVIFB_POSIX_PEERS];
+} movifb_posix_stream;
+
+/** Listens for TCP clients on a host name or address. Port 0 picks a free one. A host that cannot
+ * be resolved gives `EADDRNOTAVAIL`. */
+int movifb_posix_listen(movifb_posix_stream *stream, movifb_posix_loop *loop, const char *host,
+                        uint16_t port);
+
+/** Makes a pseudo-terminal, and a symbolic link to it. Only a link is ever replaced. */
+int movifb_posix_open_pty(movifb_posix_stream *stream, movifb_posix_loop *loop, const char *link);
+
+/** Closes every descriptor of the stream. It stays in its loop, and is not opened again. */
+void movifb_posix_close(movifb_posix_stream *stream);
+
+#ifdef __cplusplus
+}
+#endif
+
+/** @} */
+
+#endif

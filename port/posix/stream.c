@@ -1,0 +1,227 @@
+#include "protocol.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+int movifb_fd_prepare(int fd)
+{
+    int flags = fcntl(fd, F_GETFL);
+    if (flags < 0 || fcntl(fd, F_SETFL, flags | O_NONBLOCK) < 0 ||
+        fcntl(fd, F_SETFD, FD_CLOEXEC) < 0) {
+        return errno;
+    }
+    return 0;
+}
+
+int movifb_fd_abandon(int fd)
+{
+    int error = errno;
+    close(fd);
+    return error;
+}
+
+static uint8_t number_of(const movifb_posix_peer *peer)
+{
+    return (uint8_t)(peer - peer->stream->peers);
+}
+
+static void tap(const movifb_posix_peer *peer, bool outgoing, const uint8_t *bytes, size_t count)
+{
+    const movifb_posix_stream *stream = peer->stream;
+    if (stream->tap != NULL) {
+        stream->tap(stream->tap_user, number_of(peer), outgoing, bytes, count);
+    }
+}
+
+static void close_once(int *fd)
+{
+    if (*fd >= 0) {
+        close(*fd);
+        *fd = -1;
+    }
+}
+
+void movifb_stream_drop(movifb_posix_stream *stream, uint8_t peer)
+{
+    close_once(&stream->peers[peer].watch.fd);
+}
+
+static void lose(movifb_posix_peer *peer, int error)
+{
+    movifb_posix_stream *stream = peer->stream;
+    if (stream->is_terminal) {
+        stream->error = error;
+    }
+    close_once(&peer->watch.fd);
+    stream->protocol->on_close(stream->adapter, number_of(peer));
+}
+
+static bool would_block(void)
+{
+    return errno == EAGAIN || errno == EINTR;
+}
+
+static bool flush(movifb_posix_peer *peer)
+{
+    int fd = peer->watch.fd;
+    ssize_t sent = peer->stream->is_terminal
+                       ? write(fd, peer->output, peer->output_length)
+                       : send(fd, peer->output, peer->output_length, MSG_NOSIGNAL);
+    if (sent < 0) {
+        return would_block();
+    }
+    peer->output_length = (uint16_t)(peer->output_length - sent);
+    memmove(peer->output, peer->output + sent, peer->output_length);
+    return true;
+}
+
+bool movifb_stream_has_room(const movifb_posix_stream *stream, uint8_t peer, size_t count)
+{
+    return count <= sizeof stream->peers[peer].output - stream->peers[peer].output_length;
+}
+
+bool movifb_stream_write(movifb_posix_stream *stream, uint8_t peer, const uint8_t *bytes,
+                         size_t count)
+{
+    movifb_posix_peer *to = &stream->peers[peer];
+    if (to->watch.fd < 0) {
+        return true;
+    }
+    if (!movifb_stream_has_room(stream, peer, count)) {
+        return false;
+    }
+    tap(to, true, bytes, count);
+    memcpy(to->output + to->output_length, bytes, count);
+    to->output_length = (uint16_t)(to->output_length + count);
+    /* A failure shows again at the next wait, outside the stack's call. */
+    flush(to);
+    return true;
+}
+
+static size_t offer_input(movifb_posix_peer *peer)
+{
+    movifb_posix_stream *stream = peer->stream;
+    size_t taken = stream->protocol->on_bytes(stream->adapter, number_of(peer),
+                                              peer->input + peer->input_start,
+                                              (size_t)(peer->input_end - peer->input_start));
+    peer->input_start = (uint16_t)(peer->input_start + taken);
+    return taken;
+}
+
+static bool holds_input(const movifb_posix_peer *peer)
+{
+    return peer->input_start != peer->input_end;
+}
+
+static short prepare_peer(void *user, uint32_t *idle_us)
+{
+    movifb_posix_peer *peer = user;
+    if (peer->watch.fd >= 0 && holds_input(peer) && offer_input(peer) != 0) {
+        *idle_us = 0;
+    }
+    if (peer->output_length != 0) {
+        return POLLOUT;
+    }
+    return holds_input(peer) ? 0 : POLLIN;
+}
+
+static void on_peer_ready(void *user, short events)
+{
+    (void)events;
+    movifb_posix_peer *peer = user;
+    if (peer->output_length != 0) {
+        if (!flush(peer)) {
+            lose(peer, errno);
+        }
+        return;
+    }
+    if (holds_input(peer)) {
+        return;
+    }
+    ssize_t count = read(peer->watch.fd, peer->input, sizeof peer->input);
+    if (count <= 0) {
+        if (count == 0 || !would_block()) {
+            lose(peer, count == 0 ? EIO : errno);
+        }
+        return;
+    }
+    if (peer->stream->pty_far_end >= 0) {
+        movifb_pty_rearm(peer->stream->pty_far_end);
+    }
+    peer->input_start = 0;
+    peer->input_end = (uint16_t)count;
+    tap(peer, false, peer->input, (size_t)count);
+    offer_input(peer);
+}
+
+static short prepare_stream(void *user, uint32_t *idle_us)
+{
+    movifb_posix_stream *stream = user;
+    if (stream->protocol->prepare != NULL) {
+        stream->protocol->prepare(stream->adapter, idle_us);
+    }
+    return POLLIN;
+}
+
+void movifb_stream_init(movifb_posix_stream *stream, const movifb_posix_protocol *protocol,
+                        void *adapter)
+{
+    memset(stream, 0, sizeof *stream);
+    stream->protocol = protocol;
+    stream->adapter = adapter;
+    stream->pty_far_end = -1;
+    stream->listener = (movifb_posix_watch){.fd = -1, .user = stream, .prepare = prepare_stream};
+    for (size_t i = 0; i < MOVIFB_POSIX_PEERS; i++) {
+        movifb_posix_peer *peer = &stream->peers[i];
+        peer->stream = stream;
+        peer->watch = (movifb_posix_watch){
+            .fd = -1, .user = peer, .prepare = prepare_peer, .on_ready = on_peer_ready};
+    }
+}
+
+void movifb_stream_attach(movifb_posix_stream *stream, movifb_posix_loop *loop)
+{
+    /* The listener is served last, so that a peer who has left makes room for the next. */
+    movifb_posix_add(loop, &stream->listener);
+    for (size_t i = MOVIFB_POSIX_PEERS; i > 0; i--) {
+        movifb_posix_add(loop, &stream->peers[i - 1].watch);
+    }
+}
+
+static uint8_t admit(movifb_posix_stream *stream)
+{
+    if (stream->protocol->admit != NULL) {
+        return stream->protocol->admit(stream->adapter);
+    }
+    uint8_t number = 0;
+    while (number < MOVIFB_POSIX_PEERS && stream->peers[number].watch.fd >= 0) {
+        number++;
+    }
+    return number;
+}
+
+void movifb_stream_adopt(movifb_posix_stream *stream, int fd)
+{
+    uint8_t number = admit(stream);
+    if (number >= MOVIFB_POSIX_PEERS) {
+        close(fd);
+        return;
+    }
+    movifb_posix_peer *peer = &stream->peers[number];
+    peer->watch.fd = fd;
+    peer->input_start = peer->input_end = peer->output_length = 0;
+    tap(peer, false, peer->input, 0);
+}
+
+void movifb_posix_close(movifb_posix_stream *stream)
+{
+    close_once(&stream->listener.fd);
+    close_once(&stream->pty_far_end);
+    for (uint8_t i = 0; i < MOVIFB_POSIX_PEERS; i++) {
+        movifb_stream_drop(stream, i);
+    }
+}
