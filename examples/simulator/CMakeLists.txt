@@ -1,0 +1,7 @@
+file(GLOB sources CONFIGURE_DEPENDS *.c buses/*.c devices/*.c drives/*.c)
+add_executable(movifb-sim ${sources})
+target_include_directories(movifb-sim PRIVATE .)
+target_compile_definitions(movifb-sim PRIVATE _GNU_SOURCE SIM_VERSION="${PROJECT_VERSION}")
+target_link_libraries(movifb-sim PRIVATE movifb::posix m)
+set_target_properties(movifb-sim PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+movifb_strict(movifb-sim)

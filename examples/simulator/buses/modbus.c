@@ -1,0 +1,196 @@
+#include "modbus.h"
+
+#include <movifb/posix/modbus.h>
+#include <string.h>
+
+#include "pcap.h"
+#include "pcap_tcp.h"
+#include "trace.h"
+#include "transport.h"
+
+enum {
+    /* Captures use the standard port, so that Wireshark knows the protocol. */
+    MODBUS_PORT = 502
+};
+
+static movifb_posix_modbus adapter;
+static const movifb_modbus_server *server;
+
+static struct client {
+    pcap_flow flow;
+    uint8_t frame[MOVIFB_MODBUS_MAX_FRAME_BYTES];
+    size_t length;
+    bool is_foreign;
+} clients[MOVIFB_POSIX_PEERS];
+
+static const char *exception_name(unsigned exception)
+{
+    switch (exception) {
+    case MOVIFB_MODBUS_ILLEGAL_FUNCTION:
+        return "illegal function";
+    case MOVIFB_MODBUS_ILLEGAL_ADDRESS:
+        return "illegal data address";
+    case MOVIFB_MODBUS_ILLEGAL_VALUE:
+        return "illegal data value";
+    case MOVIFB_MODBUS_DEVICE_BUSY:
+        return "another client commands";
+    case MOVIFB_MODBUS_NO_PATH:
+        return "the unit id must be 0 or 255";
+    default:
+        return "device failure";
+    }
+}
+
+static void add_words(text *line, const uint16_t *words, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        text_add(line, " %04X", words[i]);
+    }
+}
+
+static void describe_request(text *line, const uint8_t *pdu, size_t length)
+{
+    movifb_modbus_request request;
+    uint16_t words[MOVIFB_MODBUS_MAX_WORDS];
+    if (movifb_modbus_decode_request(&request, words, pdu, length) != MOVIFB_MODBUS_OK) {
+        text_add(line, " not served:");
+        text_add_bytes(line, pdu, length);
+        return;
+    }
+    if (request.function == MOVIFB_MODBUS_IDENTIFY) {
+        text_add(line, " identify, code %u from object %u", request.read_code, request.object);
+    }
+    if (request.read_count != 0) {
+        text_add(line, " read %u at 0x%04X", request.read_count, request.read_address);
+    }
+    if (request.write_count != 0) {
+        text_add(line, " write %u at 0x%04X:", request.write_count, request.write_address);
+        add_words(line, words, request.write_count);
+    }
+}
+
+static void describe_response(text *line, const uint8_t *pdu, size_t length)
+{
+    movifb_modbus_response response;
+    uint16_t words[MOVIFB_MODBUS_MAX_WORDS];
+    if (movifb_modbus_decode_response(&response, words, pdu, length) != MOVIFB_OK) {
+        text_add_bytes(line, pdu, length);
+    } else if (response.exception != 0) {
+        text_add(line, " exception %02X (%s)", response.exception,
+                 exception_name(response.exception));
+    } else if (response.function == MOVIFB_MODBUS_WRITE) {
+        text_add(line, " wrote %u at 0x%04X", response.count, response.address);
+    } else if (response.function == MOVIFB_MODBUS_IDENTIFY) {
+        const uint8_t *object = response.objects;
+        for (unsigned i = 0; i < response.count; i++, object += 2 + object[1]) {
+            text_add(line, " \"%.*s\"", object[1], (const char *)object + 2);
+        }
+    } else {
+        text_add(line, " values:");
+        add_words(line, words, response.count);
+    }
+}
+
+static void record_frame(uint8_t peer, bool outgoing, const uint8_t *frame, size_t length)
+{
+    movifb_mbap header;
+    movifb_mbap_decode(&header, frame);
+    const uint8_t *pdu = frame + MOVIFB_MBAP_BYTES;
+    text line = {0};
+    text_add(&line, "client %u id %u unit %u FC%u", peer, header.transaction, header.unit,
+             pdu[0] & 0x7FU);
+    (outgoing ? describe_response : describe_request)(&line, pdu, header.pdu_length);
+    trace_frame(outgoing, &line);
+    pcap_flow_write(&clients[peer].flow, outgoing, frame, length);
+}
+
+static void collect_request(uint8_t peer, uint8_t byte)
+{
+    struct client *client = &clients[peer];
+    movifb_mbap header;
+    client->frame[client->length++] = byte;
+    if (client->length < MOVIFB_MBAP_BYTES) {
+        return;
+    }
+    if (movifb_mbap_decode(&header, client->frame) != MOVIFB_OK) {
+        text line = {0};
+        text_add(&line, "client %u not Modbus/TCP:", peer);
+        text_add_bytes(&line, client->frame, client->length);
+        trace_frame(false, &line);
+        client->is_foreign = true;
+    } else if (client->length == (size_t)MOVIFB_MBAP_BYTES + header.pdu_length) {
+        record_frame(peer, false, client->frame, client->length);
+        client->length = 0;
+    }
+}
+
+/* Many masters default to unit 1, and their users would only see an exception. */
+static void explain_unit_once(const uint8_t *reply)
+{
+    static bool explained;
+    if (!explained && reply[MOVIFB_MBAP_BYTES] > 0x7F &&
+        reply[MOVIFB_MBAP_BYTES + 1] == MOVIFB_MODBUS_NO_PATH) {
+        log_event("refused unit id %u: expected 0 or 255, or start with --any-unit",
+                  reply[MOVIFB_MBAP_BYTES - 1]);
+        explained = true;
+    }
+}
+
+static void tap(void *user, uint8_t peer, bool outgoing, const uint8_t *bytes, size_t count)
+{
+    (void)user;
+    struct client *client = &clients[peer];
+    if (count == 0) {
+        *client = (struct client){0};
+        pcap_flow_start(&client->flow, MODBUS_PORT);
+        return;
+    }
+    if (outgoing) {
+        explain_unit_once(bytes);
+    }
+    if (!trace_is_wanted() && !pcap_is_open()) {
+        return;
+    }
+    if (outgoing) {
+        record_frame(peer, true, bytes, count);
+    }
+    for (size_t i = 0; !outgoing && i < count && !client->is_foreign; i++) {
+        collect_request(peer, bytes[i]);
+    }
+}
+
+const movifb_port *modbus_bus_port(movifb_modbus_server *served)
+{
+    server = served;
+    movifb_posix_modbus_init(&adapter, served);
+    adapter.stream.tap = tap;
+    return &adapter.port;
+}
+
+void modbus_bus_explain(void)
+{
+    static movifb_modbus_counters told;
+    const movifb_modbus_counters *counters = &server->counters;
+    if (counters->bad_headers != told.bad_headers) {
+        log_event("closed a connection: expected a Modbus/TCP header, with protocol id 0 and a "
+                  "length from 2 to 254");
+    }
+    if (counters->refusals != told.refusals) {
+        log_event("refused a connection: all are taken, and none has been silent for 10 s");
+    }
+    if (counters->evictions != told.evictions) {
+        log_event("closed the longest-silent connection to make room for a new one");
+    }
+    told = *counters;
+}
+
+static bool open_bus(const sim_options *options, movifb_posix_loop *loop, text *place)
+{
+    return transport_open(&adapter.stream, options, loop, place) &&
+           pcap_open(options->pcap, LINK_TYPE_RAW_IP);
+}
+
+const sim_bus modbus_bus = {.name = "Modbus/TCP",
+                            .tcp_port = 1502,
+                            .options = OPTION_PCAP | OPTION_ANY_UNIT,
+                            .open = open_bus};

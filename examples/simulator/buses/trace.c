@@ -1,0 +1,37 @@
+#include "trace.h"
+
+#include <time.h>
+
+static bool printing;
+
+void trace_enable(bool to_stderr)
+{
+    printing = to_stderr;
+}
+
+bool trace_is_wanted(void)
+{
+    return printing;
+}
+
+void trace_frame(bool outgoing, const text *decoded)
+{
+    if (!printing) {
+        return;
+    }
+    struct timespec now;
+    struct tm local;
+    clock_gettime(CLOCK_REALTIME, &now);
+    localtime_r(&now.tv_sec, &local);
+    text line = {0};
+    text_add(&line, "%02d:%02d:%02d.%03ld %s %s", local.tm_hour, local.tm_min, local.tm_sec,
+             now.tv_nsec / 1000000, outgoing ? "tx" : "rx", decoded->chars);
+    log_line(line.chars);
+}
+
+void text_add_bytes(text *line, const uint8_t *bytes, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        text_add(line, " %02X", bytes[i]);
+    }
+}

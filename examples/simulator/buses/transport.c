@@ -1,0 +1,70 @@
+#include "transport.h"
+
+#include <string.h>
+#include <unistd.h>
+
+static struct watched {
+    const int *error;
+    const char *name;
+} watched[2]; /* the fieldbus and the SBus */
+static size_t watched_count;
+static const char *pty_link;
+
+void text_add_endpoint(text *line, const char *host, uint16_t port)
+{
+    bool is_ipv6 = strchr(host, ':') != NULL;
+    text_add(line, "%s%s%s:%u", is_ipv6 ? "[" : "", host, is_ipv6 ? "]" : "", port);
+}
+
+static bool open_pty(movifb_posix_stream *stream, const char *link, movifb_posix_loop *loop,
+                     text *place)
+{
+    int error = movifb_posix_open_pty(stream, loop, link);
+    if (error != 0) {
+        log_event("cannot link a pseudo-terminal at %s: %s", link, strerror(error));
+        return false;
+    }
+    pty_link = link;
+    transport_watch(&stream->error, link);
+    text_add(place, "pty://%s", link);
+    return true;
+}
+
+bool transport_open(movifb_posix_stream *stream, const sim_options *options,
+                    movifb_posix_loop *loop, text *place)
+{
+    if (options->pty != NULL) {
+        return open_pty(stream, options->pty, loop, place);
+    }
+    const endpoint *wanted = &options->listen;
+    int error = movifb_posix_listen(stream, loop, wanted->host, wanted->port);
+    text_add(place, "tcp://");
+    text_add_endpoint(place, wanted->host, error == 0 ? stream->tcp_port : wanted->port);
+    if (error != 0) {
+        log_event("cannot listen on %s: %s", place->chars, strerror(error));
+    }
+    return error == 0;
+}
+
+void transport_watch(const int *error, const char *name)
+{
+    watched[watched_count++] = (struct watched){.error = error, .name = name};
+}
+
+bool transport_is_healthy(void)
+{
+    for (size_t i = 0; i < watched_count; i++) {
+        if (*watched[i].error != 0) {
+            log_event("%s has failed: %s", watched[i].name, strerror(*watched[i].error));
+            return false;
+        }
+    }
+    return true;
+}
+
+void transport_close(void)
+{
+    if (pty_link != NULL) {
+        unlink(pty_link);
+    }
+}

@@ -1,0 +1,22 @@
+/* Opens a bus adapter's stream as the command line says. */
+#ifndef MOVIFB_SIM_BUSES_TRANSPORT_H
+#define MOVIFB_SIM_BUSES_TRANSPORT_H
+
+#include "device.h"
+
+/* TCP, or a pseudo-terminal. Names it in `place`, or logs why not. */
+bool transport_open(movifb_posix_stream *stream, const sim_options *options,
+                    movifb_posix_loop *loop, text *place);
+
+/* From now on, an errno value in *error means that `name` has failed for good. */
+void transport_watch(const int *error, const char *name);
+
+/* Logs a failure. */
+bool transport_is_healthy(void);
+
+void transport_close(void);
+
+/* Adds HOST:PORT as a URL spells it. */
+void text_add_endpoint(text *line, const char *host, uint16_t port);
+
+#endif

@@ -1,0 +1,14 @@
+#include "device.h"
+
+#include <stdlib.h>
+
+const sim_device *const sim_devices[] = {&sim_dfe11b, NULL};
+
+int status_of_init(movifb_result result)
+{
+    if (result != MOVIFB_OK) {
+        log_event("the device refuses its configuration: %s", movifb_result_text(result));
+        return EXIT_FAILURE;
+    }
+    return EXIT_SUCCESS;
+}

@@ -1,0 +1,61 @@
+/* What the simulator needs of a device and of its bus. There is one of each in a process. */
+#ifndef MOVIFB_SIM_DEVICE_H
+#define MOVIFB_SIM_DEVICE_H
+
+#include <movifb/posix/stream.h>
+
+#include "log.h"
+#include "options.h"
+
+typedef struct sim_bus {
+    const char *name;
+    const char *description_format; /* "gsd", "eds" or NULL */
+    uint16_t tcp_port;
+    unsigned options;
+    /* Opens the transport and names it in `place`, or logs why not. */
+    bool (*open)(const sim_options *options, movifb_posix_loop *loop, text *place);
+} sim_bus;
+
+typedef enum command_kind {
+    COMMAND_FAULT,
+    COMMAND_RESET,
+    COMMAND_OFFLINE,
+    COMMAND_ONLINE,
+    COMMAND_AUTOSETUP
+} command_kind;
+
+typedef struct sim_command {
+    command_kind kind;
+    uint8_t fault;
+    uint8_t address; /* on the SBus; 0 for the device itself */
+} sim_command;
+
+typedef struct sim_device {
+    const char *name, *title;
+    const sim_bus *bus;
+    unsigned options;
+    uint8_t lowest_address, highest_address, default_address;
+    bool is_gateway; /* only then may a command name an address, or be more than fault and reset */
+    const movifb_drive *parameters; /* as the bus sees them */
+    /* Returns the exit status: 0, or another after logging why. */
+    int (*init)(const sim_options *options, movifb_posix_loop *loop);
+    uint32_t (*poll)(void);
+    /* Returns NULL, or why not. */
+    const char *(*run)(const sim_command *command);
+    /* Optional: true while starting or a command is still under way. */
+    bool (*is_busy)(void);
+    /* Optional: the settings of the command line have been applied. */
+    void (*on_started)(void);
+    /* Prints the GSD or EDS file, if the bus has one. */
+    void (*print_description)(void);
+} sim_device;
+
+/* Ends with NULL. */
+extern const sim_device *const sim_devices[];
+
+extern const sim_device sim_dfe11b;
+
+/* The exit status for the result of a device's init, which is logged if it is a failure. */
+int status_of_init(movifb_result result);
+
+#endif

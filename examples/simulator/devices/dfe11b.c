@@ -1,0 +1,60 @@
+#include <movifb/devices/dfe11b.h>
+#include <stdlib.h>
+
+#include "buses/modbus.h"
+#include "drives/movidrive.h"
+
+enum {
+    BUS_TYPE_ETHERNET = 7,
+    LINK_RATE = 100000000
+};
+
+static movifb_dfe11b card;
+static movidrive unit;
+
+static int init(const sim_options *options, movifb_posix_loop *loop)
+{
+    (void)loop;
+    static movifb_dfe11b_config config;
+    if (!movidrive_init(&unit, 0)) {
+        return EXIT_FAILURE;
+    }
+    unit.values.word_count = MOVIFB_DFE11B_WORDS;
+    unit.values.bus_type = BUS_TYPE_ETHERNET;
+    unit.values.bus_rate = LINK_RATE;
+    config = (movifb_dfe11b_config){
+        .port = modbus_bus_port(&card.slave.server),
+        .drive = &unit.drive,
+        .any_unit = (options->given & OPTION_ANY_UNIT) != 0,
+    };
+    return status_of_init(movifb_dfe11b_init(&card, &config));
+}
+
+static void on_started(void)
+{
+    unit.is_starting = false;
+}
+
+static uint32_t poll_card(void)
+{
+    movidrive_update(&unit);
+    modbus_bus_explain();
+    return motor_idle_us(&unit.shaft, movifb_dfe11b_poll(&card));
+}
+
+static const char *run(const sim_command *command)
+{
+    movidrive_run(&unit, command);
+    return NULL;
+}
+
+const sim_device sim_dfe11b = {
+    .name = "dfe11b",
+    .title = "SEW MOVIDRIVE with DFE11B, on Modbus/TCP",
+    .bus = &modbus_bus,
+    .parameters = &unit.drive,
+    .init = init,
+    .on_started = on_started,
+    .poll = poll_card,
+    .run = run,
+};

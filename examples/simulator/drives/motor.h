@@ -1,0 +1,39 @@
+/* The motor that every virtual drive turns. */
+#ifndef MOVIFB_SIM_DRIVES_MOTOR_H
+#define MOVIFB_SIM_DRIVES_MOTOR_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+/* What the inverter does with it. Slopes are in rpm a second; INFINITY is a step. */
+typedef struct motor_command {
+    bool powered; /* without power it coasts */
+    double target_rpm, limit_rpm;
+    double speeding_up, slowing_down;
+} motor_command;
+
+typedef struct motor {
+    motor_command command;
+    double speed_rpm;
+    uint32_t updated_us;
+} motor;
+
+/* Moves the motor on to the present under its command. */
+void motor_advance(motor *shaft);
+
+/* The speed that the command leads to. */
+double motor_goal_rpm(const motor *shaft);
+
+/* The current as a share of the rated one. */
+double motor_load(const motor *shaft);
+
+/* How long the speed may go unsampled, at most `idle_us`. */
+uint32_t motor_idle_us(const motor *shaft, uint32_t idle_us);
+
+/* The slope that covers `rpm` in `seconds`. */
+double slope_of(double rpm, double seconds);
+
+/* The nearest signed 16-bit value, as a process word. */
+uint16_t signed_word(double value);
+
+#endif

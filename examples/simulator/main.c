@@ -1,0 +1,167 @@
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "buses/pcap.h"
+#include "buses/trace.h"
+#include "buses/transport.h"
+#include "console.h"
+#include "device.h"
+#include "state.h"
+
+static sim_options options;
+static movifb_posix_loop loop;
+static int signal_pipe[2];
+static bool stopping;
+
+static void on_signal(int number)
+{
+    (void)number;
+    int saved = errno;
+    ssize_t ignored = write(signal_pipe[1], "", 1);
+    (void)ignored;
+    errno = saved;
+}
+
+static void on_signal_pipe(void *user, short events)
+{
+    (void)user, (void)events;
+    stopping = true;
+}
+
+static bool catch_signals(void)
+{
+    static movifb_posix_watch watch = {.on_ready = on_signal_pipe};
+    if (pipe2(signal_pipe, O_CLOEXEC | O_NONBLOCK) != 0) {
+        log_event("cannot make a pipe: %s", strerror(errno));
+        return false;
+    }
+    watch.fd = signal_pipe[0];
+    movifb_posix_add(&loop, &watch);
+    struct sigaction action = {.sa_handler = on_signal};
+    sigaction(SIGINT, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
+    /* Each of these then fails the one call that caused it. */
+    action.sa_handler = SIG_IGN;
+    sigaction(SIGPIPE, &action, NULL);
+    sigaction(SIGTTIN, &action, NULL);
+    sigaction(SIGXFSZ, &action, NULL);
+    return true;
+}
+
+/* A closed stdin or stdout must not hand its number to a socket or to the state file. */
+static void fill_standard_descriptors(void)
+{
+    int fd = open("/dev/null", O_RDWR);
+    while (fd >= 0 && fd <= STDERR_FILENO) {
+        fd = open("/dev/null", O_RDWR);
+    }
+    close(fd);
+}
+
+static bool wait_for(uint32_t idle_us)
+{
+    int error = movifb_posix_wait(&loop, idle_us);
+    if (error != 0) {
+        log_event("cannot wait for events: %s", strerror(error));
+    }
+    return error == 0 && transport_is_healthy();
+}
+
+static movifb_result apply_setting(const setting *wanted)
+{
+    static movifb_job job;
+    const sim_device *device = options.device;
+    movifb_result result =
+        write_number(device->parameters, &job, wanted->key, wanted->value, MOVIFB_WRITE_VOLATILE);
+    while (result == MOVIFB_PENDING) {
+        uint32_t idle_us = device->poll();
+        result = movifb_job_poll(&job, movifb_posix_now_us(NULL), &idle_us);
+        if (result == MOVIFB_PENDING && !wait_for(idle_us)) {
+            return MOVIFB_ERR_INTERNAL;
+        }
+    }
+    return result;
+}
+
+static int start_device(void)
+{
+    const sim_device *device = options.device;
+    if (options.state != NULL && !state_open(options.state)) {
+        return EXIT_FAILURE;
+    }
+    int status = device->init(&options, &loop);
+    for (size_t i = 0; status == EXIT_SUCCESS && i < options.setting_count; i++) {
+        const setting *wanted = &options.settings[i];
+        movifb_result result = apply_setting(wanted);
+        if (result != MOVIFB_OK) {
+            log_event("--set %s=%lld: %s", key_text(wanted->key), (long long)wanted->value,
+                      movifb_result_text(result));
+            status = EXIT_USAGE;
+        }
+    }
+    if (status == EXIT_SUCCESS && device->on_started != NULL) {
+        device->on_started();
+    }
+    return status;
+}
+
+static int print_description(void)
+{
+    options.device->poll();
+    options.device->print_description();
+    if (fflush(stdout) != 0 || ferror(stdout)) {
+        log_event("cannot write to standard output: %s", strerror(errno));
+        return EXIT_FAILURE;
+    }
+    return EXIT_SUCCESS;
+}
+
+static bool finish_starting(void)
+{
+    const sim_device *device = options.device;
+    for (;;) {
+        uint32_t idle_us = device->poll();
+        if (stopping || device->is_busy == NULL || !device->is_busy()) {
+            return true;
+        }
+        if (!wait_for(idle_us)) {
+            return false;
+        }
+    }
+}
+
+static int run(void)
+{
+    const sim_device *device = options.device;
+    text place = {0};
+    trace_enable((options.given & OPTION_TRACE) != 0);
+    if (!finish_starting() || !device->bus->open(&options, &loop, &place)) {
+        return EXIT_FAILURE;
+    }
+    console_open(device, &loop);
+    printf("ready %s\n", place.chars);
+    (void)fflush(stdout);
+    while (!stopping) {
+        if (!wait_for(device->poll())) {
+            return EXIT_FAILURE;
+        }
+    }
+    return EXIT_SUCCESS;
+}
+
+int main(int argc, char **argv)
+{
+    fill_standard_descriptors();
+    options_parse(&options, argc, argv);
+    int status = catch_signals() ? start_device() : EXIT_FAILURE;
+    if (status == EXIT_SUCCESS) {
+        status = options.prints_description ? print_description() : run();
+    }
+    transport_close();
+    return pcap_close() ? status : EXIT_FAILURE;
+}

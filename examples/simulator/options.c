@@ -1,0 +1,260 @@
+#include "options.h"
+
+#include <getopt.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "device.h"
+#include "log.h"
+
+static const char usage[] =
+    "Usage: movifb-sim DEVICE [options]      run a virtual drive\n"
+    "       movifb-sim gsd DEVICE [options]  print its GSD file\n"
+    "       movifb-sim eds DEVICE [options]  print its EDS file\n"
+    "\n"
+    "Options:\n"
+    "  --listen [HOST:]PORT     TCP, the default: 1502 Modbus, 1503 PROFIBUS, 1504 slcan;\n"
+    "                           the host is 127.0.0.1, and port 0 picks a free one\n"
+    "  --pty LINK               a pseudo-terminal, linked there (PROFIBUS, slcan)\n"
+    "  --serial DEV             an RS-485 port (PROFIBUS)\n"
+    "  --baud N                 its rate in bit/s; without it, the rate is searched\n"
+    "  --can IFACE              SocketCAN\n"
+    "  --sbus IFACE             real drives behind the gateway, on SocketCAN\n"
+    "  --address N              the PROFIBUS address or CANopen node id\n"
+    "  --ident N                another PROFIBUS ident number\n"
+    "  --pd N                   the gateway's process words, 0 to 24 (12)\n"
+    "  --drives A,B,...         the SBus addresses that have a virtual drive (1,2,3,4)\n"
+    "  --any-unit               serve every Modbus unit id, not just 0 and 255\n"
+    "  --set INDEX[.SUB]=VALUE  set a parameter at start, without storing it; may repeat\n"
+    "  --state FILE             keep non-volatile parameters there\n"
+    "  --trace                  one decoded line for each frame, on stderr\n"
+    "  --pcap FILE              a capture for Wireshark (Modbus, CAN)\n"
+    "  --help, --version\n"
+    "\n"
+    "Standard input is a console: type help.\n"
+    "\n"
+    "Devices:\n";
+
+enum {
+    FIRST_OPTION_CODE = 256 /* above getopt's own */
+};
+
+#define CODE(bit) ((bit)*FIRST_OPTION_CODE)
+
+static const struct option long_options[] = {
+    {"listen", required_argument, NULL, CODE(OPTION_LISTEN)},
+    {"pty", required_argument, NULL, CODE(OPTION_PTY)},
+    {"serial", required_argument, NULL, CODE(OPTION_SERIAL)},
+    {"baud", required_argument, NULL, CODE(OPTION_BAUD)},
+    {"can", required_argument, NULL, CODE(OPTION_CAN)},
+    {"sbus", required_argument, NULL, CODE(OPTION_SBUS)},
+    {"address", required_argument, NULL, CODE(OPTION_ADDRESS)},
+    {"ident", required_argument, NULL, CODE(OPTION_IDENT)},
+    {"pd", required_argument, NULL, CODE(OPTION_PD)},
+    {"drives", required_argument, NULL, CODE(OPTION_DRIVES)},
+    {"set", required_argument, NULL, CODE(OPTION_SET)},
+    {"state", required_argument, NULL, CODE(OPTION_STATE)},
+    {"trace", no_argument, NULL, CODE(OPTION_TRACE)},
+    {"pcap", required_argument, NULL, CODE(OPTION_PCAP)},
+    {"any-unit", no_argument, NULL, CODE(OPTION_ANY_UNIT)},
+    {"help", no_argument, NULL, 'h'},
+    {"version", no_argument, NULL, 'V'},
+    {0},
+};
+
+#define REFUSE(...) (log_event(__VA_ARGS__), log_line("Try 'movifb-sim --help'."), exit(EXIT_USAGE))
+
+static void print_help(void)
+{
+    printf("%s", usage);
+    for (const sim_device *const *device = sim_devices; *device != NULL; device++) {
+        printf("  %-7s %s\n", (*device)->name, (*device)->title);
+    }
+}
+
+static int64_t number_within(const char *name, const char *argument, int64_t minimum,
+                             int64_t maximum)
+{
+    int64_t number = 0;
+    if (!parse_number(argument, minimum, maximum, &number)) {
+        REFUSE("--%s '%s': expected a number from %lld to %lld", name, argument, (long long)minimum,
+               (long long)maximum);
+    }
+    return number;
+}
+
+static void read_endpoint(endpoint *place, const char *name, const char *argument)
+{
+    const char *colon = strrchr(argument, ':');
+    int64_t port = 0;
+    if (!parse_number(colon != NULL ? colon + 1 : argument, 0, UINT16_MAX, &port)) {
+        REFUSE("--%s '%s': expected [HOST:]PORT, with a port from 0 to 65535", name, argument);
+    }
+    place->port = (uint16_t)port;
+    if (colon != NULL && colon != argument) {
+        int brackets = argument[0] == '[' && colon[-1] == ']';
+        (void)snprintf(place->host, sizeof place->host, "%.*s",
+                       (int)(colon - argument) - 2 * brackets, argument + brackets);
+    }
+}
+
+static void read_drives(sim_options *options, char *list)
+{
+    options->drive_count = 0;
+    for (char *item = strsep(&list, ","); item != NULL; item = strsep(&list, ",")) {
+        uint8_t address = (uint8_t)number_within("drives", trim(item), 1, 63);
+        if (memchr(options->drives, address, options->drive_count) != NULL) {
+            REFUSE("--drives: address %u is given twice", address);
+        }
+        if (options->drive_count == MAX_DRIVES) {
+            REFUSE("--drives: the gateway takes at most %d drives", MAX_DRIVES);
+        }
+        options->drives[options->drive_count++] = address;
+    }
+}
+
+static void read_setting(sim_options *options, const char *argument)
+{
+    if (options->setting_count == MAX_SETTINGS) {
+        REFUSE("--set: at most %d are taken", MAX_SETTINGS);
+    }
+    setting *next = &options->settings[options->setting_count++];
+    text copy = {0};
+    text_add(&copy, "%s", argument);
+    const char *problem = parse_assignment(copy.chars, &next->key, &next->value);
+    if (problem != NULL) {
+        REFUSE("--set '%s': %s", argument, problem);
+    }
+}
+
+static void read_option(sim_options *options, option_bit bit, const char *name, char *argument)
+{
+    const sim_device *device = options->device;
+    switch (bit) {
+    case OPTION_LISTEN:
+        read_endpoint(&options->listen, name, argument);
+        break;
+    case OPTION_PTY:
+        options->pty = argument;
+        break;
+    case OPTION_SERIAL:
+        options->serial = argument;
+        break;
+    case OPTION_BAUD:
+        options->baud = (uint32_t)number_within(name, argument, 9600, 12000000);
+        break;
+    case OPTION_CAN:
+        options->can = argument;
+        break;
+    case OPTION_SBUS:
+        options->sbus = argument;
+        break;
+    case OPTION_ADDRESS:
+        options->address =
+            (uint8_t)number_within(name, argument, device->lowest_address, device->highest_address);
+        break;
+    case OPTION_IDENT:
+        options->ident = (uint16_t)number_within(name, argument, 1, UINT16_MAX);
+        break;
+    case OPTION_PD:
+        options->process_words = (uint8_t)number_within(name, argument, 0, UINT8_MAX);
+        break;
+    case OPTION_DRIVES:
+        read_drives(options, argument);
+        break;
+    case OPTION_SET:
+        read_setting(options, argument);
+        break;
+    case OPTION_STATE:
+        options->state = argument;
+        break;
+    case OPTION_PCAP:
+        options->pcap = argument;
+        break;
+    default:
+        break;
+    }
+}
+
+/* The first pass, which leaves the words that are no options at the end of argv. */
+static void check_spelling(int argc, char **argv)
+{
+    opterr = 0;
+    for (int code = 0; code != -1; code = getopt_long(argc, argv, ":h", long_options, NULL)) {
+        if (code == 'h') {
+            print_help();
+            exit(EXIT_SUCCESS);
+        } else if (code == 'V') {
+            printf("movifb-sim %s\n", SIM_VERSION);
+            exit(EXIT_SUCCESS);
+        } else if (code == ':') {
+            REFUSE("%s needs a value", argv[optind - 1]);
+        } else if (code == '?' && optopt > 0 && optopt < FIRST_OPTION_CODE) {
+            REFUSE("unknown option '-%c'", optopt);
+        } else if (code == '?') {
+            REFUSE("unknown option '%s'", argv[optind - 1]);
+        }
+    }
+}
+
+static void read_device(sim_options *options, char **words)
+{
+    const char *format = NULL;
+    if (*words != NULL && (strcmp(*words, "gsd") == 0 || strcmp(*words, "eds") == 0)) {
+        format = *words++;
+    }
+    text names = {0};
+    for (const sim_device *const *device = sim_devices; *device != NULL; device++) {
+        text_add(&names, " %s", (*device)->name);
+        if (*words != NULL && strcasecmp(*words, (*device)->name) == 0) {
+            options->device = *device;
+        }
+    }
+    if (*words == NULL) {
+        REFUSE("name a device:%s", names.chars);
+    }
+    if (options->device == NULL) {
+        REFUSE("unknown device '%s'; there are:%s", *words, names.chars);
+    }
+    if (words[1] != NULL) {
+        REFUSE("unexpected argument '%s'", words[1]);
+    }
+    const char *own_format = options->device->bus->description_format;
+    if (format != NULL && (own_format == NULL || strcmp(format, own_format) != 0)) {
+        REFUSE("%s has no %s file: it is a %s device", *words, format, options->device->bus->name);
+    }
+    options->prints_description = format != NULL;
+}
+
+void options_parse(sim_options *options, int argc, char **argv)
+{
+    check_spelling(argc, argv);
+    *options = (sim_options){
+        .listen.host = "127.0.0.1", .process_words = 12, .drives = {1, 2, 3, 4}, .drive_count = 4};
+    read_device(options, argv + optind);
+    const sim_device *device = options->device;
+    options->listen.port = device->bus->tcp_port;
+    options->address = device->default_address;
+
+    optind = 0;
+    int position = 0;
+    while (getopt_long(argc, argv, ":h", long_options, &position) != -1) {
+        const struct option *option = &long_options[position];
+        unsigned bit = (unsigned)option->val / FIRST_OPTION_CODE;
+        if (!(bit & (OPTIONS_OF_ALL | device->bus->options | device->options))) {
+            REFUSE("--%s does not apply to %s", option->name, device->name);
+        }
+        options->given |= bit;
+        read_option(options, (option_bit)bit, option->name, optarg);
+    }
+    unsigned transports =
+        options->given & (OPTION_LISTEN | OPTION_PTY | OPTION_SERIAL | OPTION_CAN);
+    if (transports & (transports - 1)) {
+        REFUSE("give only one of --listen, --pty, --serial and --can");
+    }
+    if ((options->given & OPTION_SBUS) && (options->given & OPTION_DRIVES)) {
+        REFUSE("--drives makes virtual drives, and --sbus uses real ones: give only one");
+    }
+}

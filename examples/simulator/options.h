@@ -1,0 +1,61 @@
+/* The command line. */
+#ifndef MOVIFB_SIM_OPTIONS_H
+#define MOVIFB_SIM_OPTIONS_H
+
+#include "parse.h"
+
+enum {
+    EXIT_USAGE = 2,
+    MAX_SETTINGS = 256,
+    MAX_DRIVES = 8
+};
+
+/* Bits for the options that were given, and for those that a device takes. */
+typedef enum option_bit {
+    OPTION_LISTEN = 1 << 0,
+    OPTION_PTY = 1 << 1,
+    OPTION_SERIAL = 1 << 2,
+    OPTION_BAUD = 1 << 3,
+    OPTION_CAN = 1 << 4,
+    OPTION_SBUS = 1 << 5,
+    OPTION_ADDRESS = 1 << 6,
+    OPTION_IDENT = 1 << 7,
+    OPTION_PD = 1 << 8,
+    OPTION_DRIVES = 1 << 9,
+    OPTION_SET = 1 << 10,
+    OPTION_STATE = 1 << 11,
+    OPTION_TRACE = 1 << 12,
+    OPTION_PCAP = 1 << 13,
+    OPTION_ANY_UNIT = 1 << 14,
+    OPTIONS_OF_ALL = OPTION_LISTEN | OPTION_SET | OPTION_STATE | OPTION_TRACE
+} option_bit;
+
+typedef struct endpoint {
+    char host[256];
+    uint16_t port;
+} endpoint;
+
+typedef struct setting {
+    param_key key;
+    int64_t value;
+} setting;
+
+typedef struct sim_options {
+    const struct sim_device *device;
+    bool prints_description; /* the GSD or EDS file, in place of running */
+    unsigned given;
+    endpoint listen;
+    const char *pty, *serial, *can, *sbus, *state, *pcap;
+    uint32_t baud;
+    uint8_t address, process_words;
+    uint16_t ident;
+    uint8_t drives[MAX_DRIVES];
+    size_t drive_count;
+    setting settings[MAX_SETTINGS];
+    size_t setting_count;
+} sim_options;
+
+/* Ends the program on bad usage, and after --help or --version. */
+void options_parse(sim_options *options, int argc, char **argv);
+
+#endif

@@ -1,0 +1,241 @@
+#include "state_text.h"
+
+#include <iconv.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#define COMMENT_MARKS "#;"
+
+static const char utf8_mark[] = "\xEF\xBB\xBF";
+
+/* By the byte order mark, or else by the zero half of the first character. */
+static const char *wide_encoding(const unsigned char *bytes, size_t count)
+{
+    if (count < 2) {
+        return NULL;
+    }
+    if ((bytes[0] == 0xFF && bytes[1] == 0xFE) || (bytes[0] != 0 && bytes[1] == 0)) {
+        return "UTF-16LE";
+    }
+    return (bytes[0] == 0xFE && bytes[1] == 0xFF) || (bytes[0] == 0 && bytes[1] != 0) ? "UTF-16BE"
+                                                                                      : NULL;
+}
+
+static bool convert(const char *encoding, char *from, size_t from_count, char *to, size_t *to_count)
+{
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if ((intptr_t)converter == -1) {
+        return false;
+    }
+    size_t room = *to_count;
+    bool converted = iconv(converter, &from, &from_count, &to, &room) != (size_t)-1;
+    iconv_close(converter);
+    *to_count -= room;
+    return converted;
+}
+
+static char *decode(const char *bytes, size_t count, text *problem)
+{
+    /* The original is copied behind the room for its conversion, which needs at most 3 for 2. */
+    size_t length = 2 * count;
+    char *chars = calloc(length + count + 1, 1);
+    if (chars == NULL) {
+        text_add(problem, "there is no memory for it");
+        return NULL;
+    }
+    const char *encoding = wide_encoding((const unsigned char *)bytes, count);
+    bool decoded = true;
+    if (encoding != NULL) {
+        decoded = convert(encoding, memcpy(chars + length, bytes, count), count, chars, &length);
+    } else {
+        length = count;
+        memcpy(chars, bytes, count);
+    }
+    chars[length] = '\0';
+    if (decoded && strlen(chars) == length) {
+        return chars;
+    }
+    size_t line = 1;
+    for (const char *at = strchr(chars, '\n'); at != NULL; at = strchr(at + 1, '\n')) {
+        line++;
+    }
+    text_add(problem, "line %zu: this is not UTF-8 or UTF-16 text", line);
+    free(chars);
+    return NULL;
+}
+
+/* Cuts off the next line, which ends with LF, CRLF or CR. */
+static char *next_line(char **rest)
+{
+    char *line = *rest;
+    char *end = line + strcspn(line, "\r\n");
+    *rest = end + (*end != '\0') + (end[0] == '\r' && end[1] == '\n');
+    *end = '\0';
+    return line;
+}
+
+static const char *read_format(char *chars)
+{
+    char *equals = strchr(chars, '=');
+    int64_t format = 0;
+    if (equals != NULL) {
+        *equals = '\0';
+    }
+    if (equals == NULL || strcasecmp(trim(chars), "format") != 0 ||
+        !parse_number(trim(equals + 1), 1, INT64_MAX, &format)) {
+        return "a state file begins with 'format = 1'";
+    }
+    return format > STATE_FORMAT ? "this format is newer than format 1, which this version reads"
+                                 : NULL;
+}
+
+static bool same_key(param_key one, param_key other)
+{
+    return one.index == other.index && one.subindex == other.subindex;
+}
+
+/* One bit for each key, since a search for each line would be slow in a large file. */
+static bool mark_seen(uint8_t *seen, param_key key)
+{
+    uint8_t *byte = &seen[(size_t)key.index * 32 + key.subindex / 8];
+    uint8_t bit = (uint8_t)(1U << key.subindex % 8);
+    bool was_seen = (*byte & bit) != 0;
+    *byte |= bit;
+    return was_seen;
+}
+
+static const char *read_line(state_line *line, char *chars, bool *has_format, uint8_t *seen)
+{
+    line->chars = strdup(chars);
+    if (line->chars == NULL) {
+        return "there is no memory for it";
+    }
+    chars[strcspn(chars, COMMENT_MARKS)] = '\0';
+    /* Word processors and web pages leave no-break spaces. */
+    for (char *space = strstr(chars, "\xC2\xA0"); space != NULL;
+         space = strstr(space, "\xC2\xA0")) {
+        space[0] = space[1] = ' ';
+    }
+    chars = trim(chars);
+    if (*chars == '\0') {
+        return NULL;
+    }
+    if (!*has_format) {
+        *has_format = true;
+        return read_format(chars);
+    }
+    const char *cause = parse_assignment(chars, &line->key, &line->value);
+    line->has_value = cause == NULL;
+    return cause == NULL && mark_seen(seen, line->key) ? "this parameter is given twice" : cause;
+}
+
+static bool read_lines(state_text *state, char *chars, text *problem)
+{
+    size_t most_lines = 1;
+    for (const char *at = chars; *at != '\0'; at++) {
+        most_lines += *at == '\n' || *at == '\r';
+    }
+    state->lines = calloc(most_lines, sizeof *state->lines);
+    uint8_t *seen = calloc(UINT16_MAX + 1, 32);
+    const char *cause = state->lines == NULL || seen == NULL ? "there is no memory for it" : NULL;
+    bool has_format = false;
+    while (cause == NULL && *chars != '\0') {
+        cause = read_line(&state->lines[state->count++], next_line(&chars), &has_format, seen);
+    }
+    free(seen);
+    if (cause == NULL && !has_format) {
+        cause = "a state file begins with 'format = 1'";
+    }
+    if (cause != NULL) {
+        text_add(problem, "line %zu: %s", state->count != 0 ? state->count : 1, cause);
+    }
+    return cause == NULL;
+}
+
+bool state_text_parse(state_text *state, const char *bytes, size_t count, text *problem)
+{
+    *state = (state_text){0};
+    if (count > MAX_STATE_BYTES) {
+        text_add(problem, "it is larger than 1 MiB");
+        return false;
+    }
+    char *chars = decode(bytes, count, problem);
+    if (chars == NULL) {
+        return false;
+    }
+    size_t mark = strncmp(chars, utf8_mark, strlen(utf8_mark)) == 0 ? strlen(utf8_mark) : 0;
+    bool parsed = read_lines(state, chars + mark, problem);
+    free(chars);
+    if (!parsed) {
+        state_text_free(state);
+    }
+    return parsed;
+}
+
+const state_line *state_text_find(const state_text *state, param_key key)
+{
+    for (size_t i = 0; i < state->count; i++) {
+        if (state->lines[i].has_value && same_key(state->lines[i].key, key)) {
+            return &state->lines[i];
+        }
+    }
+    return NULL;
+}
+
+static void print_change(FILE *out, const state_change *change, const char *comment)
+{
+    if (!change->removes) {
+        (void)fprintf(out, "%s = %lld%s%s\n", key_text(change->key), (long long)change->value,
+                      *comment != '\0' ? " " : "", comment);
+    }
+}
+
+static void print_line(FILE *out, const state_line *line, const state_change *changes,
+                       size_t change_count)
+{
+    for (size_t i = 0; line->has_value && i < change_count; i++) {
+        if (same_key(changes[i].key, line->key)) {
+            print_change(out, &changes[i], line->chars + strcspn(line->chars, COMMENT_MARKS));
+            return;
+        }
+    }
+    (void)fprintf(out, "%s\n", line->chars);
+}
+
+char *state_text_edit(const state_text *state, const state_change *changes, size_t change_count,
+                      size_t *length)
+{
+    char *chars = NULL;
+    FILE *out = open_memstream(&chars, length);
+    if (out == NULL) {
+        return NULL;
+    }
+    if (state->count == 0) {
+        (void)fprintf(out, "format = %d\n", STATE_FORMAT);
+    }
+    for (size_t i = 0; i < state->count; i++) {
+        print_line(out, &state->lines[i], changes, change_count);
+    }
+    for (size_t i = 0; i < change_count; i++) {
+        if (state_text_find(state, changes[i].key) == NULL) {
+            print_change(out, &changes[i], "");
+        }
+    }
+    bool failed = ferror(out) != 0;
+    if (fclose(out) != 0 || failed) {
+        free(chars);
+        return NULL;
+    }
+    return chars;
+}
+
+void state_text_free(state_text *state)
+{
+    for (size_t i = 0; i < state->count; i++) {
+        free(state->lines[i].chars);
+    }
+    free(state->lines);
+    *state = (state_text){0};
+}
