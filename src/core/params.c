@@ -217,6 +217,8 @@ static movifb_result write_value(const movifb_params *params, const movifb_param
         storage != NULL) {
         access->storing = params;
         result = storage->store(storage->user, access);
+        /* Only the copy that storage keeps may commit later, or a write could take effect twice. */
+        access->storing = NULL;
     }
     if (result == MOVIFB_OK) {
         movifb_params_commit(params, access);

@@ -2,6 +2,7 @@
 
 #include "../core/bytes.h"
 #include "../core/table.h"
+#include "../modbus/wire.h"
 #include "../movilink/supervision.h"
 
 enum {
@@ -22,8 +23,10 @@ static const movifb_modbus_object sew_objects[] = {
 static void follow_drive_parameters(movifb_dfe11b *card)
 {
     movifb_modbus_drive_config *config = &card->slave_config;
-    uint32_t timeout_us =
-        sew_timeout_us(config->drive, MOVIFB_SEW_INDEX_BUS_TIMEOUT, DEFAULT_TIMEOUT_MS);
+    /* A drive that is too busy to answer keeps the timeout that it gave last. */
+    card->timeout_ms =
+        movifb_drive_peek(config->drive, MOVIFB_SEW_INDEX_BUS_TIMEOUT, card->timeout_ms);
+    uint32_t timeout_us = sew_timeout_of(card->timeout_ms);
     config->timeout_us = timeout_us != 0 ? timeout_us : MOVIFB_MODBUS_NO_TIMEOUT;
     config->hold_outputs = sew_holds_outputs(config->drive);
 }
@@ -118,9 +121,19 @@ static void on_close(void *user, uint8_t connection)
     card->has_asked[connection] = false;
 }
 
+/* The card reads from object 0 only, so a master could never fetch what does not fit. */
+static bool fits_one_reply(const movifb_modbus_identity *identity)
+{
+    uint8_t pdu[MOVIFB_MODBUS_MAX_PDU_BYTES];
+    const movifb_modbus_request request = {.read_code = MOVIFB_MODBUS_REGULAR};
+    movifb_modbus_encode_identity(pdu, &request, identity);
+    return pdu[IDENTITY_OBJECT_COUNT] == identity->count;
+}
+
 movifb_result movifb_dfe11b_init(movifb_dfe11b *card, const movifb_dfe11b_config *config)
 {
     memset(card, 0, sizeof *card);
+    card->timeout_ms = DEFAULT_TIMEOUT_MS;
     card->slave_config = (movifb_modbus_drive_config){
         .port = config->port,
         .drive = config->drive,
@@ -147,7 +160,8 @@ movifb_result movifb_dfe11b_init(movifb_dfe11b *card, const movifb_dfe11b_config
     for (unsigned i = 0; i < MOVIFB_DFE11B_CONNECTIONS; i++) {
         movifb_movilink_channel_init(&card->channels[i], config->drive, false);
     }
-    return movifb_modbus_drive_init(&card->slave, &card->slave_config);
+    movifb_result result = movifb_modbus_drive_init(&card->slave, &card->slave_config);
+    return result == MOVIFB_OK && !fits_one_reply(identity) ? MOVIFB_ERR_IDENTITY : result;
 }
 
 size_t movifb_dfe11b_receive(movifb_dfe11b *card, uint8_t connection, const uint8_t *bytes,

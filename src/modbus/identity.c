@@ -66,7 +66,7 @@ size_t movifb_modbus_encode_identity(uint8_t *pdu, const movifb_modbus_request *
     pdu[1] = MEI_DEVICE_IDENTIFICATION;
     pdu[2] = code;
     pdu[3] = identity->conformity != 0 ? identity->conformity : level;
-    pdu[4] = pdu[5] = pdu[6] = 0;
+    pdu[4] = pdu[5] = pdu[IDENTITY_OBJECT_COUNT] = 0;
     size_t used = IDENTITY_HEADER_BYTES;
     for (; object != end && category_of(object->id) <= code; object++) {
         size_t length = text_length(object->text);
@@ -79,7 +79,7 @@ size_t movifb_modbus_encode_identity(uint8_t *pdu, const movifb_modbus_request *
         pdu[used++] = (uint8_t)length;
         memcpy(pdu + used, object->text, length);
         used += length;
-        pdu[6]++;
+        pdu[IDENTITY_OBJECT_COUNT]++;
     }
     return used;
 }

@@ -60,7 +60,7 @@ static bool decode_identity(movifb_modbus_response *response, const uint8_t *pdu
     response->conformity = pdu[3];
     response->more_follows = pdu[4] == MORE_FOLLOWS;
     response->next_object = pdu[5];
-    response->count = pdu[6];
+    response->count = pdu[IDENTITY_OBJECT_COUNT];
     response->objects = pdu + IDENTITY_HEADER_BYTES;
     size_t used = IDENTITY_HEADER_BYTES;
     for (unsigned i = 0; i < response->count; i++) {

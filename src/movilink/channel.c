@@ -5,7 +5,10 @@
 #include "../core/table.h"
 
 enum {
-    HANDSHAKE = 0x40
+    HANDSHAKE = 0x40,
+    /* A conversion is a power of ten, except that 0.001 rpm has a number of its own. */
+    MILLI_RPM_AS_POWER = MOVIFB_RPM << 8 | (uint8_t)-3,
+    MILLI_RPM = MOVIFB_RPM << 8 | 66
 };
 
 void movifb_movilink_channel_init(movifb_movilink_channel *channel, const movifb_drive *drive,
@@ -63,6 +66,8 @@ bool movifb_movilink_channel_poll(movifb_movilink_channel *channel, uint32_t now
     if (result != MOVIFB_OK) {
         message.failed = true;
         message.value = movifb_movilink_error(result, channel->job.value);
+    } else if (message.service == MOVIFB_READ_SCALE && channel->job.value == MILLI_RPM_AS_POWER) {
+        message.value = MILLI_RPM;
     } else if (!is_write(message.service)) {
         message.value = channel->job.value;
     }

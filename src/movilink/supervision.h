@@ -14,12 +14,16 @@ enum {
     SEW_REACTION_DEFAULT = 7
 };
 
-/* P815 or P819; 0 if it is turned off. */
+/* The time that a value of P815 or P819 stands for; 0 if it is turned off. */
+static inline uint32_t sew_timeout_of(uint32_t timeout_ms)
+{
+    return timeout_ms < SEW_TIMEOUT_OFF_MS ? timeout_ms * US_PER_MS : 0;
+}
+
 static inline uint32_t sew_timeout_us(const movifb_drive *drive, uint16_t index,
                                       uint32_t default_ms)
 {
-    uint32_t timeout_ms = movifb_drive_peek(drive, index, default_ms);
-    return timeout_ms < SEW_TIMEOUT_OFF_MS ? timeout_ms * US_PER_MS : 0;
+    return sew_timeout_of(movifb_drive_peek(drive, index, default_ms));
 }
 
 /* Whether P831 keeps the motor running on a lost bus. */

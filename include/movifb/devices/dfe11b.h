@@ -26,7 +26,7 @@ extern "C" {
 typedef struct movifb_dfe11b_config {
     const movifb_port *port;         /**< Needs `now_us`, `send` and `close`. */
     const movifb_drive *drive;       /**< The drive. */
-    movifb_modbus_identity identity; /**< Optional: replaces SEW's strings. */
+    movifb_modbus_identity identity; /**< Optional: replaces SEW's. It must fit one reply. */
     bool any_unit;                   /**< Serve every unit id, not just 0 and 0xFF. */
 } movifb_dfe11b_config;
 
@@ -42,6 +42,7 @@ typedef struct movifb_dfe11b {
     bool has_asked[MOVIFB_DFE11B_CONNECTIONS];
     uint8_t latest_reply[MOVIFB_MOVILINK_BYTES];
     uint32_t channel_idle_us;
+    uint32_t timeout_ms;
 } movifb_dfe11b;
 
 /** Checks the configuration and starts with no connections. */
