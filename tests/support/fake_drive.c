@@ -147,8 +147,6 @@ bool fake_drive_finish(fake_drive *fake)
 {
     movifb_access access = fake->held;
     movifb_result result = movifb_params_access(&fake->params, &access);
-    /* The table has put a write into effect, so the completion must not do it again. */
-    access.storing = NULL;
     return movifb_access_complete(&access, result);
 }
 
