@@ -42,7 +42,7 @@ check_types() {
 # strict_build COMPILER: builds everything that is configured, with every warning an error.
 strict_build() {
     local started=$SECONDS
-    (quietly cmake --build "build/lint-$1" --parallel "$JOBS") || failed+=("$1")
+    (quietly cmake --build "build/lint-$1" --parallel "$JOBS" -- --quiet -k 0) || failed+=("$1")
     echo "lint: strict build with $1, $((SECONDS - started)) s"
 }
 

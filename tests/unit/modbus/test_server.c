@@ -168,8 +168,9 @@ static void the_handler_may_refuse_with_any_exception(void **state)
 static void a_stream_that_is_not_modbus_is_closed(void **state)
 {
     (void)state;
-    static const char *const streams[] = {"0001 0001 0006 " R, "0001 0100 0006", "0001 0000 0000",
-                                          "0001 0000 0001 FF", "0001 0000 00FF", "0001 0000 0106"};
+    static const char *const streams[] = {("0001 0001 0006 " R), "0001 0100 0006",
+                                          "0001 0000 0000",      "0001 0000 0001 FF",
+                                          "0001 0000 00FF",      "0001 0000 0106"};
     FOR_EACH (i, streams) {
         master.port.closed = 0;
         assert_int_equal(modbus_offer(&master, 0, streams[i]), hex(streams[i]).count);
