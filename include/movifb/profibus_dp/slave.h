@@ -1,0 +1,198 @@
+/** @file
+ * @defgroup dp_slave DP slave
+ * @ingroup profibus_dp
+ * A DP-V0 slave on a plain UART, for any ident number and modules.
+ *
+ * movifb_dp_slave_receive() and movifb_dp_slave_report() may run in one interrupt. They answer from
+ * prepared buffers, and call neither the drive nor the clock. All else belongs to poll's context.
+ * The drive sees the data as big-endian words; an odd last byte is the high half of the last word.
+ * @{ */
+#ifndef MOVIFB_PROFIBUS_DP_SLAVE_H
+#define MOVIFB_PROFIBUS_DP_SLAVE_H
+
+#include "movifb/core/drive.h"
+#include "movifb/core/port.h"
+#include "movifb/profibus_dp/fdl.h"
+#include "movifb/profibus_dp/telegrams.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/** The size of movifb_dp_slave_config::memory, in words, for the larger of `max_output_bytes` and
+ * `max_input_bytes`, and for `max_cfg_bytes` and `max_block_bytes`. */
+#define MOVIFB_DP_MEMORY_WORDS(data_bytes, cfg_bytes, block_bytes)                                 \
+    (5 * (((data_bytes) + 1) / 2) + 6 +                                                            \
+     ((cfg_bytes) + (block_bytes) +                                                                \
+      ((data_bytes) > (cfg_bytes) + (block_bytes) + 6 ? (data_bytes)                               \
+                                                      : (cfg_bytes) + (block_bytes) + 6)) /        \
+         2)
+
+/** A module that a master may choose. */
+typedef struct movifb_dp_module {
+    const char *name;           /**< For the GSD file; at most 32 characters. */
+    const uint8_t *identifiers; /**< Its part of Chk_Cfg. */
+    uint8_t length;             /**< Their bytes. */
+} movifb_dp_module;
+
+/** Initialises a #movifb_dp_module at file scope in C, from its name and its identifier bytes. */
+#define MOVIFB_DP_MODULE(name, ...)                                                                \
+    {                                                                                              \
+        name, (const uint8_t[]){__VA_ARGS__}, sizeof((const uint8_t[]){__VA_ARGS__})               \
+    }
+
+struct movifb_dpv1;
+
+/** A DP slave's configuration. */
+typedef struct movifb_dp_slave_config {
+    const movifb_port *port;   /**< Needs `now_us` and `send`. */
+    const movifb_drive *drive; /**< The drive. */
+    uint16_t *memory;          /**< For the buffers; see #MOVIFB_DP_MEMORY_WORDS. */
+    size_t memory_words;       /**< Its size. */
+    uint16_t ident;            /**< The ident number, not 0. */
+    uint8_t address;           /**< 0 to 126. */
+    bool address_is_locked;    /**< An earlier Set_Slave_Add has forbidden further changes. */
+
+    const movifb_dp_module *modules; /**< What Chk_Cfg may be made of. The longest match wins. */
+    uint8_t module_count;            /**< At least 1. */
+    uint8_t default_module;          /**< The one that Get_Cfg reports before any Chk_Cfg. */
+    uint8_t max_modules;             /**< How many a master may combine; by default 1. */
+    uint8_t max_output_bytes;        /**< Up to 244. */
+    uint8_t max_input_bytes;         /**< Up to 244. */
+    uint8_t max_cfg_bytes;           /**< The longest Chk_Cfg, up to 244. */
+    uint8_t max_block_bytes;         /**< The longest extended diagnosis, up to 238. */
+
+    uint8_t user_prm_length; /**< Up to 237. */
+    const uint8_t *user_prm; /**< The default user data of Set_Prm, for the GSD file. */
+    bool has_status_bytes;   /**< They begin with the three DP-V1 status bytes. */
+    bool no_sync;            /**< Refuse Sync. */
+    bool no_freeze;          /**< Refuse Freeze. */
+    bool hold_outputs;       /**< Give the drive no zeros when cyclic data end, only the event. */
+
+    /** The line's rate. With 0 it is searched if the port has `set_rate`; without that, the line
+     * has no bit timing, and replies go out at once. */
+    uint32_t bits_per_second;
+    uint32_t
+        max_bits_per_second; /**< The fastest rate to search and offer; by default 12 Mbit/s. */
+
+    struct movifb_dpv1 *dpv1; /**< Optional: DP-V1, initialised before. Needs `has_status_bytes`. */
+
+    void *user; /**< Passed to the callbacks. */
+    /** Optional: judges Set_Prm's user data, which otherwise must have `user_prm_length` bytes.
+     * It runs inside receive. What it leaves in `*tag` becomes movifb_dp_status::prm_tag. */
+    bool (*check_prm)(void *user, const uint8_t *bytes, size_t length, uint8_t *tag);
+    /** Optional: judges a well-formed Chk_Cfg in place of `modules`. It runs inside receive. What
+     * it leaves in `*tag` becomes movifb_dp_status::cfg_tag. */
+    bool (*check_cfg)(void *user, const uint8_t *bytes, size_t length, uint8_t *tag);
+    /** Optional: turns Set_Slave_Add on. Poll calls it to store what the next init must be given.
+     * The new address counts only if it returns true. */
+    bool (*store_address)(void *user, uint8_t address, bool is_locked);
+} movifb_dp_slave_config;
+
+/** The states of a slave. */
+typedef enum movifb_dp_state {
+    MOVIFB_DP_WAIT_PRM, /**< No master owns it. */
+    MOVIFB_DP_WAIT_CFG, /**< It has an owner, and waits for Chk_Cfg. */
+    MOVIFB_DP_DATA_EXCH /**< It exchanges cyclic data. */
+} movifb_dp_state;
+
+/** Why the slave has refused its master. */
+typedef enum movifb_dp_refusal {
+    MOVIFB_DP_ACCEPTED,       /**< It has not. */
+    MOVIFB_DP_BAD_PRM_LENGTH, /**< Set_Prm is too short or too long. */
+    MOVIFB_DP_BAD_IDENT,      /**< Set_Prm names another ident number. */
+    MOVIFB_DP_BAD_WATCHDOG,   /**< Set_Prm turns the watchdog on with a factor of 0. */
+    MOVIFB_DP_BAD_USER_PRM,   /**< Set_Prm's user data are not accepted. */
+    MOVIFB_DP_BAD_MODE,    /**< Set_Prm has a reserved bit, or asks for a mode that is lacking. */
+    MOVIFB_DP_BAD_CONTROL, /**< Global_Control has a reserved bit, or a mode not asked for. */
+    MOVIFB_DP_BAD_CFG_FORMAT,   /**< Chk_Cfg is malformed. */
+    MOVIFB_DP_BAD_CFG_LENGTH,   /**< Chk_Cfg, or the data that it describes, is too long. */
+    MOVIFB_DP_BAD_MODULES,      /**< Chk_Cfg is not made of the slave's modules. */
+    MOVIFB_DP_BAD_OUTPUT_LENGTH /**< Data_Exchange disagrees with Chk_Cfg. */
+} movifb_dp_refusal;
+
+/** A slave's state, as of the last poll. It agrees with the words that this poll hands over. */
+typedef struct movifb_dp_status {
+    uint32_t bits_per_second; /**< The rate, or 0 while it is unknown. */
+    uint32_t watchdog_ms;     /**< The time from the last good Set_Prm, or 0 without WD_On. */
+    uint16_t flags;           /**< Bits of #movifb_dp_diag_flag. */
+    uint8_t state;            /**< A #movifb_dp_state. */
+    uint8_t refusal;          /**< The last #movifb_dp_refusal, until data exchange begins. */
+    uint8_t address;          /**< The slave's own. */
+    uint8_t owner;            /**< Its master's, or #MOVIFB_DP_NO_MASTER. */
+    uint8_t output_bytes;     /**< By the identifiers in force. */
+    uint8_t input_bytes;      /**< By the identifiers in force. */
+    uint8_t prm_tag;          /**< From `check_prm`. */
+    uint8_t cfg_tag;   /**< From `check_cfg`, or else the position of the first module chosen. */
+    uint8_t prm_count; /**< Counts good Set_Prm telegrams, and wraps. */
+    bool hears_bus;    /**< Sound frames are arriving. */
+    bool is_cleared;   /**< The master is in Clear. */
+} movifb_dp_status;
+
+/** What the wire did. The counters wrap, and receive may change them at any time. */
+typedef struct movifb_dp_counters {
+    uint16_t requests; /**< Requests for this station. */
+    uint16_t retries;  /**< Those that repeated the one before. */
+    uint16_t damaged;  /**< Damaged frames and UART errors. */
+    uint16_t refusals; /**< See #movifb_dp_refusal. */
+    uint16_t timeouts; /**< Expiries of the watchdog. */
+} movifb_dp_counters;
+
+/** A DP slave. */
+typedef struct movifb_dp_slave {
+    movifb_dp_status status;     /**< For reading. */
+    movifb_dp_counters counters; /**< For reading. */
+
+    /** @privatesection */
+    uint8_t heard, events, last_event, modes, groups, min_tsdr_bits, rate_position;
+    uint8_t recorded_source, recorded_fcb, recorded_length, unsent_length, reply_wait;
+    uint8_t cfg_length, blocks_length, delivered_words, new_address;
+    bool has_new_outputs, has_held_outputs, has_new_layout, is_clear_commanded, announces,
+        address_is_locked;
+    uint8_t fdl_status[6];
+    movifb_dp_status live;
+    const movifb_dp_slave_config *config;
+    const uint8_t *recorded, *unsent;
+    uint8_t *outputs, *inputs, *cfg, *reply;
+    uint32_t line_bits_per_second, line_due_us, watchdog_due_us, reply_due_us;
+    movifb_fdl_receiver receiver;
+} movifb_dp_slave;
+
+/** Checks the configuration, and starts in WAIT_PRM. Enable the interrupt afterwards. */
+movifb_result movifb_dp_slave_init(movifb_dp_slave *slave, const movifb_dp_slave_config *config);
+
+/** Takes one byte or a block, and answers each request in it. */
+void movifb_dp_slave_receive(movifb_dp_slave *slave, const uint8_t *bytes, size_t count);
+
+/** Takes the UART's news, in order with its bytes. After an error or a damaged frame, the slave
+ * hears nothing until an idle line is reported. */
+void movifb_dp_slave_report(movifb_dp_slave *slave, movifb_fdl_line event);
+
+/** Runs the timers, hands new outputs to the drive, and prepares its inputs for the next request.
+ * Returns the microseconds until the next poll. */
+uint32_t movifb_dp_slave_poll(movifb_dp_slave *slave);
+
+/** Replaces the extended diagnosis, and announces a change to the master. The blocks are copied.
+ * @param slave The slave.
+ * @param flags #MOVIFB_DP_DIAG_EXT_DIAG while a fault is present, and #MOVIFB_DP_DIAG_STATIC.
+ * @param blocks See movifb_dp_encode_block(). It may be NULL if there are none.
+ * @param length Their bytes.
+ * @return #MOVIFB_OK, or #MOVIFB_ERR_MEMORY with nothing changed if they are too long. */
+movifb_result movifb_dp_slave_diagnose(movifb_dp_slave *slave, uint16_t flags,
+                                       const uint8_t *blocks, size_t length);
+
+/** Releases the slave from its master, and takes `address` and `default_module` anew from the
+ * configuration, which the caller may have changed.
+ * @return #MOVIFB_OK, or the cause, with nothing changed. */
+movifb_result movifb_dp_slave_restart(movifb_dp_slave *slave);
+
+/** Returns an English phrase in static storage for a refusal. Linked only when called. */
+const char *movifb_dp_refusal_text(movifb_dp_refusal refusal);
+
+#ifdef __cplusplus
+}
+#endif
+
+/** @} */
+
+#endif

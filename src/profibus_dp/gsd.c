@@ -1,0 +1,149 @@
+#include "movifb/profibus_dp/gsd.h"
+
+#include "../core/print.h"
+#include "slave_parts.h"
+
+enum {
+    MAX_NAME_CHARS = 32,
+    MAX_COMMENT_CHARS = 78,
+    BYTES_PER_LINE = 9 /* keeps lines within 80 characters */
+};
+
+/* In the order of movifb_dp_rates. */
+static const struct {
+    char name[6];
+    uint16_t max_tsdr_bits;
+} rates[RATE_COUNT] = {
+    {"12M", 800},  {"6M", 450},   {"3M", 250},    {"1.5M", 150}, {"500", 100},
+    {"187.5", 60}, {"93.75", 60}, {"45.45", 250}, {"19.2", 60},  {"9.6", 60},
+};
+
+static bool is_name(const char *text)
+{
+    return text != NULL && movifb_is_plain_text(text, MAX_NAME_CHARS);
+}
+
+static movifb_result check_info(const movifb_dp_slave_config *config, const movifb_gsd_info *info)
+{
+    if (!is_name(info->vendor) || !is_name(info->model) ||
+        !movifb_is_plain_text(info->revision, MAX_NAME_CHARS) ||
+        !movifb_is_plain_text(info->comment, MAX_COMMENT_CHARS)) {
+        return MOVIFB_ERR_IDENTITY;
+    }
+    for (unsigned i = 0; i < info->switch_count; i++) {
+        const movifb_gsd_switch *choice = &info->switches[i];
+        if (!is_name(choice->name) || !is_name(choice->texts[0]) || !is_name(choice->texts[1])) {
+            return MOVIFB_ERR_IDENTITY;
+        }
+        if (choice->offset >= config->user_prm_length || choice->bit > 7) {
+            return MOVIFB_ERR_SETTING;
+        }
+    }
+    for (unsigned i = 0; i < config->module_count; i++) {
+        if (!is_name(config->modules[i].name)) {
+            return MOVIFB_ERR_MODULES;
+        }
+    }
+    return config->user_prm_length != 0 && config->user_prm == NULL ? MOVIFB_ERR_SETTING
+                                                                    : MOVIFB_OK;
+}
+
+static void write_bytes(const movifb_writer *writer, const uint8_t *bytes, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        const char *next = (i + 1) % BYTES_PER_LINE == 0 ? ",\\\n" : ",";
+        movifb_print(writer, "0x%2%s", i + 1 == count ? "\n" : next, (const uint32_t[]){bytes[i]});
+    }
+}
+
+static void write_identity(const movifb_writer *writer, const movifb_dp_slave_config *config,
+                           const movifb_gsd_info *info)
+{
+    print_text(writer, info->comment != NULL ? "#Profibus_DP\n; %s\n" : "#Profibus_DP\n",
+               info->comment);
+    print_text(writer, "GSD_Revision=3\nVendor_Name=\"%s\"\n", info->vendor);
+    print_text(writer, "Model_Name=\"%s\"\n", info->model);
+    print_text(writer, "Revision=\"%s\"\nHardware_Release=\"%s\"\nSoftware_Release=\"%s\"\n",
+               info->revision != NULL ? info->revision : "1");
+    PRINT(writer, "Ident_Number=0x%4\nProtocol_Ident=0\nStation_Type=0\nSlave_Family=1\n",
+          config->ident);
+}
+
+static void write_rates(const movifb_writer *writer, const movifb_dp_slave_config *config)
+{
+    bool is_fixed = config->bits_per_second != 0;
+    PRINT(writer, "\nAuto_Baud_supp=%u\nMin_Slave_Intervall=1\n", !is_fixed);
+    for (unsigned i = RATE_COUNT; i-- != 0;) {
+        uint32_t rate = movifb_dp_rates[i];
+        if (is_fixed ? rate == config->bits_per_second
+                     : config->max_bits_per_second == 0 || rate <= config->max_bits_per_second) {
+            movifb_print(writer, "%s_supp=1\nMaxTsdr_%s=%u\n", rates[i].name,
+                         (const uint32_t[]){rates[i].max_tsdr_bits});
+        }
+    }
+}
+
+static void write_services(const movifb_writer *writer, const movifb_dp_slave_config *config)
+{
+    PRINT(writer,
+          "\nFreeze_Mode_supp=%u\nSync_Mode_supp=%u\nSet_Slave_Add_supp=%u\nFail_Safe=1\nMax_Diag_"
+          "Data_Len=%u\n",
+          !config->no_freeze, !config->no_sync, config->store_address != NULL,
+          (uint32_t)MOVIFB_DP_DIAG_BYTES + config->max_block_bytes);
+}
+
+/* Some masters skip bit definitions, so the constant bytes hold every default too. */
+static void write_user_prm(const movifb_writer *writer, const movifb_dp_slave_config *config,
+                           const movifb_gsd_info *info)
+{
+    for (uint32_t i = 0; i < info->switch_count; i++) {
+        const movifb_gsd_switch *choice = &info->switches[i];
+        const uint32_t number[] = {i + 1};
+        movifb_print(writer, "\nPrmText=%u\nText(0)=\"%s\"\n", choice->texts[0], number);
+        print_text(writer, "Text(1)=\"%s\"\nEndPrmText\n", choice->texts[1]);
+        movifb_print(writer, "ExtUserPrmData=%u \"%s\"\n", choice->name, number);
+        PRINT(writer, "Bit(%u) %u 0-1\nPrm_Text_Ref=%u\nEndExtUserPrmData\n", choice->bit,
+              (uint32_t)config->user_prm[choice->offset] >> choice->bit & 1, i + 1);
+    }
+    PRINT(writer, "\nUser_Prm_Data_Len=%u\n", config->user_prm_length);
+    if (config->user_prm_length == 0) {
+        return;
+    }
+    print_text(writer, "User_Prm_Data=", NULL);
+    write_bytes(writer, config->user_prm, config->user_prm_length);
+    PRINT(writer, "Max_User_Prm_Data_Len=%u\nExt_User_Prm_Data_Const(0)=", config->user_prm_length);
+    write_bytes(writer, config->user_prm, config->user_prm_length);
+    for (uint32_t i = 0; i < info->switch_count; i++) {
+        PRINT(writer, "Ext_User_Prm_Data_Ref(%u)=%u\n", info->switches[i].offset, i + 1);
+    }
+}
+
+static void write_modules(const movifb_writer *writer, const movifb_dp_slave_config *config)
+{
+    PRINT(writer,
+          "\nModular_Station=1\nMax_Module=%u\nMax_Input_Len=%u\nMax_Output_Len=%u\nMax_Data_Len=%"
+          "u\nModul_Offset=1\n",
+          config->max_modules != 0 ? config->max_modules : 1U, config->max_input_bytes,
+          config->max_output_bytes, (uint32_t)config->max_input_bytes + config->max_output_bytes);
+    for (uint32_t i = 0; i < config->module_count; i++) {
+        const movifb_dp_module *module = &config->modules[i];
+        print_text(writer, "\nModule=\"%s\" ", module->name);
+        write_bytes(writer, module->identifiers, module->length);
+        PRINT(writer, "%u\nEndModule\n", i + 1);
+    }
+}
+
+movifb_result movifb_dp_write_gsd(const movifb_dp_slave *slave, const movifb_gsd_info *info,
+                                  const movifb_writer *writer)
+{
+    const movifb_dp_slave_config *config = slave->config;
+    movifb_result result = check_info(config, info);
+    if (result == MOVIFB_OK) {
+        write_identity(writer, config, info);
+        write_rates(writer, config);
+        write_services(writer, config);
+        write_user_prm(writer, config, info);
+        write_modules(writer, config);
+    }
+    return result;
+}
