@@ -1,0 +1,25 @@
+/* The common part of SEW's PROFIBUS cards. */
+#ifndef MOVIFB_SRC_DEVICES_SEW_CARD_H
+#define MOVIFB_SRC_DEVICES_SEW_CARD_H
+
+#include "movifb/devices/sew_card.h"
+
+enum {
+    SEW_CHANNEL_WORDS = MOVIFB_MOVILINK_BYTES / 2,
+    SEW_USER_PRM_BYTES = 9,
+    SEW_CFG_HAS_CHANNEL = 1 /* a cfg_tag */
+};
+
+/* Starts the slave. The card is zeroed but for what differs in slave_config: port, drive, address,
+ * ident, rates, memory, modules, limits, user_prm, check_cfg and dpv1. */
+movifb_result movifb_sew_card_init(movifb_sew_card *card, movifb_dp_slave *slave,
+                                   bool has_subindex);
+
+uint32_t movifb_sew_card_poll(movifb_sew_card *card);
+
+movifb_sew_leds movifb_sew_card_leds(const movifb_sew_card *card);
+
+movifb_result movifb_sew_card_write_gsd(const movifb_sew_card *card, const char *model,
+                                        const movifb_writer *writer);
+
+#endif
