@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-const sim_device *const sim_devices[] = {&sim_dfe11b, NULL};
+const sim_device *const sim_devices[] = {&sim_dfe11b, &sim_dfp21a, NULL};
 
 int status_of_init(movifb_result result)
 {

@@ -2,6 +2,7 @@
 #ifndef MOVIFB_SIM_DEVICE_H
 #define MOVIFB_SIM_DEVICE_H
 
+#include <movifb/core/writer.h>
 #include <movifb/posix/stream.h>
 
 #include "log.h"
@@ -46,14 +47,14 @@ typedef struct sim_device {
     bool (*is_busy)(void);
     /* Optional: the settings of the command line have been applied. */
     void (*on_started)(void);
-    /* Prints the GSD or EDS file, if the bus has one. */
-    void (*print_description)(void);
+    /* Writes the GSD or EDS file, if the bus has one. */
+    movifb_result (*describe)(const movifb_writer *writer);
 } sim_device;
 
 /* Ends with NULL. */
 extern const sim_device *const sim_devices[];
 
-extern const sim_device sim_dfe11b;
+extern const sim_device sim_dfe11b, sim_dfp21a;
 
 /* The exit status for the result of a device's init, which is logged if it is a failure. */
 int status_of_init(movifb_result result);

@@ -110,10 +110,20 @@ static int start_device(void)
     return status;
 }
 
+static void write_to_stdout(void *user, const char *chars, size_t count)
+{
+    (void)user;
+    (void)fwrite(chars, 1, count, stdout);
+}
+
 static int print_description(void)
 {
     options.device->poll();
-    options.device->print_description();
+    movifb_result result = options.device->describe(&(movifb_writer){.write = write_to_stdout});
+    if (result != MOVIFB_OK) {
+        log_event("cannot describe the device: %s", movifb_result_text(result));
+        return EXIT_FAILURE;
+    }
     if (fflush(stdout) != 0 || ferror(stdout)) {
         log_event("cannot write to standard output: %s", strerror(errno));
         return EXIT_FAILURE;

@@ -100,6 +100,22 @@ static void read_endpoint(endpoint *place, const char *name, const char *argumen
     }
 }
 
+static uint32_t read_rate(const char *argument)
+{
+    static const uint32_t rates[] = {9600,   19200,   45450,   93750,   187500,
+                                     500000, 1500000, 3000000, 6000000, 12000000};
+    int64_t number = 0;
+    bool is_number = parse_number(argument, 1, UINT32_MAX, &number);
+    text list = {0};
+    for (size_t i = 0; i < MOVIFB_COUNT(rates); i++) {
+        if (is_number && number == rates[i]) {
+            return rates[i];
+        }
+        text_add(&list, " %u", rates[i]);
+    }
+    REFUSE("--baud '%s': expected one of%s", argument, list.chars);
+}
+
 static void read_drives(sim_options *options, char *list)
 {
     options->drive_count = 0;
@@ -143,7 +159,7 @@ static void read_option(sim_options *options, option_bit bit, const char *name, 
         options->serial = argument;
         break;
     case OPTION_BAUD:
-        options->baud = (uint32_t)number_within(name, argument, 9600, 12000000);
+        options->baud = read_rate(argument);
         break;
     case OPTION_CAN:
         options->can = argument;

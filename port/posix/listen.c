@@ -68,7 +68,7 @@ int movifb_posix_listen(movifb_posix_stream *stream, movifb_posix_loop *loop, co
     (void)snprintf(service, sizeof service, "%u", (unsigned)port);
     struct addrinfo hints = {.ai_socktype = SOCK_STREAM, .ai_flags = AI_NUMERICSERV};
     struct addrinfo *found = NULL;
-    if (getaddrinfo(host, service, &hints, &found) != 0) {
+    if (getaddrinfo(host, service, &hints, &found) != 0 || found == NULL) {
         return EADDRNOTAVAIL;
     }
     /* Masters mostly speak IPv4, so that wins for a name that has both. */

@@ -158,15 +158,6 @@ static void on_peer_ready(void *user, short events)
     offer_input(peer);
 }
 
-static short prepare_stream(void *user, uint32_t *idle_us)
-{
-    movifb_posix_stream *stream = user;
-    if (stream->protocol->prepare != NULL) {
-        stream->protocol->prepare(stream->adapter, idle_us);
-    }
-    return POLLIN;
-}
-
 void movifb_stream_init(movifb_posix_stream *stream, const movifb_posix_protocol *protocol,
                         void *adapter)
 {
@@ -174,7 +165,7 @@ void movifb_stream_init(movifb_posix_stream *stream, const movifb_posix_protocol
     stream->protocol = protocol;
     stream->adapter = adapter;
     stream->pty_far_end = -1;
-    stream->listener = (movifb_posix_watch){.fd = -1, .user = stream, .prepare = prepare_stream};
+    stream->listener = (movifb_posix_watch){.fd = -1, .user = stream};
     for (size_t i = 0; i < MOVIFB_POSIX_PEERS; i++) {
         movifb_posix_peer *peer = &stream->peers[i];
         peer->stream = stream;

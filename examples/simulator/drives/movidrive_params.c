@@ -16,8 +16,7 @@ enum {
     .index = (number), MOVIFB_FIELD(MOVIFB_I32, movidrive_values, member), .name = (label)
 #define UP_TO(most, first) .flags = MOVIFB_SETTING, .maximum = (most), .initial = (first)
 #define MILLISECONDS       .quantity = MOVIFB_SECONDS, .exponent = -3
-/* MOVILINK's conversion 66 stands for 0.001 rpm. */
-#define MILLIRPM .quantity = MOVIFB_RPM, .exponent = 66
+#define MILLIRPM           .quantity = MOVIFB_RPM, .exponent = -3
 
 static const movifb_param entries[MOVIDRIVE_PARAMS] = {
     {.index = MOVIFB_SEW_INDEX_FIRMWARE,

@@ -1,0 +1,152 @@
+#include "movifb/posix/profibus.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "protocol.h"
+#include "serial.h"
+
+enum {
+    IDLE_US = 20000,
+    TSYN_BITS = 33,
+    SLOWEST_RATE = 9600,
+    ESCAPE = 0xFF
+};
+
+static uint32_t bit_times_us(const movifb_posix_profibus *adapter, unsigned bits)
+{
+    return (uint32_t)(((uint64_t)bits * 1000000 + adapter->bits_per_second - 1) /
+                      adapter->bits_per_second);
+}
+
+/* The kernel hands a frame over in pieces with gaps, so only a long pause ends a sound one. After
+ * damage, a busy serial line offers no more than Tsyn. */
+static uint32_t pause_for_idle_us(const movifb_posix_profibus *adapter)
+{
+    bool is_damaged = adapter->slave->counters.damaged != adapter->damaged_at_idle;
+    return adapter->is_serial && is_damaged ? bit_times_us(adapter, TSYN_BITS) : IDLE_US;
+}
+
+static void feed_marked(movifb_posix_profibus *adapter, uint8_t byte)
+{
+    if (adapter->escape_length == 2) {
+        adapter->escape_length = 0;
+        movifb_dp_slave_report(adapter->slave, MOVIFB_FDL_ERROR);
+    } else if (adapter->escape_length == 0 ? byte == ESCAPE : byte != ESCAPE) {
+        adapter->escape_length++;
+    } else {
+        adapter->escape_length = 0;
+        movifb_dp_slave_receive(adapter->slave, &byte, 1);
+    }
+}
+
+/* It stops after each reply, so that the slave is polled between two telegrams. */
+static size_t on_bytes(void *user, uint8_t peer, const uint8_t *bytes, size_t count)
+{
+    movifb_posix_profibus *adapter = user;
+    if (!movifb_stream_has_room(&adapter->stream, peer, MOVIFB_FDL_MAX_FRAME_BYTES)) {
+        return 0;
+    }
+    uint32_t now_us = movifb_posix_now_us(NULL);
+    if (peer != adapter->peer || adapter->is_idle ||
+        now_us - adapter->heard_us >= pause_for_idle_us(adapter)) {
+        movifb_dp_slave_report(adapter->slave, MOVIFB_FDL_IDLE);
+        adapter->damaged_at_idle = adapter->slave->counters.damaged;
+    }
+    adapter->peer = peer;
+    adapter->is_idle = adapter->has_replied = false;
+    adapter->heard_us = now_us;
+    size_t taken = 0;
+    for (; taken < count && !adapter->has_replied; taken++) {
+        if (adapter->is_serial) {
+            feed_marked(adapter, bytes[taken]);
+        } else {
+            movifb_dp_slave_receive(adapter->slave, &bytes[taken], 1);
+        }
+    }
+    return taken;
+}
+
+static void on_close(void *user, uint8_t peer)
+{
+    movifb_posix_profibus *adapter = user;
+    adapter->is_idle |= peer == adapter->peer;
+}
+
+static void wait_for_min_tsdr(const movifb_posix_profibus *adapter)
+{
+    uint32_t passed_us = movifb_posix_now_us(NULL) - adapter->heard_us;
+    uint32_t delay_us = bit_times_us(adapter, adapter->delay_bits);
+    if (passed_us < delay_us) {
+        nanosleep(&(struct timespec){.tv_nsec = (long)(delay_us - passed_us) * 1000}, NULL);
+    }
+}
+
+static bool send_reply(void *user, uint8_t connection, const uint8_t *bytes, size_t count)
+{
+    (void)connection;
+    movifb_posix_profibus *adapter = user;
+    if (adapter->is_serial) {
+        wait_for_min_tsdr(adapter);
+    }
+    adapter->has_replied = true;
+    return movifb_stream_write(&adapter->stream, adapter->peer, bytes, count);
+}
+
+static void set_reply_delay(void *user, uint8_t bits)
+{
+    movifb_posix_profibus *adapter = user;
+    adapter->delay_bits = bits;
+}
+
+/* A rate that the hardware lacks just hears nothing, and the search moves on. */
+static void set_rate(void *user, uint32_t bits_per_second)
+{
+    movifb_posix_profibus *adapter = user;
+    int fd = adapter->stream.peers[0].watch.fd;
+    adapter->bits_per_second = bits_per_second;
+    if (fd >= 0) {
+        movifb_serial_configure(fd, bits_per_second);
+    }
+}
+
+void movifb_posix_profibus_init(movifb_posix_profibus *adapter, movifb_dp_slave *slave,
+                                bool is_serial)
+{
+    static const movifb_posix_protocol protocol = {.on_bytes = on_bytes, .on_close = on_close};
+    *adapter = (movifb_posix_profibus){
+        .port = {.user = adapter,
+                 .now_us = movifb_posix_now_us,
+                 .send = send_reply,
+                 .set_rate = is_serial ? set_rate : NULL,
+                 .set_reply_delay = set_reply_delay},
+        .slave = slave,
+        .bits_per_second = SLOWEST_RATE,
+        .is_serial = is_serial,
+    };
+    movifb_stream_init(&adapter->stream, &protocol, adapter);
+}
+
+int movifb_posix_profibus_open_serial(movifb_posix_profibus *adapter, movifb_posix_loop *loop,
+                                      const char *path)
+{
+    if (!adapter->is_serial) {
+        return EINVAL;
+    }
+    int fd = open(path, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+    if (fd < 0) {
+        return errno;
+    }
+    int error = movifb_serial_configure(fd, adapter->bits_per_second);
+    if (error != 0) {
+        close(fd);
+        return error;
+    }
+    adapter->has_rs485_mode = movifb_serial_enable_rs485(fd) == 0;
+    adapter->stream.is_terminal = true;
+    movifb_stream_attach(&adapter->stream, loop);
+    movifb_stream_adopt(&adapter->stream, fd);
+    return 0;
+}
