@@ -18,7 +18,8 @@ int movifb_serial_configure(int fd, uint32_t bits_per_second)
         .c_ispeed = bits_per_second,
         .c_ospeed = bits_per_second,
     };
-    return ioctl(fd, TCSETS2, &mode) == 0 ? 0 : errno;
+    /* Unread input is dropped: a frame heard at the old rate must not vouch for the new one. */
+    return ioctl(fd, TCSETSF2, &mode) == 0 ? 0 : errno;
 }
 
 int movifb_serial_enable_rs485(int fd)

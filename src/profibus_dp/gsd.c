@@ -6,7 +6,9 @@
 enum {
     MAX_NAME_CHARS = 32,
     MAX_COMMENT_CHARS = 78,
-    BYTES_PER_LINE = 9 /* keeps lines within 80 characters */
+    /* These keep lines within 80 characters, after the longest keyword or name. */
+    PRM_BYTES_PER_LINE = 9,
+    CFG_BYTES_PER_LINE = 7
 };
 
 /* In the order of movifb_dp_rates. */
@@ -48,10 +50,11 @@ static movifb_result check_info(const movifb_dp_slave_config *config, const movi
                                                                     : MOVIFB_OK;
 }
 
-static void write_bytes(const movifb_writer *writer, const uint8_t *bytes, size_t count)
+static void write_bytes(const movifb_writer *writer, const uint8_t *bytes, size_t count,
+                        size_t per_line)
 {
     for (size_t i = 0; i < count; i++) {
-        const char *next = (i + 1) % BYTES_PER_LINE == 0 ? ",\\\n" : ",";
+        const char *next = (i + 1) % per_line == 0 ? ",\\\n" : ",";
         movifb_print(writer, "0x%2%s", i + 1 == count ? "\n" : next, (const uint32_t[]){bytes[i]});
     }
 }
@@ -59,7 +62,8 @@ static void write_bytes(const movifb_writer *writer, const uint8_t *bytes, size_
 static void write_identity(const movifb_writer *writer, const movifb_dp_slave_config *config,
                            const movifb_gsd_info *info)
 {
-    print_text(writer, info->comment != NULL ? "#Profibus_DP\n; %s\n" : "#Profibus_DP\n",
+    /* A comment that ends in a backslash swallows the next line, so that one is blank. */
+    print_text(writer, info->comment != NULL ? "#Profibus_DP\n; %s\n\n" : "#Profibus_DP\n",
                info->comment);
     print_text(writer, "GSD_Revision=3\nVendor_Name=\"%s\"\n", info->vendor);
     print_text(writer, "Model_Name=\"%s\"\n", info->model);
@@ -110,9 +114,9 @@ static void write_user_prm(const movifb_writer *writer, const movifb_dp_slave_co
         return;
     }
     print_text(writer, "User_Prm_Data=", NULL);
-    write_bytes(writer, config->user_prm, config->user_prm_length);
+    write_bytes(writer, config->user_prm, config->user_prm_length, PRM_BYTES_PER_LINE);
     PRINT(writer, "Max_User_Prm_Data_Len=%u\nExt_User_Prm_Data_Const(0)=", config->user_prm_length);
-    write_bytes(writer, config->user_prm, config->user_prm_length);
+    write_bytes(writer, config->user_prm, config->user_prm_length, PRM_BYTES_PER_LINE);
     for (uint32_t i = 0; i < info->switch_count; i++) {
         PRINT(writer, "Ext_User_Prm_Data_Ref(%u)=%u\n", info->switches[i].offset, i + 1);
     }
@@ -128,7 +132,7 @@ static void write_modules(const movifb_writer *writer, const movifb_dp_slave_con
     for (uint32_t i = 0; i < config->module_count; i++) {
         const movifb_dp_module *module = &config->modules[i];
         print_text(writer, "\nModule=\"%s\" ", module->name);
-        write_bytes(writer, module->identifiers, module->length);
+        write_bytes(writer, module->identifiers, module->length, CFG_BYTES_PER_LINE);
         PRINT(writer, "%u\nEndModule\n", i + 1);
     }
 }
