@@ -31,6 +31,12 @@ void movifb_drive_stop(const movifb_drive *drive, uint16_t *outputs, size_t coun
 /* Checks a drive whose words and parameters are both served. */
 movifb_result movifb_drive_check(const movifb_drive *drive);
 
+/* Checks what serving only its parameters needs. */
+movifb_result movifb_drive_check_params(const movifb_drive *drive);
+
+/* Why the drive would refuse this write. One that cannot tell at once is taken to accept it. */
+movifb_result movifb_drive_try_write(const movifb_drive *drive, movifb_access *access);
+
 /* A parameter's value if the drive gives it at once, else the fallback. */
 uint32_t movifb_drive_peek(const movifb_drive *drive, uint16_t index, uint32_t fallback);
 

@@ -4,13 +4,22 @@
 
 movifb_result movifb_drive_check(const movifb_drive *drive)
 {
-    if (!has_process_words(drive)) {
-        return MOVIFB_ERR_DRIVE;
-    }
+    return has_process_words(drive) ? movifb_drive_check_params(drive) : MOVIFB_ERR_DRIVE;
+}
+
+movifb_result movifb_drive_check_params(const movifb_drive *drive)
+{
     if (drive->access_limit_us > LONGEST_US) {
         return MOVIFB_ERR_SETTING;
     }
     return movifb_params_are_valid(drive->params) ? MOVIFB_OK : MOVIFB_ERR_PARAMS;
+}
+
+movifb_result movifb_drive_try_write(const movifb_drive *drive, movifb_access *access)
+{
+    access->service = MOVIFB_TRY_WRITE;
+    movifb_result result = movifb_drive_access(drive, access);
+    return result == MOVIFB_ERR_UNSUPPORTED || result == MOVIFB_ERR_BUSY ? MOVIFB_OK : result;
 }
 
 uint32_t movifb_drive_peek(const movifb_drive *drive, uint16_t index, uint32_t fallback)

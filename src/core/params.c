@@ -177,8 +177,9 @@ uint16_t movifb_params_next_index(const movifb_params *params, uint16_t index)
     return next != NULL ? next->index : 0;
 }
 
-movifb_result movifb_params_check(const movifb_params *params, const movifb_param *param,
-                                  movifb_access *access)
+/* It has no effect but that the value is extended to 32 bits. */
+static movifb_result check_write(const movifb_params *params, const movifb_param *param,
+                                 movifb_access *access)
 {
     if (!(param->flags & MOVIFB_WRITABLE)) {
         return MOVIFB_ERR_READ_ONLY;
@@ -212,7 +213,7 @@ static movifb_result write_value(const movifb_params *params, const movifb_param
                                  movifb_access *access)
 {
     const movifb_storage *storage = params->storage;
-    movifb_result result = movifb_params_check(params, param, access);
+    movifb_result result = check_write(params, param, access);
     if (result == MOVIFB_OK && access->service == MOVIFB_WRITE && (param->flags & MOVIFB_STORED) &&
         storage != NULL) {
         access->storing = params;
@@ -249,6 +250,9 @@ movifb_result movifb_params_access(const movifb_params *params, movifb_access *a
     }
     if (is_write(access->service)) {
         return write_value(params, param, access);
+    }
+    if (access->service == MOVIFB_TRY_WRITE) {
+        return check_write(params, param, access);
     }
     access->type = access->service < MOVIFB_READ_SCALE ? param->type : (uint8_t)MOVIFB_U32;
     switch (access->service) {

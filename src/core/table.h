@@ -25,10 +25,6 @@ const movifb_param *movifb_params_seek(const movifb_params *params, uint32_t key
 /* The lowest index above `index`, or 0. */
 uint16_t movifb_params_next_index(const movifb_params *params, uint16_t index);
 
-/* Every check of a write, with no effect but that the value is extended to 32 bits. */
-movifb_result movifb_params_check(const movifb_params *params, const movifb_param *param,
-                                  movifb_access *access);
-
 /* Puts a checked write into effect. */
 void movifb_params_commit(const movifb_params *params, const movifb_access *access);
 

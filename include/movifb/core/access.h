@@ -32,7 +32,7 @@ typedef enum movifb_type {
      : (type) == MOVIFB_I16 || (type) == MOVIFB_U16 ? 2U                                           \
                                                     : 4U)
 
-/** What is asked of a parameter. The numbers are MOVILINK's. */
+/** What is asked of a parameter. The numbers up to 8 are MOVILINK's. */
 typedef enum movifb_service {
     MOVIFB_READ = 1,       /**< The present value. */
     MOVIFB_WRITE,          /**< Change it, and store it if the parameter is a stored one. */
@@ -43,7 +43,10 @@ typedef enum movifb_service {
     MOVIFB_READ_SCALE, /**< The quantity in bits 8-15 (0xFF for none), the exponent in bits 0-7. */
     /** The next index in bits 16-31 (0 after the last); bit 0 writable, bit 1 stored, bit 5
      * changeable without inhibit. */
-    MOVIFB_READ_ATTRIBUTES
+    MOVIFB_READ_ATTRIBUTES,
+    /** Make every check of a write, and change nothing. A bus asks this before it writes several
+     * values as one. A drive that cannot tell answers #MOVIFB_ERR_UNSUPPORTED. */
+    MOVIFB_TRY_WRITE = 16
 } movifb_service;
 
 struct movifb_job;
