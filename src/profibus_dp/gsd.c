@@ -1,6 +1,7 @@
 #include "movifb/profibus_dp/gsd.h"
 
 #include "../core/print.h"
+#include "dpv1_parts.h"
 #include "slave_parts.h"
 
 enum {
@@ -65,7 +66,8 @@ static void write_identity(const movifb_writer *writer, const movifb_dp_slave_co
     /* A comment that ends in a backslash swallows the next line, so that one is blank. */
     print_text(writer, info->comment != NULL ? "#Profibus_DP\n; %s\n\n" : "#Profibus_DP\n",
                info->comment);
-    print_text(writer, "GSD_Revision=3\nVendor_Name=\"%s\"\n", info->vendor);
+    movifb_print(writer, "GSD_Revision=%u\nVendor_Name=\"%s\"\n", info->vendor,
+                 (const uint32_t[]){config->dpv1 != NULL ? 5 : 3});
     print_text(writer, "Model_Name=\"%s\"\n", info->model);
     print_text(writer, "Revision=\"%s\"\nHardware_Release=\"%s\"\nSoftware_Release=\"%s\"\n",
                info->revision != NULL ? info->revision : "1");
@@ -94,6 +96,22 @@ static void write_services(const movifb_writer *writer, const movifb_dp_slave_co
           "Data_Len=%u\n",
           !config->no_freeze, !config->no_sync, config->store_address != NULL,
           (uint32_t)MOVIFB_DP_DIAG_BYTES + config->max_block_bytes);
+}
+
+static void write_dpv1(const movifb_writer *writer, const movifb_dpv1_config *config)
+{
+    uint32_t timeout_10ms = (response_limit_ms(config) + 9) / 10;
+    PRINT(writer,
+          "\nDPV1_Slave=1\nDPV1_Data_Types=0\nWD_Base_1ms_supp=1\nIdent_Maintenance_supp=%u\n"
+          "C1_Read_Write_supp=1\nC1_Max_Data_Len=%u\nC1_Response_Timeout=%u\n",
+          config->im0 != NULL, MOVIFB_DPV1_MAX_RECORD_BYTES, timeout_10ms);
+    if (config->connection_count > 1) {
+        PRINT(writer,
+              "C2_Read_Write_supp=1\nC2_Max_Data_Len=%u\nC2_Response_Timeout=%u\n"
+              "C2_Max_Count_Channels=%u\nMax_Initiate_PDU_Length=%u\n",
+              MOVIFB_DPV1_MAX_RECORD_BYTES, timeout_10ms, config->connection_count - 1U,
+              MAX_INITIATE_BYTES);
+    }
 }
 
 /* Some masters skip bit definitions, so the constant bytes hold every default too. */
@@ -146,6 +164,9 @@ movifb_result movifb_dp_write_gsd(const movifb_dp_slave *slave, const movifb_gsd
         write_identity(writer, config, info);
         write_rates(writer, config);
         write_services(writer, config);
+        if (config->dpv1 != NULL) {
+            write_dpv1(writer, config->dpv1->config);
+        }
         write_user_prm(writer, config, info);
         write_modules(writer, config);
     }

@@ -1,0 +1,115 @@
+/* DP-V1 inside poll: it supervises the connections, and runs their jobs outside the lock. */
+#include <string.h>
+
+#include "../core/deadline.h"
+#include "dpv1_parts.h"
+#include "slave_parts.h"
+
+#define US_PER_10MS (10 * US_PER_MS)
+
+static void supervise_ms2(movifb_dpv1_connection *connection, uint32_t now_us, uint32_t *idle_us)
+{
+    uint32_t timeout_10ms = connection->send_timeout_10ms > LEAST_SEND_TIMEOUT_10MS
+                                ? connection->send_timeout_10ms
+                                : (uint32_t)LEAST_SEND_TIMEOUT_10MS;
+    if (connection->flags & WAS_HEARD) {
+        connection->flags &= (uint8_t)~WAS_HEARD;
+        connection->link_due_us = now_us + 2 * timeout_10ms * US_PER_10MS;
+    }
+    if (has_passed(connection->link_due_us, now_us, idle_us)) {
+        connection->link = LINK_ENDED;
+    }
+}
+
+/* A long job sends an Idle twice within each of the slave's Send_Timeouts, to keep its master. */
+static void keep_master_waiting(movifb_dpv1_connection *connection, uint32_t waited_us,
+                                uint32_t *idle_us)
+{
+    const uint32_t period_us = LEAST_SEND_TIMEOUT_10MS * US_PER_10MS / 2;
+    bool is_odd_period = waited_us / period_us % 2 != 0;
+    if (is_odd_period != ((connection->flags & IN_ODD_PERIOD) != 0)) {
+        connection->flags = (uint8_t)((connection->flags ^ IN_ODD_PERIOD) | OWES_IDLE);
+    }
+    wake_within(idle_us, period_us - waited_us % period_us);
+}
+
+static void run_job(movifb_dp_slave *slave, uint8_t number, bool is_new, uint32_t now_us,
+                    uint32_t *idle_us)
+{
+    const movifb_dpv1_config *config = slave->config->dpv1->config;
+    movifb_dpv1_connection *connection = &config->connections[number];
+    if (is_new) {
+        connection->job_started_us = now_us;
+    }
+    uint32_t waited_us = now_us - connection->job_started_us;
+    uint32_t limit_us = response_limit_ms(config) * US_PER_MS;
+    uint8_t job = movifb_dpv1_run(config, number, !is_new, waited_us >= limit_us);
+    movifb_dp_lock(slave);
+    connection->job = job;
+    if (job == JOB_RUNNING) {
+        wake_within(idle_us, limit_us - waited_us);
+        if (number != 0) {
+            keep_master_waiting(connection, waited_us, idle_us);
+        }
+    }
+    movifb_dp_unlock(slave);
+}
+
+static void close_link(movifb_dp_slave *slave, uint8_t number)
+{
+    const movifb_dpv1_config *config = slave->config->dpv1->config;
+    movifb_dpv1_connection *connection = &config->connections[number];
+    if (config->on_close != NULL) {
+        config->on_close(config->user, number);
+    }
+    movifb_dp_lock(slave);
+    connection->link = LINK_CLOSED;
+    connection->job = JOB_NONE;
+    connection->is_initiated = connection->has_im0_selected = false;
+    movifb_dp_unlock(slave);
+}
+
+static void poll_connections(movifb_dp_slave *slave, uint32_t now_us, uint32_t *idle_us)
+{
+    const movifb_dpv1_config *config = slave->config->dpv1->config;
+    for (uint8_t number = 0; number < config->connection_count; number++) {
+        movifb_dpv1_connection *connection = &config->connections[number];
+        movifb_dp_lock(slave);
+        if (number != 0 && connection->link == LINK_OPEN) {
+            supervise_ms2(connection, now_us, idle_us);
+        }
+        uint8_t link = connection->link;
+        uint8_t job = connection->job;
+        movifb_dp_unlock(slave);
+        if (link == LINK_ENDED) {
+            close_link(slave, number);
+        } else if (link == LINK_OPEN) {
+            if (job >= JOB_NEW) {
+                run_job(slave, number, job == JOB_NEW, now_us, idle_us);
+            }
+            if (config->on_poll != NULL) {
+                config->on_poll(config->user, number, now_us, idle_us);
+            }
+        }
+    }
+}
+
+movifb_result movifb_dpv1_init(movifb_dpv1 *dpv1, const movifb_dpv1_config *config)
+{
+    static const struct movifb_dpv1_calls calls = {movifb_dpv1_serve, movifb_dpv1_close_ms1,
+                                                   poll_connections};
+    if (config->connections == NULL || config->connection_count == 0 ||
+        config->connection_count > MOVIFB_DP_SAP_RESOURCE_MANAGER + 1) {
+        return MOVIFB_ERR_MEMORY;
+    }
+    if (config->on_record == NULL) {
+        return MOVIFB_ERR_DRIVE;
+    }
+    if (config->im0 != NULL && !movifb_dpv1_im0_is_valid(config->im0)) {
+        return MOVIFB_ERR_IDENTITY;
+    }
+    memset(config->connections, 0, config->connection_count * sizeof *config->connections);
+    dpv1->calls = &calls;
+    dpv1->config = config;
+    return MOVIFB_OK;
+}

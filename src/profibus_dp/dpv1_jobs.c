@@ -1,0 +1,143 @@
+/* DP-V1's requests, and the replies that take their place. */
+#include <string.h>
+
+#include "../core/bytes.h"
+#include "dpv1_parts.h"
+
+enum {
+    ERROR_FLAG = 0x80,
+    ERROR_DECODE = 0x80,
+    RECORD_HEADER_BYTES = 4,
+    IM_INDEX = 255,
+    FEATURE_READ_WRITE = 0x01,
+    INITIATE_HEADER_BYTES = 16,
+    RESPONSE_HEADER_BYTES = 12,
+    SHORT_ADDRESS_BYTES = 2,
+    LONG_ADDRESS_BYTES = 8,
+    ABORT_FROM_MS2 = 0x10,
+    ABORT_BAD_REQUEST = 2,
+    ABORT_BAD_ADDRESS = 7
+};
+
+static uint8_t fail(movifb_dpv1_connection *connection, movifb_dpv1_error error)
+{
+    uint8_t *pdu = pdu_of(connection);
+    pdu[0] |= ERROR_FLAG;
+    pdu[1] = ERROR_DECODE;
+    pdu[2] = (uint8_t)error;
+    pdu[3] = 0;
+    connection->length = RECORD_HEADER_BYTES;
+    return JOB_DONE;
+}
+
+static uint8_t abort_link(movifb_dpv1_connection *connection, uint8_t reason)
+{
+    uint8_t *pdu = pdu_of(connection);
+    pdu[0] = DPV1_ABORT;
+    pdu[1] = 0;
+    pdu[2] = ABORT_FROM_MS2 | reason;
+    connection->length = 3;
+    return JOB_DONE_LAST;
+}
+
+static bool is_address(uint8_t type, uint8_t length)
+{
+    return type == 0 ? length == SHORT_ADDRESS_BYTES : type == 1 && length >= LONG_ADDRESS_BYTES;
+}
+
+static uint8_t initiate(const movifb_dpv1_config *config, movifb_dpv1_connection *connection)
+{
+    uint8_t *pdu = pdu_of(connection);
+    uint8_t request[MAX_INITIATE_BYTES];
+    memcpy(request, pdu, sizeof request);
+    uint8_t source_length = request[13];
+    uint8_t destination_length = request[15];
+    if (connection->length > MAX_INITIATE_BYTES ||
+        connection->length != INITIATE_HEADER_BYTES + source_length + destination_length ||
+        !is_address(request[12], source_length) || !is_address(request[14], destination_length)) {
+        return abort_link(connection, ABORT_BAD_ADDRESS);
+    }
+    if (!(request[6] & FEATURE_READ_WRITE)) {
+        fail(connection, MOVIFB_DPV1_NOT_SUPPORTED);
+        return JOB_DONE_LAST;
+    }
+    pdu[1] = MOVIFB_DPV1_MAX_RECORD_BYTES;
+    pdu[2] = FEATURE_READ_WRITE;
+    pdu[3] = pdu[4] = pdu[5] = 0;
+    put_be16(pdu + 6, config->profile);
+    /* Source and destination change places. */
+    memcpy(pdu + 8, request + 14, 2);
+    memcpy(pdu + 10, request + 12, 2);
+    memcpy(pdu + RESPONSE_HEADER_BYTES, request + INITIATE_HEADER_BYTES + source_length,
+           destination_length);
+    memcpy(pdu + RESPONSE_HEADER_BYTES + destination_length, request + INITIATE_HEADER_BYTES,
+           source_length);
+    connection->length -= INITIATE_HEADER_BYTES - RESPONSE_HEADER_BYTES;
+    return JOB_DONE;
+}
+
+static movifb_dpv1_error serve_record(const movifb_dpv1_config *config, movifb_dpv1_record *record,
+                                      uint8_t pdu_length)
+{
+    if (pdu_length != RECORD_HEADER_BYTES + (record->is_write ? record->length : 0) ||
+        record->length == 0) {
+        return MOVIFB_DPV1_BAD_LENGTH;
+    }
+    if (record->length > MOVIFB_DPV1_MAX_RECORD_BYTES) {
+        record->length = MOVIFB_DPV1_MAX_RECORD_BYTES;
+    }
+    if (config->im0 != NULL && record->slot == 0 && record->index == IM_INDEX) {
+        return movifb_dpv1_serve_im0(config, record);
+    }
+    return config->on_record(config->user, record);
+}
+
+static uint8_t run_record(const movifb_dpv1_config *config, uint8_t number, bool is_repeated,
+                          bool is_overdue)
+{
+    movifb_dpv1_connection *connection = &config->connections[number];
+    uint8_t *pdu = pdu_of(connection);
+    bool is_write = pdu[0] == DPV1_WRITE;
+    movifb_dpv1_record record = {
+        .data = pdu + RECORD_HEADER_BYTES,
+        .slot = pdu[1],
+        .index = pdu[2],
+        .length = pdu[3],
+        .connection = number,
+        .is_write = is_write,
+        .repeated = is_repeated,
+    };
+    movifb_dpv1_error error = serve_record(config, &record, connection->length);
+    if (error == MOVIFB_DPV1_PENDING) {
+        if (!is_overdue) {
+            return JOB_RUNNING;
+        }
+        error = is_write ? MOVIFB_DPV1_WRITE_FAILED : MOVIFB_DPV1_READ_FAILED;
+    }
+    if (error != MOVIFB_DPV1_OK) {
+        return fail(connection, error);
+    }
+    record.length =
+        record.length < MOVIFB_DPV1_MAX_RECORD_BYTES ? record.length : MOVIFB_DPV1_MAX_RECORD_BYTES;
+    pdu[3] = record.length < pdu[3] ? record.length : pdu[3];
+    connection->length = (uint8_t)(RECORD_HEADER_BYTES + (is_write ? 0 : pdu[3]));
+    return JOB_DONE;
+}
+
+uint8_t movifb_dpv1_run(const movifb_dpv1_config *config, uint8_t number, bool is_repeated,
+                        bool is_overdue)
+{
+    movifb_dpv1_connection *connection = &config->connections[number];
+    uint8_t function = pdu_of(connection)[0];
+    if (number != 0 && !connection->is_initiated) {
+        connection->is_initiated = true;
+        return initiate(config, connection);
+    }
+    if (function == DPV1_READ || function == DPV1_WRITE) {
+        return run_record(config, number, is_repeated, is_overdue);
+    }
+    if (number == 0 || function == DPV1_DATA_TRANSPORT) {
+        return fail(connection, MOVIFB_DPV1_NOT_SUPPORTED);
+    }
+    return abort_link(connection, ABORT_BAD_REQUEST);
+}

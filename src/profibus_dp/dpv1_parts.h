@@ -1,0 +1,68 @@
+/* What the parts of DP-V1 share. */
+#ifndef MOVIFB_SRC_PROFIBUS_DP_DPV1_PARTS_H
+#define MOVIFB_SRC_PROFIBUS_DP_DPV1_PARTS_H
+
+#include "movifb/profibus_dp/dpv1.h"
+
+enum {
+    DPV1_IDLE = 0x48,
+    DPV1_DATA_TRANSPORT = 0x51,
+    DPV1_RESOURCE_MANAGER = 0x56,
+    DPV1_INITIATE = 0x57,
+    DPV1_ABORT = 0x58,
+    DPV1_READ = 0x5E,
+    DPV1_WRITE = 0x5F,
+    LEAST_INITIATE_BYTES = 20,
+    MAX_INITIATE_BYTES = 52,
+    LEAST_SEND_TIMEOUT_10MS = 100,
+    DEFAULT_RESPONSE_LIMIT_MS = 1000
+};
+
+/* Receive opens a link and may end it; only poll closes it, after telling the application. */
+enum {
+    LINK_CLOSED,
+    LINK_OPEN,
+    LINK_ENDED
+};
+
+/* While a job is new or running, its frame belongs to poll; otherwise to receive. */
+enum {
+    JOB_NONE,
+    JOB_DONE,
+    JOB_DONE_LAST, /* the link ends once this is collected */
+    JOB_NEW,
+    JOB_RUNNING
+};
+
+enum {
+    WAS_HEARD = 0x01,
+    OWES_IDLE = 0x02,
+    IN_ODD_PERIOD = 0x04
+};
+
+/* Requests and replies lie where a frame carries them, so a reply is sent from its place. */
+static inline uint8_t *pdu_of(movifb_dpv1_connection *connection)
+{
+    return connection->frame + MOVIFB_FDL_DATA_OFFSET;
+}
+
+static inline uint32_t response_limit_ms(const movifb_dpv1_config *config)
+{
+    return config->response_limit_ms != 0 ? config->response_limit_ms
+                                          : (uint32_t)DEFAULT_RESPONSE_LIMIT_MS;
+}
+
+/* dpv1_link.c, inside receive */
+bool movifb_dpv1_serve(movifb_dp_slave *slave, const movifb_fdl_frame *request);
+void movifb_dpv1_close_ms1(movifb_dp_slave *slave);
+
+/* dpv1_jobs.c. Turns the request into its reply, and returns the job's new state. */
+uint8_t movifb_dpv1_run(const movifb_dpv1_config *config, uint8_t number, bool is_repeated,
+                        bool is_overdue);
+
+/* im0.c */
+bool movifb_dpv1_im0_is_valid(const movifb_dpv1_im0 *im0);
+movifb_dpv1_error movifb_dpv1_serve_im0(const movifb_dpv1_config *config,
+                                        movifb_dpv1_record *record);
+
+#endif
