@@ -4,7 +4,7 @@ function(movifb_folder name)
     movifb_library(${name} SOURCES ${sources} LINKS ${ARGN})
 endfunction()
 
-set(protocols modbus movilink profibus_dp)
+set(protocols modbus movilink profibus_dp profidrive)
 
 movifb_folder(core)
 foreach(protocol IN LISTS protocols)

@@ -1,0 +1,12 @@
+#ifndef MOVIFB_SRC_PROFIDRIVE_SPEED_H
+#define MOVIFB_SRC_PROFIDRIVE_SPEED_H
+
+#include <stdint.h>
+
+/* A word's two's complement value, without relying on a narrowing conversion. */
+static inline int32_t signed_value(uint16_t word)
+{
+    return (int32_t)(word ^ 0x8000U) - INT32_C(0x8000);
+}
+
+#endif
