@@ -1,0 +1,165 @@
+/* Record 47, and WEG's short form at record 48. */
+#include "../core/bytes.h"
+#include "../core/deadline.h"
+#include "../profibus_dp/dpv1_parts.h"
+#include "../profidrive/ds47_parts.h"
+#include "mw500_parts.h"
+
+enum {
+    SHORT_FORM_INDEX = 48,
+    SELECT_BYTES = 2,
+    CHANGE_BYTES = 4,
+    PROFIDRIVE_PROFILE = 0x3A00,
+    WEG_MANUFACTURER = 367
+};
+
+/* The manual has these two the other way round from the standard. */
+#define WEG_BAD_SLOT  MOVIFB_DPV1_BAD_INDEX
+#define WEG_BAD_INDEX MOVIFB_DPV1_BAD_SLOT
+
+/* Keeps to the numbers that the manual lists. */
+static uint16_t map_error(uint8_t request_id, movifb_ds47_error error, movifb_result result,
+                          uint32_t code)
+{
+    (void)request_id, (void)result, (void)code;
+    switch (error) {
+    case MOVIFB_DS47_WRONG_STATE:
+        return MOVIFB_DS47_READ_ONLY;
+    case MOVIFB_DS47_NOT_PERMITTED:
+        return MOVIFB_DS47_OUT_OF_LIMITS;
+    case MOVIFB_DS47_NO_AXIS:
+    case MOVIFB_DS47_OTHER:
+        return MOVIFB_DS47_BAD_ADDRESS;
+    default:
+        return (uint16_t)error;
+    }
+}
+
+static movifb_dpv1_error short_form_error(movifb_result result)
+{
+    switch (result) {
+    case MOVIFB_OK:
+        return MOVIFB_DPV1_OK;
+    case MOVIFB_PENDING:
+        return MOVIFB_DPV1_PENDING;
+    case MOVIFB_ERR_NO_INDEX:
+    case MOVIFB_ERR_NO_SUBINDEX:
+        return MOVIFB_DPV1_BAD_PARAMETER;
+    case MOVIFB_ERR_READ_ONLY:
+        return MOVIFB_DPV1_ACCESS_DENIED;
+    case MOVIFB_ERR_TOO_LARGE:
+    case MOVIFB_ERR_TOO_SMALL:
+    case MOVIFB_ERR_INVALID_VALUE:
+        return MOVIFB_DPV1_BAD_RANGE;
+    default:
+        return MOVIFB_DPV1_STATE_CONFLICT;
+    }
+}
+
+/* Selecting reads the parameter once, so that a missing one is refused at that point. */
+static movifb_dpv1_error start_short_form(movifb_mw500 *card, const movifb_dpv1_record *record,
+                                          uint32_t now_us)
+{
+    struct movifb_mw500_short_form *form = &card->short_forms[record->connection];
+    movifb_access access = {.service = MOVIFB_READ};
+    if (!record->is_write && !form->has_selection) {
+        return MOVIFB_DPV1_UNAVAILABLE;
+    }
+    if (record->is_write ? record->length != SELECT_BYTES && record->length != CHANGE_BYTES
+                         : record->length < SELECT_BYTES) {
+        return MOVIFB_DPV1_BAD_RANGE;
+    }
+    if (record->is_write) {
+        form->selected = get_be16(record->data);
+    }
+    if (record->is_write && record->length == CHANGE_BYTES) {
+        access = (movifb_access){
+            .service = MOVIFB_WRITE, .type = MOVIFB_U16, .value = get_be16(record->data + 2)};
+    }
+    access.index = form->selected;
+    form->has_selection = false;
+    movifb_job_start(&form->job, &card->bus_side, &access, now_us);
+    return MOVIFB_DPV1_OK;
+}
+
+static movifb_dpv1_error serve_short_form(movifb_mw500 *card, movifb_dpv1_record *record)
+{
+    struct movifb_mw500_short_form *form = &card->short_forms[record->connection];
+    uint32_t now_us = port_now_us(card->slave_config.port);
+    movifb_dpv1_error error =
+        record->repeated ? MOVIFB_DPV1_OK : start_short_form(card, record, now_us);
+    if (error == MOVIFB_DPV1_OK) {
+        error = short_form_error(movifb_job_poll(&form->job, now_us, &card->idle_us));
+    }
+    if (error == MOVIFB_DPV1_OK) {
+        form->has_selection = record->is_write && record->length == SELECT_BYTES;
+        put_be16(record->data, (uint16_t)form->job.value);
+        record->length = SELECT_BYTES;
+    }
+    return error;
+}
+
+static movifb_dpv1_error on_record(void *user, movifb_dpv1_record *record)
+{
+    movifb_mw500 *card = user;
+    movifb_dpv1_error error = WEG_BAD_INDEX;
+    if (record->slot != 0) {
+        return WEG_BAD_SLOT;
+    }
+    if (record->index == SHORT_FORM_INDEX) {
+        error = serve_short_form(card, record);
+    } else if (record->index == MOVIFB_DS47_INDEX) {
+        error = movifb_ds47_on_record(card->executors, record);
+        error = error == MOVIFB_DPV1_STATE_CONFLICT && !record->is_write ? MOVIFB_DPV1_UNAVAILABLE
+                                                                         : error;
+    }
+    if (record->is_write) {
+        record->length = 0;
+    }
+    return error;
+}
+
+static void on_close(void *user, uint8_t connection)
+{
+    movifb_mw500 *card = user;
+    card->short_forms[connection].has_selection = false;
+    movifb_ds47_on_close(card->executors, connection);
+}
+
+static void on_poll(void *user, uint8_t connection, uint32_t now_us, uint32_t *idle_us)
+{
+    movifb_mw500 *card = user;
+    movifb_ds47_on_poll(card->executors, connection, now_us, idle_us);
+}
+
+bool movifb_mw500_owes_result(const movifb_mw500 *card)
+{
+    for (size_t i = 0; i < MOVIFB_MW500_CONNECTIONS; i++) {
+        if (card->connections[i].job != JOB_NONE || card->executors[i].state != DS47_EMPTY) {
+            return true;
+        }
+    }
+    return false;
+}
+
+movifb_result movifb_mw500_init_records(movifb_mw500 *card, const movifb_dpv1_im0 *im0)
+{
+    static const movifb_dpv1_im0 weg_im0 = {
+        .manufacturer = WEG_MANUFACTURER, .order_number = "MW500", .software_revision = {1, 0, 0}};
+    card->ds47_config = (movifb_ds47_config){.drive = &card->bus_side,
+                                             .max_elements = 1,
+                                             .format = MOVIFB_DS47_WORD,
+                                             .map_error = map_error};
+    card->dpv1_config = (movifb_dpv1_config){
+        .connections = card->connections,
+        .connection_count = MOVIFB_MW500_CONNECTIONS,
+        .profile = PROFIDRIVE_PROFILE,
+        .im0 = im0 != NULL ? im0 : &weg_im0,
+        .user = card,
+        .on_record = on_record,
+        .on_close = on_close,
+        .on_poll = on_poll,
+    };
+    movifb_ds47_init(card->executors, MOVIFB_MW500_CONNECTIONS, &card->ds47_config);
+    return movifb_dpv1_init(&card->dpv1, &card->dpv1_config);
+}

@@ -1,0 +1,178 @@
+/* The cyclic words in both profiles, and what a bus error does to them. */
+#include "../core/drive_calls.h"
+#include "mw500_parts.h"
+
+enum {
+    P_MAXIMUM_FREQUENCY = 134,
+    P_RATED_FREQUENCY = 403,
+    DEFAULT_MAXIMUM_DECIHERTZ = 660,
+    DEFAULT_RATED_HERTZ = 60,
+    ACTION_FAULT = 5,
+    ALARM_TO_FAULT = 100
+};
+
+typedef uint16_t speed_conversion(uint16_t word, uint16_t maximum_decihertz, uint16_t rated_hertz);
+
+static uint16_t convert(const movifb_mw500 *card, speed_conversion *conversion, uint16_t word)
+{
+    return conversion(
+        word,
+        (uint16_t)movifb_drive_peek(card->drive, P_MAXIMUM_FREQUENCY, DEFAULT_MAXIMUM_DECIHERTZ),
+        (uint16_t)movifb_drive_peek(card->drive, P_RATED_FREQUENCY, DEFAULT_RATED_HERTZ));
+}
+
+static void sample_drive(movifb_mw500 *card)
+{
+    struct movifb_mw500_values *values = &card->values;
+    uint16_t words[MW500_FIXED_WORDS];
+    read_inputs(card->drive, words, MW500_FIXED_WORDS);
+    bool has_alarm = card->error != 0 && card->fault == 0;
+    values->status = (uint16_t)(words[0] | (has_alarm ? MOVIFB_WEG_STATUS_ALARM : 0U) |
+                                (card->fault != 0 ? MOVIFB_WEG_STATUS_FAULT : 0U));
+    values->speed = words[1];
+    values->alarm = has_alarm ? card->error : (uint16_t)movifb_drive_peek(card->drive, P_ALARM, 0);
+    values->fault =
+        card->fault != 0 ? card->fault : (uint16_t)movifb_drive_peek(card->drive, P_FAULT, 0);
+}
+
+static void run_machine(movifb_mw500 *card)
+{
+    struct movifb_mw500_values *values = &card->values;
+    movifb_profidrive_feedback feedback =
+        movifb_weg_feedback(values->status, values->speed, values->reference);
+    feedback.within_tolerance = false; /* reserved here */
+    movifb_profidrive_update(&card->machine, &feedback);
+    values->zsw1 = card->machine.status;
+    if (card->uses_profidrive) {
+        values->control = movifb_weg_control_for(&card->machine,
+                                                 (values->stw1 & MOVIFB_STW1_CONTROL_BY_PLC) != 0);
+    }
+}
+
+static void update(movifb_mw500 *card, bool is_fresh)
+{
+    sample_drive(card);
+    run_machine(card);
+    /* The drive knows nothing of the card's fault, so it is stopped through its control word. */
+    uint16_t barred = card->fault != 0 ? MOVIFB_WEG_CONTROL_ENABLE | MOVIFB_WEG_CONTROL_RUN : 0;
+    const uint16_t words[MW500_FIXED_WORDS] = {card->values.control & (uint16_t)~barred,
+                                               card->values.reference};
+    if (is_fresh || memcmp(words, card->delivered, sizeof words) != 0) {
+        memcpy(card->delivered, words, sizeof words);
+        card->drive->set_outputs(card->drive->user, words, MW500_FIXED_WORDS);
+        sample_drive(card);
+        run_machine(card);
+    }
+}
+
+void movifb_mw500_reset(movifb_mw500 *card)
+{
+    if (!card->has_failed) {
+        card->fault = 0;
+    }
+}
+
+void movifb_mw500_command(movifb_mw500 *card)
+{
+    uint16_t stw1 = card->values.stw1;
+    bool resets = (card->values.control & ~card->delivered[0] & MOVIFB_WEG_CONTROL_RESET) != 0;
+    if (card->uses_profidrive) {
+        /* Here bit 5 counts as set and bit 9 is reserved. Zeros stay zeros, which the machine
+         * obeys. */
+        resets = movifb_profidrive_receive(
+            &card->machine,
+            stw1 != 0 ? (uint16_t)((stw1 | MOVIFB_STW1_RAMP_NOT_HELD) & ~MOVIFB_STW1_JOG_2) : 0);
+    }
+    if (resets) {
+        movifb_mw500_reset(card);
+    }
+    update(card, true);
+}
+
+static void take_command(movifb_mw500 *card, uint16_t control, uint16_t reference)
+{
+    struct movifb_mw500_values *values = &card->values;
+    if (!card->uses_profidrive) {
+        values->control = control;
+        values->reference = reference;
+        return;
+    }
+    values->stw1 = control;
+    if (control & MOVIFB_STW1_CONTROL_BY_PLC) {
+        values->reference = control & MOVIFB_STW1_ENABLE_SETPOINT
+                                ? convert(card, movifb_weg_speed_from_profidrive, reference)
+                                : 0;
+    }
+}
+
+void movifb_mw500_set_outputs(void *user, const uint16_t *words, size_t count)
+{
+    movifb_mw500 *card = user;
+    if (card->has_failed) {
+        return;
+    }
+    for (size_t i = MW500_FIXED_WORDS; i < count; i++) {
+        movifb_access access = {.index = card->values.write_map[i - MW500_FIXED_WORDS],
+                                .service = MOVIFB_WRITE_VOLATILE,
+                                .type = MOVIFB_U16,
+                                .value = words[i]};
+        if (access.index != 0) {
+            movifb_drive_access(&card->bus_side, &access);
+        }
+    }
+    card->error = 0;
+    take_command(card, words[0], words[1]);
+    movifb_mw500_command(card);
+}
+
+void movifb_mw500_get_inputs(void *user, uint16_t *words, size_t count)
+{
+    movifb_mw500 *card = user;
+    const struct movifb_mw500_values *values = &card->values;
+    movifb_mw500_follow_bus(card);
+    update(card, false);
+    words[0] = card->uses_profidrive ? values->zsw1 : values->status;
+    words[1] = card->uses_profidrive ? convert(card, movifb_weg_speed_to_profidrive, values->speed)
+                                     : values->speed;
+    for (size_t i = MW500_FIXED_WORDS; i < count; i++) {
+        uint16_t index = values->read_map[i - MW500_FIXED_WORDS];
+        words[i] = index != 0 ? (uint16_t)movifb_drive_peek(&card->bus_side, index, 0) : 0;
+    }
+}
+
+void movifb_mw500_raise(movifb_mw500 *card, uint8_t error)
+{
+    /* The bits that each value of P0313 clears. */
+    static const struct {
+        uint16_t weg, stw1;
+    } actions[] = {
+        {0, 0},
+        {MOVIFB_WEG_CONTROL_RUN | MOVIFB_WEG_CONTROL_JOG, MOVIFB_STW1_ON},
+        {MOVIFB_WEG_CONTROL_ENABLE, MOVIFB_STW1_NO_COAST_STOP},
+        {MOVIFB_WEG_CONTROL_REMOTE, MOVIFB_STW1_CONTROL_BY_PLC},
+        {MOVIFB_WEG_CONTROL_REMOTE, MOVIFB_STW1_CONTROL_BY_PLC},
+        /* So that a reset from the keypad does not bring the old command back. */
+        [ACTION_FAULT] = {MOVIFB_WEG_CONTROL_RUN | MOVIFB_WEG_CONTROL_ENABLE,
+                          MOVIFB_STW1_NO_COAST_STOP},
+    };
+    struct movifb_mw500_values *values = &card->values;
+    card->error = error;
+    if (values->error_action == ACTION_FAULT && (card->fault == 0 || error == MW500_UNREACHABLE)) {
+        card->fault = (uint8_t)(error + ALARM_TO_FAULT);
+    }
+    values->control &= (uint16_t)~actions[values->error_action].weg;
+    values->stw1 &= (uint16_t)~actions[values->error_action].stw1;
+    movifb_mw500_command(card);
+}
+
+void movifb_mw500_on_event(void *user, movifb_event event)
+{
+    movifb_mw500 *card = user;
+    if (card->has_failed) {
+        return;
+    }
+    if (event != MOVIFB_EVENT_ONLINE) {
+        movifb_mw500_raise(card, event == MOVIFB_EVENT_CLEAR ? MW500_CLEAR : MW500_OFFLINE);
+    }
+    tell_drive(card->drive, event);
+}
