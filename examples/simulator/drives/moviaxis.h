@@ -1,0 +1,29 @@
+/* A virtual MOVIAXIS: the simulator's own words, and the parameters of the manual's examples. */
+#ifndef MOVIFB_SIM_DRIVES_MOVIAXIS_H
+#define MOVIFB_SIM_DRIVES_MOVIAXIS_H
+
+#include <movifb/devices/sew_card.h>
+
+#include "device.h"
+#include "motor.h"
+#include "storage.h"
+
+typedef struct moviaxis_values {
+    int32_t torque_limit, deceleration, acceleration, speed_millirpm;
+} moviaxis_values;
+
+typedef struct moviaxis {
+    movifb_drive drive;
+    movifb_params params;
+    sim_storage storage;
+    moviaxis_values values;
+    motor shaft;
+    uint16_t outputs[MOVIFB_SEW_CARD_WORDS];
+    uint8_t fault; /* until a reset */
+    bool has_lost_bus;
+} moviaxis;
+
+/* Logs why the state file does not fit. */
+bool moviaxis_init(moviaxis *unit);
+
+#endif
