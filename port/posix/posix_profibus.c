@@ -22,11 +22,11 @@ static uint32_t bit_times_us(const movifb_posix_profibus *adapter, unsigned bits
 }
 
 /* The kernel hands a frame over in pieces with gaps, so only a long pause ends a sound one. After
- * damage, a busy serial line offers no more than Tsyn. */
+ * damage, a master that keeps asking offers no more than Tsyn. */
 static uint32_t pause_for_idle_us(const movifb_posix_profibus *adapter)
 {
     bool is_damaged = adapter->slave->counters.damaged != adapter->damaged_at_idle;
-    return adapter->is_serial && is_damaged ? bit_times_us(adapter, TSYN_BITS) : IDLE_US;
+    return is_damaged ? bit_times_us(adapter, TSYN_BITS) : IDLE_US;
 }
 
 static void feed_marked(movifb_posix_profibus *adapter, uint8_t byte)

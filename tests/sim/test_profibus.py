@@ -54,9 +54,10 @@ def run_up(master):
 
 
 def poll_until_present(master):
+    """Asks so often that the line is never quiet for 20 ms, as a real master would."""
     def is_answered():
         master.write(FDL_STATUS)
-        return master.has_input(0.1)
+        return master.has_input(0)
     wait_until(is_answered, "a reply to FDL status")
     assert master.read(len(STATUS_REPLY)) == STATUS_REPLY
 
@@ -81,7 +82,7 @@ def test_bytes_of_ff_pass_unchanged(line):
 
 
 @pytest.mark.parametrize("noise", ["55 FF 00", "68 09 09 68 04", "10 04 02 49 00 16"])
-def test_answers_after_noise_and_a_pause(line, noise):
+def test_answers_again_after_noise(line, noise):
     _, master = line
     master.write(bytes.fromhex(noise))
     poll_until_present(master)

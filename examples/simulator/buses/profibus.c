@@ -75,12 +75,14 @@ static void tap(void *user, uint8_t peer, bool outgoing, const uint8_t *bytes, s
     static movifb_fdl_receiver receivers[2];
     static uint32_t heard_us;
     static bool follows_escape;
+    static bool follows_damage;
     movifb_fdl_receiver *receiver = &receivers[outgoing];
     uint32_t now_us = movifb_posix_now_us(NULL);
     if (!trace_is_wanted()) {
         return;
     }
-    if (count == 0 || now_us - heard_us >= IDLE_US) {
+    if (count == 0 || follows_damage || now_us - heard_us >= IDLE_US) {
+        follows_damage = false;
         movifb_fdl_report(&receivers[0], MOVIFB_FDL_IDLE);
     }
     heard_us = now_us;
@@ -92,6 +94,7 @@ static void tap(void *user, uint8_t peer, bool outgoing, const uint8_t *bytes, s
             movifb_fdl_receive(receiver, &frame, &bytes[i], 1);
         }
         if (frame.type != MOVIFB_FDL_NONE) {
+            follows_damage = frame.type == MOVIFB_FDL_DAMAGED;
             trace_telegram(outgoing, &frame);
         }
     }

@@ -254,6 +254,8 @@ static void lets_the_vendor_judge(void **state)
     rig->config.has_status_bytes = false;
     rig->config.check_prm = rig->config.check_cfg = accept_one_byte;
     dp_rig_start(rig);
+    dp_set_up(&rig->master, "B8 1E 01 00 6003 01 FF", "F2");
+    assert_int_equal(rig->slave.status.cfg_tag, 0xF2);
     dp_set_up(&rig->master, "B8 1E 01 00 6003 01 FF", "F4");
     dp_expect_diag(&rig->master, DP_DIAG_DATA_EXCH);
     dp_set_up(&rig->master, "B8 1E 01 00 6003 01 FF", "F0 F1");

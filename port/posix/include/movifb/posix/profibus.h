@@ -2,7 +2,8 @@
  * @defgroup posix_profibus PROFIBUS adapter
  * @ingroup posix
  * A DP slave on a serial port, or as raw telegrams on TCP or a pseudo-terminal. A pause of 20 ms
- * counts as an idle line, and so does a change of peer. Replies go to the peer that asked.
+ * counts as an idle line, and so does a change of peer. After damage 33 bit times are enough, taken
+ * at 9.6 kbit/s if there is no serial port. Replies go to the peer that asked.
  * @{ */
 #ifndef MOVIFB_POSIX_PROFIBUS_H
 #define MOVIFB_POSIX_PROFIBUS_H
