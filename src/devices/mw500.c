@@ -77,7 +77,10 @@ void movifb_mw500_follow_bus(movifb_mw500 *card)
     const movifb_dp_status *status = &card->slave.status;
     card->values.bus_state = card->has_failed ? (uint16_t)BUS_FAILED : bus_state(status);
     card->values.rate = rate_code(status->bits_per_second);
-    if (card->error == MW500_CLEAR && card->values.bus_state == BUS_ONLINE) {
+    /* Clear may end and begin again with no outputs in between, and so with no event. */
+    if (card->values.bus_state == BUS_CLEAR) {
+        card->error = MW500_CLEAR;
+    } else if (card->error == MW500_CLEAR && card->values.bus_state == BUS_ONLINE) {
         card->error = 0;
     }
 }

@@ -56,8 +56,12 @@ static bool is_at_standstill(void *user)
 
 static void on_change(void *user, const movifb_access *access)
 {
+    movifb_mw500 *card = user;
+    if (access->index == P_STW1 && (access->value & MOVIFB_STW1_CONTROL_BY_PLC)) {
+        card->has_forced_off = false;
+    }
     if (is_command(access)) {
-        movifb_mw500_command(user);
+        movifb_mw500_command(card);
     }
 }
 

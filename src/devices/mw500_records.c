@@ -10,7 +10,8 @@ enum {
     SELECT_BYTES = 2,
     CHANGE_BYTES = 4,
     PROFIDRIVE_PROFILE = 0x3A00,
-    WEG_MANUFACTURER = 367
+    WEG_MANUFACTURER = 367,
+    RESPONSE_MARGIN_MS = 100
 };
 
 /* The manual has these two the other way round from the standard. */
@@ -50,6 +51,8 @@ static movifb_dpv1_error short_form_error(movifb_result result)
     case MOVIFB_ERR_TOO_LARGE:
     case MOVIFB_ERR_TOO_SMALL:
     case MOVIFB_ERR_INVALID_VALUE:
+    case MOVIFB_ERR_TOO_WIDE:
+    case MOVIFB_ERR_TOO_NARROW:
         return MOVIFB_DPV1_BAD_RANGE;
     default:
         return MOVIFB_DPV1_STATE_CONFLICT;
@@ -103,6 +106,9 @@ static movifb_dpv1_error on_record(void *user, movifb_dpv1_record *record)
 {
     movifb_mw500 *card = user;
     movifb_dpv1_error error = WEG_BAD_INDEX;
+    if (card->has_failed) {
+        return MOVIFB_DPV1_UNAVAILABLE;
+    }
     if (record->slot != 0) {
         return WEG_BAD_SLOT;
     }
@@ -142,6 +148,14 @@ bool movifb_mw500_owes_result(const movifb_mw500 *card)
     return false;
 }
 
+/* The drive's limit must end a slow change first, or one that was refused could still be made. */
+static uint16_t response_limit_for(const movifb_drive *drive)
+{
+    uint32_t limit_us = drive->access_limit_us != 0 ? drive->access_limit_us : US_PER_S;
+    uint32_t limit_ms = limit_us / US_PER_MS + RESPONSE_MARGIN_MS;
+    return limit_ms < UINT16_MAX ? (uint16_t)limit_ms : UINT16_MAX;
+}
+
 movifb_result movifb_mw500_init_records(movifb_mw500 *card, const movifb_dpv1_im0 *im0)
 {
     static const movifb_dpv1_im0 weg_im0 = {
@@ -154,6 +168,7 @@ movifb_result movifb_mw500_init_records(movifb_mw500 *card, const movifb_dpv1_im
         .connections = card->connections,
         .connection_count = MOVIFB_MW500_CONNECTIONS,
         .profile = PROFIDRIVE_PROFILE,
+        .response_limit_ms = response_limit_for(card->drive),
         .im0 = im0 != NULL ? im0 : &weg_im0,
         .user = card,
         .on_record = on_record,

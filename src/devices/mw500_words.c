@@ -41,6 +41,11 @@ static void run_machine(movifb_mw500 *card)
     movifb_profidrive_feedback feedback =
         movifb_weg_feedback(values->status, values->speed, values->reference);
     feedback.within_tolerance = false; /* reserved here */
+    /* An OFF1 from P0313 is not the master's, so it must not lift the switching-on inhibit. */
+    if (card->has_forced_off && (card->machine.state == MOVIFB_S1_INHIBITED ||
+                                 card->machine.state == MOVIFB_S5_QUICK_STOP)) {
+        card->machine.control |= MOVIFB_STW1_ON;
+    }
     movifb_profidrive_update(&card->machine, &feedback);
     values->zsw1 = card->machine.status;
     if (card->uses_profidrive) {
@@ -99,6 +104,7 @@ static void take_command(movifb_mw500 *card, uint16_t control, uint16_t referenc
     }
     values->stw1 = control;
     if (control & MOVIFB_STW1_CONTROL_BY_PLC) {
+        card->has_forced_off = false;
         values->reference = control & MOVIFB_STW1_ENABLE_SETPOINT
                                 ? convert(card, movifb_weg_speed_from_profidrive, reference)
                                 : 0;
@@ -161,7 +167,11 @@ void movifb_mw500_raise(movifb_mw500 *card, uint8_t error)
         card->fault = (uint8_t)(error + ALARM_TO_FAULT);
     }
     values->control &= (uint16_t)~actions[values->error_action].weg;
-    values->stw1 &= (uint16_t)~actions[values->error_action].stw1;
+    uint16_t cleared = actions[values->error_action].stw1;
+    card->has_forced_off |= (card->machine.control & cleared & MOVIFB_STW1_ON) != 0;
+    values->stw1 &= (uint16_t)~cleared;
+    /* After a word without bit 10, an older one is still in force. */
+    card->machine.control &= (uint16_t)~cleared;
     movifb_mw500_command(card);
 }
 

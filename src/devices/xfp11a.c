@@ -58,8 +58,6 @@ static uint32_t movilink_error_for(movifb_ds47_error error)
         return movifb_movilink_error(MOVIFB_ERR_UNSUPPORTED, 0);
     case MOVIFB_DS47_BAD_SUBINDEX:
         return movifb_movilink_error(MOVIFB_ERR_NO_SUBINDEX, 0);
-    case MOVIFB_DS47_WRONG_TYPE:
-        return movifb_movilink_error(MOVIFB_ERR_TOO_NARROW, 0);
     default:
         return MOVIFB_MOVILINK_BAD_MANAGEMENT;
     }

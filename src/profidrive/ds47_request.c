@@ -16,6 +16,7 @@ movifb_result movifb_ds47_init(movifb_ds47 *executors, size_t count,
         return MOVIFB_ERR_DRIVE;
     }
     if (config->max_parameters > MAX_PARAMETERS || config->vendor_id >= MOVIFB_DS47_FAILED ||
+        config->vendor_id == MOVIFB_DS47_READ || config->vendor_id == MOVIFB_DS47_CHANGE ||
         (config->format != 0 && config->format != MOVIFB_DS47_WORD &&
          config->format != MOVIFB_DS47_DOUBLE_WORD)) {
         return MOVIFB_ERR_SETTING;

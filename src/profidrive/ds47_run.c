@@ -206,9 +206,10 @@ static size_t append_value(movifb_ds47 *executor)
     format = format != MOVIFB_NUMBER ? format : (uint8_t)MOVIFB_DS47_DOUBLE_WORD;
     unsigned size = movifb_ds47_value_bytes(format);
     size_t length = block_bytes(size, element_count(executor));
-    bool is_mixed = executor->element != 0 && format != block[0];
-    if (is_mixed || executor->used + length > executor->next_address) {
-        fail(executor, is_mixed ? MOVIFB_DS47_WRONG_TYPE : MOVIFB_DS47_TOO_LONG, MOVIFB_OK, 0);
+    bool is_unfit = (executor->element != 0 && format != block[0]) ||
+                    movifb_ds47_value_bytes(executor->job.type) > size;
+    if (is_unfit || executor->used + length > executor->next_address) {
+        fail(executor, is_unfit ? MOVIFB_DS47_WRONG_TYPE : MOVIFB_DS47_TOO_LONG, MOVIFB_OK, 0);
         return 0;
     }
     block[length - 1] = 0;

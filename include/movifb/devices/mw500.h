@@ -57,7 +57,7 @@ typedef struct movifb_mw500 {
     uint32_t idle_us;
     uint16_t delivered[2];
     uint8_t word_count, error, fault;
-    bool uses_profidrive, has_failed;
+    bool uses_profidrive, has_failed, has_forced_off;
     struct movifb_mw500_short_form {
         movifb_job job;
         uint16_t selected;

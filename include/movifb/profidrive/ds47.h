@@ -25,7 +25,7 @@ typedef struct movifb_ds47_config {
     /** Optional: #MOVIFB_DS47_WORD or #MOVIFB_DS47_DOUBLE_WORD, as the only format in both
      * directions. By default a value is read in its own type, and written in any of its width. */
     uint8_t format;
-    uint8_t vendor_id; /**< Optional: one more request id, which `vendor_service` interprets. */
+    uint8_t vendor_id; /**< Optional: one more request id, 3 to 127, for `vendor_service`. */
     /** Sets the #movifb_service that an attribute means under `vendor_id`, or 0 for none. It
      * returns false for a bad attribute. Only parameters that are written have a value block. */
     bool (*vendor_service)(uint8_t attribute, uint8_t *service);
