@@ -80,7 +80,7 @@ void movifb_mw500_follow_bus(movifb_mw500 *card)
     /* Clear may end and begin again with no outputs in between, and so with no event. */
     if (card->values.bus_state == BUS_CLEAR) {
         card->error = MW500_CLEAR;
-    } else if (card->error == MW500_CLEAR && card->values.bus_state == BUS_ONLINE) {
+    } else if (card->error == MW500_CLEAR) {
         card->error = 0;
     }
 }
