@@ -126,9 +126,9 @@ static void every_action_on_every_error_in_both_profiles(void **state)
     };
     static const uint16_t stw1[] = {0x047F, 0x047E, 0x047D, 0x007F, 0x007F, 0x047D};
     static const uint16_t bus_states[] = {5, 2, 1};
-    for (uint16_t i = 0; i < 2 * 6 * 3; i++) {
+    for (unsigned i = 0; i < 2 * 6 * 3; i++) {
         uint16_t profile = i % 2;
-        uint16_t action = i / 2 % 6;
+        uint16_t action = (uint16_t)(i / 2 % 6);
         unsigned error = 138U + i / 12;
         run_up(profile, action);
         if (error == 138) {

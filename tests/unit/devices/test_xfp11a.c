@@ -22,7 +22,7 @@
 #define LIMIT(number)                                                                              \
     {                                                                                              \
         9598, number, .type = MOVIFB_I32, .offset = 4 * ((number)-4), .flags = MOVIFB_SETTING,     \
-                      .minimum = 1, .maximum = 1000000, .initial = number                          \
+                      .minimum = 1, .maximum = 1000000, .initial = (number)                        \
     }
 
 static const movifb_param entries[] = {

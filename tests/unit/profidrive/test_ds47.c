@@ -28,7 +28,8 @@ static int start(void **state)
     fake_drive_init(&drive);
     config = (movifb_ds47_config){.drive = &drive.drive};
     now_us = UINT32_MAX - 1000;
-    return movifb_ds47_init(&executor, 1, &config);
+    assert_int_equal(movifb_ds47_init(&executor, 1, &config), MOVIFB_OK);
+    return 0;
 }
 
 /* A drive without a table: 256 bytes, an array of two types, and a value of none. */
