@@ -4,7 +4,7 @@ function(movifb_folder name)
     movifb_library(${name} SOURCES ${sources} LINKS ${ARGN})
 endfunction()
 
-set(protocols modbus movilink profibus_dp profidrive)
+set(protocols modbus movilink profibus_dp profidrive canopen)
 
 movifb_folder(core)
 foreach(protocol IN LISTS protocols)

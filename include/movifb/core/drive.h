@@ -18,7 +18,8 @@ typedef enum movifb_event {
     MOVIFB_EVENT_LOST,    /**< The master's supervision time ran out, or the bus failed. */
     MOVIFB_EVENT_STOPPED, /**< The master ended cyclic data, or was refused. */
     MOVIFB_EVENT_CLEAR,   /**< A PROFIBUS master is present, but its program is stopped. */
-    MOVIFB_EVENT_RESET    /**< A CANopen master has reset the node; the table is loaded anew. */
+    MOVIFB_EVENT_RESET,   /**< A CANopen master has reset the node; the table is loaded anew. */
+    MOVIFB_EVENT_DETACHED /**< A gateway has sent zeros, and serves this drive no longer. */
 } movifb_event;
 
 /** A drive. It may be `const`, and several buses may share it. No callback may block. */

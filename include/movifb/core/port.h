@@ -66,7 +66,7 @@ typedef struct movifb_port {
     /** PROFIBUS: ends what `lock` began. Give both or neither. */
     void (*unlock)(void *user);
 
-    /** PROFIBUS and SBus, optional: sets the line's rate. It lets PROFIBUS search for the rate. */
+    /** Optional: sets the line's rate. It lets PROFIBUS search for the rate. */
     void (*set_rate)(void *user, uint32_t bits_per_second);
 
     /** PROFIBUS, optional: from now on the port starts each reply no sooner than `bits` bit times

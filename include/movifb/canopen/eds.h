@@ -1,0 +1,39 @@
+/** @file
+ * @defgroup canopen_eds EDS writer
+ * @ingroup canopen
+ * Writes the file that a master's configuration tool needs, by asking the node itself.
+ * @{ */
+#ifndef MOVIFB_CANOPEN_EDS_H
+#define MOVIFB_CANOPEN_EDS_H
+
+#include "movifb/canopen/node.h"
+#include "movifb/core/writer.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/** What an EDS file says beyond the node. Texts are printable ASCII without `"`, of at most 200
+ * characters. */
+typedef struct movifb_eds_info {
+    const char *vendor;    /**< Required. */
+    const char *file_name; /**< Optional. */
+    const char *comment;   /**< Optional: one line. */
+    /** Optional: says which of the standard rates to offer; by default all. */
+    bool (*supports_rate)(uint32_t bits_per_second);
+} movifb_eds_info;
+
+/** Writes the EDS file of a node that has just been initialised or reset, since its present values
+ * become the defaults. It lists the communication area, the process words, the parameter table,
+ * and the objects that `on_object` adds.
+ * @return #MOVIFB_OK, or #MOVIFB_ERR_IDENTITY, with nothing written, for a bad text or name. */
+movifb_result movifb_canopen_write_eds(movifb_canopen_node *node, const movifb_eds_info *info,
+                                       const movifb_writer *writer);
+
+#ifdef __cplusplus
+}
+#endif
+
+/** @} */
+
+#endif

@@ -1,0 +1,231 @@
+/** @file
+ * @defgroup canopen_node Node
+ * @ingroup canopen
+ * A CiA 301 node for any drive object.
+ *
+ * The node supplies 0x1000 to 0x1FFF itself. Each process word is an UNSIGNED16 object of its own.
+ * A parameter is at `params_offset` + its index, and an SDO write to it is non-volatile. By default
+ * the words are dealt four to a PDO, of type 255, and the first four PDOs have the predefined ids.
+ * @{ */
+#ifndef MOVIFB_CANOPEN_NODE_H
+#define MOVIFB_CANOPEN_NODE_H
+
+#include "movifb/canopen/sdo.h"
+#include "movifb/core/drive.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/** In a PDO's or the EMCY's id: it is turned off. */
+#define MOVIFB_CANOPEN_INVALID UINT32_C(0x80000000)
+
+/** In a PDO's id: remote frames get no answer. */
+#define MOVIFB_CANOPEN_NO_REMOTE UINT32_C(0x40000000)
+
+/** From movifb_canopen_node_config::on_object: the node goes on as it would have. */
+#define MOVIFB_CANOPEN_PASS UINT32_C(1)
+
+/** Defaults and sizes. */
+enum movifb_canopen_constant {
+    MOVIFB_CANOPEN_OUTPUTS_INDEX = 0x5E00, /**< The default index of the first output word. */
+    MOVIFB_CANOPEN_INPUTS_INDEX = 0x5F00,  /**< The default index of the first input word. */
+    MOVIFB_PDO_MAX_ENTRIES = 8,            /**< The most entries of a mapping. */
+    MOVIFB_CANOPEN_QUEUED_EMCYS = 8        /**< How many emergencies can wait to be sent. */
+};
+
+/** A PDO. Its public fields are its communication and mapping records. */
+typedef struct movifb_canopen_pdo {
+    uint32_t id; /**< With the node id, #MOVIFB_CANOPEN_INVALID and #MOVIFB_CANOPEN_NO_REMOTE. */
+    uint32_t entries[MOVIFB_PDO_MAX_ENTRIES]; /**< See #MOVIFB_PDO_ENTRY. */
+    uint16_t inhibit_100us;                   /**< A TPDO's least distance between events. */
+    uint16_t event_ms; /**< A TPDO's event timer, or an RPDO's deadline; 0 for none. */
+    uint8_t type;      /**< The transmission type. */
+    uint8_t count;     /**< The entries in use. */
+
+    /** @privatesection */
+    uint8_t length, flags, syncs;
+    uint16_t *words;
+    uint32_t event_due_us, inhibit_due_us;
+    uint8_t data[8];
+} movifb_canopen_pdo;
+
+/** The memory for one entry of 0x1016. */
+typedef struct movifb_canopen_consumer {
+    /** @privatesection */
+    uint32_t entry, due_us;
+    uint8_t state;
+} movifb_canopen_consumer;
+
+/** Bits of the error register. */
+enum movifb_canopen_error_bit {
+    MOVIFB_CANOPEN_ANY_ERROR = 0x01,     /**< Set with every error. */
+    MOVIFB_CANOPEN_CURRENT = 0x02,       /**< Current. */
+    MOVIFB_CANOPEN_VOLTAGE = 0x04,       /**< Voltage. */
+    MOVIFB_CANOPEN_TEMPERATURE = 0x08,   /**< Temperature. */
+    MOVIFB_CANOPEN_COMMUNICATION = 0x10, /**< Communication. */
+    MOVIFB_CANOPEN_MANUFACTURER = 0x80   /**< The manufacturer's. */
+};
+
+/** One cause of an error. Give it a designated initializer, and keep it for the node's life. */
+typedef struct movifb_canopen_error {
+    /** What is sent. `error_register` holds the #movifb_canopen_error_bit bits of this cause, and
+     * stays the same while it is present. */
+    movifb_emcy emcy;
+
+    /** @privatesection */
+    bool is_present, is_announced;
+} movifb_canopen_error;
+
+/** Bits of movifb_canopen_object::flags. */
+enum movifb_canopen_object_flag {
+    MOVIFB_OBJECT_WRITABLE = 0x01,    /**< An SDO may write it. */
+    MOVIFB_OBJECT_MAPPABLE = 0x02,    /**< For the EDS file: a PDO may carry it. */
+    MOVIFB_OBJECT_LIVE = 0x04,        /**< For the EDS file: it has no default. */
+    MOVIFB_OBJECT_ADDS_NODE_ID = 0x08 /**< For the EDS file: its default includes the node id. */
+};
+
+/** An object that is not one of the drive's parameters. */
+typedef struct movifb_canopen_object {
+    uint16_t index;       /**< Which one. */
+    uint8_t subindex;     /**< Which one. */
+    bool is_write;        /**< `value`, or `bytes` and `size`, are what a master writes. */
+    uint32_t value;       /**< A number. */
+    const uint8_t *bytes; /**< A string, which stays valid while it is read; NULL for a number. */
+    uint16_t size;        /**< Its bytes. */
+    uint8_t type;     /**< For the EDS file: a number's #movifb_type. By default it is unsigned. */
+    uint8_t flags;    /**< Bits of #movifb_canopen_object_flag. */
+    const char *name; /**< For the EDS file, if the standard does not name it. */
+} movifb_canopen_object;
+
+/** Who the node is. */
+typedef struct movifb_canopen_identity {
+    uint32_t device_type;         /**< 0x1000. */
+    uint32_t vendor_id;           /**< 0x1018.1, which CiA assigns. */
+    uint32_t product_code;        /**< 0x1018.2. */
+    uint32_t revision;            /**< 0x1018.3. */
+    uint32_t serial_number;       /**< 0x1018.4. */
+    const char *name;             /**< Optional: 0x1008. */
+    const char *hardware_version; /**< Optional: 0x1009. */
+    const char *software_version; /**< Optional: 0x100A. */
+} movifb_canopen_identity;
+
+/** A node's configuration. */
+typedef struct movifb_canopen_node_config {
+    const movifb_port *port;          /**< Needs `now_us` and `send_frame`. */
+    const movifb_drive *drive;        /**< The drive. */
+    movifb_canopen_identity identity; /**< Who it is. */
+    uint16_t *words; /**< Room for `output_words` + `input_words`; the outputs come first. */
+    movifb_canopen_pdo *pdos; /**< Room for `rpdo_count` + `tpdo_count`; the RPDOs come first. */
+    movifb_canopen_consumer *consumers; /**< Room for `consumer_count`. */
+    uint32_t *history;                  /**< Room for `history_length`. */
+    uint8_t *download_buffer; /**< Optional: where a string is gathered for `on_object`. */
+    uint16_t download_bytes;  /**< Its size. */
+    uint16_t outputs_index;   /**< By default #MOVIFB_CANOPEN_OUTPUTS_INDEX. */
+    uint16_t inputs_index;    /**< By default #MOVIFB_CANOPEN_INPUTS_INDEX. */
+    uint16_t params_offset;   /**< Must put every parameter at 0x2000 or above. */
+    uint16_t sample_ms;   /**< How often inputs are compared for TPDOs on change; by default 10. */
+    uint8_t node_id;      /**< 1 to 127. */
+    uint8_t output_words; /**< The process words to the drive. */
+    uint8_t input_words;  /**< The process words from the drive. */
+    uint8_t rpdo_count;   /**< The RPDOs. */
+    uint8_t tpdo_count;   /**< The TPDOs. */
+    uint8_t consumer_count;  /**< The heartbeat consumers, up to 127. */
+    uint8_t history_length;  /**< The entries of 0x1003, up to 254. */
+    uint8_t error_behaviour; /**< 0x1029.1 after a reset: 0 pre-operational, 1 stay, 2 stopped. */
+    /** Keep the outputs, and go on taking RPDOs, when the master is lost. An NMT command still
+     * zeroes them. It may be changed while running. */
+    bool hold_outputs;
+    bool wide_params;         /**< Every parameter is 32 bits to an SDO, whatever its type. */
+    bool no_length_emcy;      /**< Drop a short RPDO in silence. */
+    bool inhibit_in_whole_ms; /**< Round inhibit times up to milliseconds. */
+    bool pairs_type_254;      /**< A TPDO of type 254 only answers its RPDO of type 254. */
+
+    void *user; /**< Passed to the callbacks. */
+    /** Optional: changes a PDO's defaults at each reset. `number` counts from 0 in each
+     * direction. */
+    void (*setup_pdo)(void *user, bool is_tpdo, uint8_t number, movifb_canopen_pdo *pdo);
+    /** Optional: adds, hides or changes objects. Each access first asks it without `is_write`, with
+     * the node's own description filled in (`size` is 0 if there is none). A write then asks
+     * again. It returns 0 if it has served the object, an abort code, or #MOVIFB_CANOPEN_PASS. */
+    uint32_t (*on_object)(void *user, movifb_canopen_object *object);
+    /** Optional: gives the abort code for a failed parameter access, in place of CiA's. */
+    uint32_t (*abort_code)(movifb_result result, uint32_t vendor_code);
+} movifb_canopen_node_config;
+
+/** What the wire did. The counters wrap. */
+typedef struct movifb_canopen_counters {
+    uint16_t received;      /**< Frames that were for this node. */
+    uint16_t sent;          /**< Frames that the port took. */
+    uint16_t aborts;        /**< SDO transfers that the node aborted. */
+    uint16_t dropped_rpdos; /**< Too short, refused by the drive, or with the master lost. */
+} movifb_canopen_counters;
+
+/** A node. Its public fields are for reading. */
+typedef struct movifb_canopen_node {
+    movifb_canopen_counters counters; /**< What the wire did. */
+    uint8_t state;                    /**< A #movifb_nmt_state. */
+    uint8_t can_state;                /**< A #movifb_can_state. */
+    uint8_t error_register;           /**< 0x1001. */
+    bool has_lost_master;  /**< Guarding, a heartbeat or an RPDO has timed out, or it is bus-off. */
+    uint16_t guard_ms;     /**< 0x100C. */
+    uint16_t heartbeat_ms; /**< 0x1017. */
+    uint8_t life_factor;   /**< 0x100D. */
+
+    /** @privatesection */
+    uint8_t owed, guard_toggle, life_state, life_left, error_behaviour, last_event;
+    uint8_t causes, history_count, queued_emcys;
+    bool needs_poll, watches_drive, is_cut_off, is_emcy_inhibited;
+    uint16_t emcy_inhibit_100us, outputs_index, inputs_index;
+    const movifb_canopen_node_config *config;
+    uint32_t sync_id, emcy_id;
+    uint32_t poll_due_us, heartbeat_due_us, life_due_us, emcy_due_us;
+    struct movifb_sdo_server {
+        uint8_t mode, toggle, subindex;
+        bool has_size;
+        uint16_t index, size, done;
+        uint8_t number[4], reply[8];
+        const uint8_t *bytes;
+        uint8_t *gathered;
+        uint32_t due_us;
+        movifb_job job;
+    } sdo;
+    uint8_t error_counts[8];
+    movifb_canopen_error own_errors[6];
+    movifb_emcy emcy_queue[MOVIFB_CANOPEN_QUEUED_EMCYS];
+} movifb_canopen_node;
+
+/** Checks the configuration and enters pre-operational. The first poll sends the boot-up.
+ * #MOVIFB_ERR_MAPPING means that objects overlap, or that `setup_pdo` made a bad PDO. */
+movifb_result movifb_canopen_node_init(movifb_canopen_node *node,
+                                       const movifb_canopen_node_config *config);
+
+/** Takes one frame, and answers it at once where it can. It calls the drive, so it belongs to
+ * poll's context: an interrupt must queue its frames. */
+void movifb_canopen_node_receive(movifb_canopen_node *node, const movifb_can_frame *frame);
+
+/** Takes the CAN controller's news. Bus-off counts as a lost master. */
+void movifb_canopen_node_report(movifb_canopen_node *node, movifb_can_state state);
+
+/** Runs the timers, and sends what has changed or is still owed. Returns the microseconds until
+ * the next poll. */
+uint32_t movifb_canopen_node_poll(movifb_canopen_node *node);
+
+/** Says whether an error is present. A change goes into the error register and the history, and
+ * the next poll sends its emergency. Saying the same again does nothing, so it may be called in
+ * every cycle.
+ * @return #MOVIFB_OK, or #MOVIFB_ERR_BUSY if the emergency has no room yet: call again later. */
+movifb_result movifb_canopen_node_set_error(movifb_canopen_node *node, movifb_canopen_error *error,
+                                            bool is_present);
+
+/** Puts a mapping into effect that `on_object` has changed in one of the configuration's PDOs.
+ * @return 0, or the abort code for a bad mapping, which leaves the PDO carrying nothing. */
+uint32_t movifb_canopen_node_remap(movifb_canopen_node *node, movifb_canopen_pdo *pdo);
+
+#ifdef __cplusplus
+}
+#endif
+
+/** @} */
+
+#endif

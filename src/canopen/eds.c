@@ -1,0 +1,211 @@
+#include "movifb/canopen/eds.h"
+
+#include "../core/print.h"
+#include "eds_entry.h"
+
+#define LAST_INDEX UINT32_C(0xFFFF)
+
+enum {
+    MAX_TEXT_CHARS = 200,
+    FIRST_INDEX = 0x1000,
+    FIRST_PROFILE_INDEX = 0x6000,
+    OBJECT_VARIABLE = 7,
+    OBJECT_ARRAY = 8,
+    OBJECT_RECORD = 9,
+    TYPE_VISIBLE_STRING = 9
+};
+
+typedef enum section {
+    MANDATORY,
+    OPTIONAL,
+    MANUFACTURER
+} section;
+
+static section section_of(uint32_t index)
+{
+    if (index <= INDEX_ERROR_REGISTER || index == INDEX_IDENTITY) {
+        return MANDATORY;
+    }
+    return index >= INDEX_FIRST_PARAM && index < FIRST_PROFILE_INDEX ? MANUFACTURER : OPTIONAL;
+}
+
+/* The section's first object from this index on, or an index past the last. */
+static uint32_t next_object(movifb_canopen_node *node, section wanted, uint32_t index)
+{
+    eds_entry entry;
+    while (index <= LAST_INDEX &&
+           (section_of(index) != wanted || !movifb_eds_find(node, &entry, (uint16_t)index, 0))) {
+        index++;
+    }
+    return index;
+}
+
+static void write_name(const movifb_writer *writer, const eds_entry *entry)
+{
+    print_text(writer, "ParameterName=", NULL);
+    movifb_print(writer, entry->is_numbered ? entry->name : "%s", entry->name, &entry->name_number);
+}
+
+static void write_default(const movifb_canopen_node *node, const movifb_writer *writer,
+                          const eds_entry *entry)
+{
+    const movifb_canopen_object *object = &entry->object;
+    if (object->bytes != NULL) {
+        print_text(writer, "DefaultValue=", NULL);
+        writer->write(writer->user, (const char *)object->bytes, object->size);
+        print_text(writer, "\n", NULL);
+    } else if (object->flags & MOVIFB_OBJECT_ADDS_NODE_ID) {
+        PRINT(writer, "DefaultValue=$NODEID+0x%1\n", object->value - node->config->node_id);
+    } else {
+        PRINT(writer,
+              object->type < MOVIFB_U8 ? "DefaultValue=%d\n"
+              : entry->param != NULL   ? "DefaultValue=%u\n"
+                                       : "DefaultValue=0x%1\n",
+              object->value);
+    }
+}
+
+static void write_variable(const movifb_canopen_node *node, const movifb_writer *writer,
+                           const eds_entry *entry)
+{
+    const movifb_canopen_object *object = &entry->object;
+    const movifb_param *param = entry->param;
+    write_name(writer, entry);
+    movifb_print(writer, "\nObjectType=0x%1\nDataType=0x%4\nAccessType=%s\n", entry->access,
+                 (const uint32_t[]){OBJECT_VARIABLE,
+                                    object->bytes != NULL ? TYPE_VISIBLE_STRING : object->type});
+    if (param != NULL && (param->minimum | param->maximum) != 0) {
+        PRINT(writer,
+              object->type < MOVIFB_U8 ? "LowLimit=%d\nHighLimit=%d\n"
+                                       : "LowLimit=%u\nHighLimit=%u\n",
+              (uint32_t)param->minimum, (uint32_t)param->maximum);
+    }
+    if (!(object->flags & MOVIFB_OBJECT_LIVE)) {
+        write_default(node, writer, entry);
+    }
+    PRINT(writer, "PDOMapping=%u\n", (object->flags & MOVIFB_OBJECT_MAPPABLE) != 0);
+}
+
+static void write_object(movifb_canopen_node *node, const movifb_writer *writer, uint16_t index)
+{
+    eds_entry entry;
+    uint32_t count = 0;
+    for (unsigned subindex = 0; subindex <= UINT8_MAX; subindex++) {
+        count += movifb_eds_find(node, &entry, index, (uint8_t)subindex);
+    }
+    movifb_eds_find(node, &entry, index, 0);
+    PRINT(writer, "\n[%4]\n", index);
+    if (count == 1) {
+        write_variable(node, writer, &entry);
+        return;
+    }
+    bool is_array =
+        index == INDEX_HISTORY || index == INDEX_CONSUMERS || index == INDEX_ERROR_BEHAVIOUR;
+    movifb_eds_name_whole(node, &entry);
+    write_name(writer, &entry);
+    PRINT(writer, "\nObjectType=0x%1\nSubNumber=%u\n", is_array ? OBJECT_ARRAY : OBJECT_RECORD,
+          count);
+    for (unsigned subindex = 0; subindex <= UINT8_MAX; subindex++) {
+        if (movifb_eds_find(node, &entry, index, (uint8_t)subindex)) {
+            PRINT(writer, "\n[%4sub%1]\n", index, subindex);
+            write_variable(node, writer, &entry);
+        }
+    }
+}
+
+#define FOR_EACH_OBJECT(index)                                                                     \
+    for (uint32_t index = next_object(node, wanted, FIRST_INDEX); (index) <= LAST_INDEX;           \
+         (index) = next_object(node, wanted, (index) + 1))
+
+static void write_section(movifb_canopen_node *node, const movifb_writer *writer, section wanted,
+                          const char *title)
+{
+    uint32_t count = 0;
+    FOR_EACH_OBJECT(index)
+    {
+        count++;
+    }
+    movifb_print(writer, "\n[%sObjects]\nSupportedObjects=%u\n", title, &count);
+    count = 0;
+    FOR_EACH_OBJECT(index)
+    {
+        PRINT(writer, "%u=0x%4\n", ++count, index);
+    }
+    FOR_EACH_OBJECT(index)
+    {
+        write_object(node, writer, (uint16_t)index);
+    }
+}
+
+static void write_device(movifb_canopen_node *node, const movifb_eds_info *info,
+                         const movifb_writer *writer)
+{
+    static const uint16_t rates_kbps[] = {10, 20, 50, 125, 250, 500, 800, 1000};
+    const movifb_canopen_node_config *config = node->config;
+    const movifb_canopen_identity *identity = &config->identity;
+    eds_entry entry;
+    bool can_remap = movifb_eds_find(node, &entry, INDEX_RPDO + MAPPING_OFFSET, 1) &&
+                     (entry.object.flags & MOVIFB_OBJECT_WRITABLE);
+
+    /* The format demands a date, and the library has no clock: this is the format's own epoch. */
+    print_text(writer, "[FileInfo]\nFileName=%s\nFileVersion=1\nFileRevision=0\nEDSVersion=4.0\n",
+               info->file_name != NULL ? info->file_name : "device.eds");
+    print_text(writer,
+               "Description=%s\nCreationTime=12:00AM\nCreationDate=01-01-1984\nCreatedBy=movifb\n",
+               identity->name);
+    movifb_print(writer, "\n[DeviceInfo]\nVendorName=%s\nVendorNumber=0x%8\n", info->vendor,
+                 &identity->vendor_id);
+    movifb_print(writer, "ProductName=%s\nProductNumber=0x%8\nRevisionNumber=0x%8\nOrderCode=%s\n",
+                 identity->name, (const uint32_t[]){identity->product_code, identity->revision});
+    for (size_t i = 0; i < MOVIFB_COUNT(rates_kbps); i++) {
+        uint32_t rate = rates_kbps[i] * UINT32_C(1000);
+        PRINT(writer, "BaudRate_%u=%u\n", rates_kbps[i],
+              info->supports_rate == NULL || info->supports_rate(rate));
+    }
+    PRINT(writer,
+          "SimpleBootUpMaster=0\nSimpleBootUpSlave=1\nGranularity=%u\n"
+          "DynamicChannelsSupported=0\nGroupMessaging=0\n"
+          "NrOfRXPDO=%u\nNrOfTXPDO=%u\nLSS_Supported=0\n",
+          can_remap ? 8 : 0, config->rpdo_count, config->tpdo_count);
+    print_text(writer, "\n[DummyUsage]\nDummy0001=0\n", NULL);
+    for (uint32_t type = MOVIFB_I8; type <= MOVIFB_U32; type++) {
+        PRINT(writer, "Dummy%4=%u\n", type, can_remap);
+    }
+    print_text(writer,
+               info->comment != NULL ? "\n[Comments]\nLines=1\nLine1=%s\n"
+                                     : "\n[Comments]\nLines=0\n",
+               info->comment);
+}
+
+static bool has_plain_texts(const movifb_canopen_node_config *config, const movifb_eds_info *info)
+{
+    const movifb_canopen_identity *identity = &config->identity;
+    const movifb_params *params = config->drive->params;
+    const char *const texts[] = {info->vendor,
+                                 info->file_name,
+                                 info->comment,
+                                 identity->name,
+                                 identity->hardware_version,
+                                 identity->software_version};
+    bool are_plain = info->vendor != NULL;
+    for (size_t i = 0; i < MOVIFB_COUNT(texts); i++) {
+        are_plain &= movifb_is_plain_text(texts[i], MAX_TEXT_CHARS);
+    }
+    for (size_t i = 0; params != NULL && i < params->count; i++) {
+        are_plain &= movifb_is_plain_text(params->entries[i].name, MAX_TEXT_CHARS);
+    }
+    return are_plain;
+}
+
+movifb_result movifb_canopen_write_eds(movifb_canopen_node *node, const movifb_eds_info *info,
+                                       const movifb_writer *writer)
+{
+    if (!has_plain_texts(node->config, info)) {
+        return MOVIFB_ERR_IDENTITY;
+    }
+    write_device(node, info, writer);
+    write_section(node, writer, MANDATORY, "Mandatory");
+    write_section(node, writer, OPTIONAL, "Optional");
+    write_section(node, writer, MANUFACTURER, "Manufacturer");
+    return MOVIFB_OK;
+}

@@ -1,0 +1,168 @@
+#include "eds_entry.h"
+
+#include "../core/table.h"
+
+static const struct standard_name {
+    uint16_t index;
+    const char *whole;
+    const char *entries[6]; /* by subindex; the last one given stands for those after it */
+} names[] = {
+    {0x1000, "Device type", {0}},
+    {INDEX_ERROR_REGISTER, "Error register", {0}},
+    {INDEX_HISTORY, "Pre-defined error field", {"Number of errors", "Standard error field %u"}},
+    {INDEX_SYNC_ID, "COB-ID SYNC", {0}},
+    {INDEX_NAME, "Manufacturer device name", {0}},
+    {INDEX_NAME + 1, "Manufacturer hardware version", {0}},
+    {INDEX_NAME + 2, "Manufacturer software version", {0}},
+    {INDEX_GUARD_TIME, "Guard time", {0}},
+    {INDEX_LIFE_FACTOR, "Life time factor", {0}},
+    {INDEX_EMCY_ID, "COB-ID EMCY", {0}},
+    {INDEX_EMCY_INHIBIT, "Inhibit time EMCY", {0}},
+    {INDEX_CONSUMERS, "Consumer heartbeat time", {0, "Consumer heartbeat time %u"}},
+    {INDEX_HEARTBEAT, "Producer heartbeat time", {0}},
+    {INDEX_IDENTITY,
+     "Identity object",
+     {0, "Vendor-ID", "Product code", "Revision number", "Serial number"}},
+    {INDEX_ERROR_BEHAVIOUR, "Error behaviour", {0, "Communication error"}},
+    {INDEX_SDO_SERVER,
+     "SDO server parameter",
+     {0, "COB-ID client to server", "COB-ID server to client"}},
+    {INDEX_RPDO,
+     "RPDO %u communication parameter",
+     {0, "COB-ID", "Transmission type", "Inhibit time", "Event timer"}},
+    {INDEX_RPDO + MAPPING_OFFSET,
+     "RPDO %u mapping parameter",
+     {"Number of mapped objects", "Mapped object %u"}},
+    {INDEX_TPDO,
+     "TPDO %u communication parameter",
+     {0, "COB-ID", "Transmission type", "Inhibit time", "Event timer"}},
+    {INDEX_TPDO + MAPPING_OFFSET,
+     "TPDO %u mapping parameter",
+     {"Number of mapped objects", "Mapped object %u"}},
+};
+
+static const char highest_subindex[] = "Highest sub-index supported";
+
+static const struct standard_name *standard_name_of(const movifb_canopen_node *node, uint16_t index)
+{
+    if (movifb_canopen_pdo_at(node->config, index) != NULL) {
+        index = (uint16_t)(index - index % MAPPING_OFFSET);
+    }
+    for (size_t i = 0; i < MOVIFB_COUNT(names); i++) {
+        if (names[i].index == index) {
+            return &names[i];
+        }
+    }
+    return NULL;
+}
+
+static void number_name(eds_entry *entry, const char *format, uint32_t number)
+{
+    entry->name = format;
+    entry->name_number = number;
+    entry->is_numbered = true;
+}
+
+static void give_name(const movifb_canopen_node *node, eds_entry *entry, const char *own_name)
+{
+    uint16_t index = entry->object.index;
+    unsigned subindex = entry->object.subindex;
+    const struct standard_name *standard = standard_name_of(node, index);
+    if (own_name != NULL) {
+        entry->name = own_name;
+    } else if (movifb_canopen_word_at(node, index, false) != NULL) {
+        number_name(entry, "Output word %u", index - node->outputs_index + 1U);
+    } else if (movifb_canopen_word_at(node, index, true) != NULL) {
+        number_name(entry, "Input word %u", index - node->inputs_index + 1U);
+    } else if (standard == NULL) {
+        number_name(entry, subindex == 0 ? "Object %4" : "Entry %u",
+                    subindex == 0 ? index : subindex);
+    } else if (standard->entries[1] == NULL) {
+        entry->name = standard->whole;
+    } else {
+        unsigned position = subindex < MOVIFB_COUNT(standard->entries)
+                                ? subindex
+                                : MOVIFB_COUNT(standard->entries) - 1;
+        while (position > 1 && standard->entries[position] == NULL) {
+            position--;
+        }
+        number_name(entry,
+                    standard->entries[position] != NULL ? standard->entries[position]
+                                                        : highest_subindex,
+                    subindex);
+    }
+}
+
+void movifb_eds_name_whole(const movifb_canopen_node *node, eds_entry *entry)
+{
+    uint16_t index = entry->object.index;
+    const struct standard_name *standard = standard_name_of(node, index);
+    if (standard != NULL) {
+        number_name(entry, standard->whole, index % MAPPING_OFFSET + 1U);
+    } else if (entry->name == highest_subindex) {
+        number_name(entry, "Object %4", index);
+    }
+}
+
+static bool find_param(const movifb_canopen_node *node, eds_entry *entry)
+{
+    const movifb_canopen_node_config *config = node->config;
+    const movifb_params *params = config->drive->params;
+    movifb_canopen_object *object = &entry->object;
+    uint16_t index = (uint16_t)(object->index - config->params_offset);
+    const movifb_param *param = movifb_params_find(params, index, object->subindex);
+    if (param == NULL) {
+        object->value = object->subindex == 0 ? movifb_canopen_highest_subindex(params, index) : 0;
+        object->type = config->wide_params ? MOVIFB_U32 : MOVIFB_U8;
+        entry->name = highest_subindex;
+        entry->access = "ro";
+        return object->value != 0;
+    }
+    bool is_writable = (param->flags & MOVIFB_WRITABLE) != 0;
+    bool is_mappable = (param->flags & MOVIFB_MAPPABLE) != 0;
+    entry->param = param;
+    entry->access = !is_writable                       ? "ro"
+                    : param->flags & MOVIFB_WRITE_ONLY ? "wo"
+                    : is_mappable                      ? "rww"
+                                                       : "rw";
+    object->type = !config->wide_params      ? param->type
+                   : param->type < MOVIFB_U8 ? (uint8_t)MOVIFB_I32
+                                             : (uint8_t)MOVIFB_U32;
+    object->value = (uint32_t)param->initial;
+    object->flags = (is_mappable ? MOVIFB_OBJECT_MAPPABLE : 0) |
+                    (is_writable || (param->flags & MOVIFB_CONSTANT) ? 0 : MOVIFB_OBJECT_LIVE);
+    give_name(node, entry, param->name);
+    return true;
+}
+
+static bool is_cob_id(const movifb_canopen_node *node, const movifb_canopen_object *object)
+{
+    uint16_t index = object->index;
+    bool is_pdo_id = movifb_canopen_pdo_at(node->config, index) != NULL &&
+                     !(index & MAPPING_OFFSET) && object->subindex == PDO_ID;
+    return is_pdo_id || index == INDEX_EMCY_ID ||
+           (index == INDEX_SDO_SERVER && object->subindex != 0);
+}
+
+bool movifb_eds_find(movifb_canopen_node *node, eds_entry *entry, uint16_t index, uint8_t subindex)
+{
+    movifb_canopen_object *object = &entry->object;
+    movifb_canopen_field field;
+    *entry = (eds_entry){.object = {.index = index, .subindex = subindex}};
+    uint32_t code = movifb_canopen_describe(node, object, &field);
+    if (code != 0) {
+        return code == MOVIFB_CANOPEN_PASS && find_param(node, entry);
+    }
+    bool is_writable = (object->flags & MOVIFB_OBJECT_WRITABLE) != 0;
+    entry->access = !is_writable ? "ro" : object->flags & MOVIFB_OBJECT_MAPPABLE ? "rww" : "rw";
+    /* An id that holds the node id on a boundary of 0x40 or 0x80 follows it to another node. */
+    uint32_t base = (object->value & CAN_ID_MASK) - node->config->node_id;
+    if (is_cob_id(node, object) && base <= CAN_ID_MASK && base % 0x40 == 0) {
+        object->flags |= MOVIFB_OBJECT_ADDS_NODE_ID;
+    }
+    if (object->type == MOVIFB_NUMBER) {
+        object->type = type_of_bytes(object->size);
+    }
+    give_name(node, entry, object->name);
+    return true;
+}

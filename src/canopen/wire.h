@@ -1,0 +1,68 @@
+/* Constants of CiA 301. */
+#ifndef MOVIFB_SRC_CANOPEN_WIRE_H
+#define MOVIFB_SRC_CANOPEN_WIRE_H
+
+#include "movifb/canopen/sdo.h"
+
+enum {
+    NODE_ID_MASK = 0x7F,
+    CAN_ID_MASK = 0x7FF,
+    GUARD_TOGGLE = 0x80,
+    FRAME_BYTES = 8
+};
+
+/* An SDO's first byte: a command in the top three bits, and its flags. */
+enum {
+    SDO_COMMAND = 0xE0,
+    REQUEST_DOWNLOAD_SEGMENT = 0x00,
+    REQUEST_DOWNLOAD = 0x20,
+    REQUEST_UPLOAD = 0x40,
+    REQUEST_UPLOAD_SEGMENT = 0x60,
+    REPLY_UPLOAD_SEGMENT = 0x00,
+    REPLY_DOWNLOAD_SEGMENT = 0x20,
+    REPLY_UPLOAD = 0x40,
+    REPLY_DOWNLOAD = 0x60,
+    SDO_ABORT = 0x80,
+    SDO_HAS_SIZE = 0x01,
+    SDO_EXPEDITED = 0x02,
+    SDO_LAST = 0x01,
+    SDO_TOGGLE = 0x10,
+    EXPEDITED_BYTES = 4,
+    SEGMENT_BYTES = 7
+};
+
+static inline uint8_t expedited_length(uint8_t first)
+{
+    return (uint8_t)(EXPEDITED_BYTES - (first >> 2 & 3));
+}
+
+static inline uint8_t expedited_flags(unsigned length)
+{
+    return (uint8_t)((EXPEDITED_BYTES - length) << 2 | SDO_EXPEDITED | SDO_HAS_SIZE);
+}
+
+static inline uint8_t segment_length(uint8_t first)
+{
+    return (uint8_t)(SEGMENT_BYTES - (first >> 1 & 7));
+}
+
+static inline uint8_t segment_flags(unsigned length, bool is_last)
+{
+    return (uint8_t)((SEGMENT_BYTES - length) << 1 | is_last);
+}
+
+static inline bool is_data_frame(const movifb_can_frame *frame, unsigned length)
+{
+    return !frame->extended && !frame->remote && frame->length == length;
+}
+
+static inline uint8_t entry_bytes(uint32_t entry)
+{
+    return (uint8_t)entry / 8;
+}
+
+/* Little-endian numbers of 0 to 4 bytes. */
+uint32_t movifb_canopen_get(const uint8_t *bytes, unsigned count);
+void movifb_canopen_put(uint8_t *bytes, unsigned count, uint32_t value);
+
+#endif
