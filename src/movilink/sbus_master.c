@@ -1,0 +1,249 @@
+#include <string.h>
+
+#include "../core/deadline.h"
+#include "../core/table.h"
+#include "movifb/movilink/words.h"
+#include "sbus_wire.h"
+
+enum {
+    DEFAULT_CYCLE_MS = 10,
+    DEFAULT_TIMEOUT_MS = 200
+};
+
+enum {
+    NO_REQUEST,
+    REQUEST_UNSENT,
+    REQUEST_SENT
+};
+
+static uint32_t timeout_us(const movifb_sbus_master_config *config)
+{
+    return (config->timeout_ms != 0 ? config->timeout_ms : (uint32_t)DEFAULT_TIMEOUT_MS) *
+           US_PER_MS;
+}
+
+static unsigned address_of(const movifb_sbus_link *link)
+{
+    return (unsigned)(link - link->master->config->links) + 1;
+}
+
+static void show_status(movifb_sbus_link *link, movifb_sew_state state, uint8_t fault)
+{
+    memset(link->inputs, 0, sizeof link->inputs);
+    link->inputs[0] = movifb_sew_status_word(0, state, fault);
+}
+
+static void set_outputs(void *user, const uint16_t *words, size_t count)
+{
+    movifb_sbus_link *link = user;
+    count = count < MOVIFB_SBUS_WORDS ? count : MOVIFB_SBUS_WORDS;
+    link->owes_outputs |= count != 0 && (!link->is_cyclic || count != link->word_count ||
+                                         memcmp(link->outputs, words, count * sizeof *words) != 0);
+    link->is_cyclic = count != 0;
+    link->word_count = (uint8_t)count;
+    memcpy(link->outputs, words, count * sizeof *words);
+}
+
+static void get_inputs(void *user, uint16_t *words, size_t count)
+{
+    const movifb_sbus_link *link = user;
+    memcpy(words, link->inputs,
+           (count < MOVIFB_SBUS_WORDS ? count : MOVIFB_SBUS_WORDS) * sizeof *words);
+}
+
+/* Outputs that are still owed go out all the same: they are the zeros that stop the drive. */
+static void on_event(void *user, movifb_event event)
+{
+    movifb_sbus_link *link = user;
+    if (event == MOVIFB_EVENT_DETACHED) {
+        link->is_cyclic = link->awaits_inputs = false;
+    }
+}
+
+static movifb_result start_access(void *user, movifb_access *access)
+{
+    movifb_sbus_link *link = user;
+    const movifb_sbus_master_config *config = link->master->config;
+    if (access->service > MOVIFB_READ_ATTRIBUTES) {
+        return MOVIFB_ERR_UNSUPPORTED;
+    }
+    if (!access->may_wait || link->request != NO_REQUEST) {
+        return MOVIFB_ERR_BUSY;
+    }
+    link->access = *access;
+    link->request = REQUEST_UNSENT;
+    link->access_due_us = port_now_us(config->port) + timeout_us(config);
+    /* The drive echoes this bit, which tells a late response from the one that is awaited. */
+    link->handshake = !link->handshake;
+    return MOVIFB_PENDING;
+}
+
+movifb_result movifb_sbus_master_init(movifb_sbus_master *master,
+                                      const movifb_sbus_master_config *config)
+{
+    if (!is_can_port(config->port)) {
+        return MOVIFB_ERR_PORT;
+    }
+    if (config->links == NULL || config->link_count == 0 ||
+        config->link_count > MOVIFB_SBUS_MAX_ADDRESS) {
+        return MOVIFB_ERR_MEMORY;
+    }
+    *master = (movifb_sbus_master){.config = config, .cycle_due_us = port_now_us(config->port)};
+    for (movifb_sbus_link *link = config->links; link != config->links + config->link_count;
+         link++) {
+        *link = (movifb_sbus_link){
+            .master = master,
+            .drive = {.user = link,
+                      .set_outputs = set_outputs,
+                      .get_inputs = get_inputs,
+                      .on_event = on_event,
+                      .access = start_access,
+                      .access_limit_us = 2 * timeout_us(config)},
+        };
+        show_status(link, MOVIFB_SEW_STATE_INHIBITED, 0);
+    }
+    return MOVIFB_OK;
+}
+
+static movifb_sbus_link *link_at(const movifb_sbus_master *master, uint32_t address)
+{
+    return address != 0 && address <= master->config->link_count
+               ? &master->config->links[address - 1]
+               : NULL;
+}
+
+const movifb_drive *movifb_sbus_master_drive(void *master, uint8_t address)
+{
+    const movifb_sbus_link *link = link_at(master, address);
+    return link != NULL ? &link->drive : NULL;
+}
+
+static void finish_access(movifb_sbus_link *link, movifb_result result)
+{
+    link->request = NO_REQUEST;
+    movifb_access_complete(&link->access, result);
+}
+
+static void on_response(movifb_sbus_link *link, const uint8_t *bytes)
+{
+    movifb_access *access = &link->access;
+    movifb_movilink_message response;
+    movifb_movilink_decode(&response, bytes);
+    if (link->request == REQUEST_SENT && response.handshake == link->handshake &&
+        response.service == access->service && response.index == access->index &&
+        response.subindex == access->subindex) {
+        access->value = response.value;
+        access->type = MOVIFB_NUMBER;
+        finish_access(link, response.failed ? movifb_movilink_result(response.value) : MOVIFB_OK);
+    }
+}
+
+void movifb_sbus_master_receive(movifb_sbus_master *master, const movifb_can_frame *frame)
+{
+    bool is_response = frame->id >= SBUS_RESPONSE;
+    uint32_t offset = frame->id - (is_response ? SBUS_RESPONSE : SBUS_INPUTS);
+    movifb_sbus_link *link = link_at(master, offset / SBUS_IDS_PER_ADDRESS);
+    if (frame->extended || frame->remote || offset % SBUS_IDS_PER_ADDRESS != 0 || link == NULL) {
+        return;
+    }
+    if (is_response && frame->length == MOVIFB_MOVILINK_BYTES) {
+        on_response(link, frame->data);
+    } else if (!is_response && link->word_count != 0 &&
+               sbus_word_count(frame) >= link->word_count) {
+        memset(link->inputs, 0, sizeof link->inputs);
+        get_be_words(link->inputs, frame->data, sbus_word_count(frame));
+        link->awaits_inputs = false;
+    }
+}
+
+static bool send_request(const movifb_port *port, const movifb_sbus_link *link)
+{
+    const movifb_access *access = &link->access;
+    const movifb_movilink_message request = {
+        .service = access->service,
+        .index = access->index,
+        .subindex = access->subindex,
+        .value = is_write(access->service) ? access->value : 0,
+        .length = 4,
+        .handshake = link->handshake,
+    };
+    movifb_can_frame frame = {.id = sbus_id(address_of(link), SBUS_REQUEST),
+                              .length = MOVIFB_MOVILINK_BYTES};
+    movifb_movilink_encode(frame.data, &request);
+    return port->send_frame(port->user, &frame);
+}
+
+/* Silence is counted from the first unanswered outputs, so a late poll does not cause it. */
+static void watch_link(movifb_sbus_link *link, uint32_t now_us, uint32_t *idle_us)
+{
+    if (link->is_cyclic && link->owes_outputs && !link->awaits_inputs) {
+        link->awaits_inputs = true;
+        link->words_due_us = now_us + timeout_us(link->master->config);
+    }
+    if (link->awaits_inputs && has_passed(link->words_due_us, now_us, idle_us)) {
+        link->awaits_inputs = false;
+        show_status(link, MOVIFB_SEW_STATE_24V, MOVIFB_SEW_FAULT_SBUS_TIMEOUT);
+    }
+    if (link->request != NO_REQUEST && has_passed(link->access_due_us, now_us, idle_us)) {
+        finish_access(link, MOVIFB_ERR_TIMEOUT);
+    }
+}
+
+/* It goes on where a full queue stopped it, so that no drive is starved. */
+static bool send_outputs(movifb_sbus_master *master)
+{
+    const movifb_sbus_master_config *config = master->config;
+    for (unsigned i = 0; i < config->link_count; i++) {
+        movifb_sbus_link *link = &config->links[master->next_link];
+        if (link->owes_outputs &&
+            !sbus_send_words(config->port, sbus_id(address_of(link), SBUS_OUTPUTS), link->outputs,
+                             link->word_count)) {
+            return false;
+        }
+        link->owes_outputs = false;
+        master->next_link = (uint8_t)((master->next_link + 1) % config->link_count);
+    }
+    return true;
+}
+
+static bool send_requests(const movifb_sbus_master_config *config)
+{
+    for (movifb_sbus_link *link = config->links; link != config->links + config->link_count;
+         link++) {
+        if (link->request == REQUEST_UNSENT) {
+            if (!send_request(config->port, link)) {
+                return false;
+            }
+            link->request = REQUEST_SENT;
+        }
+    }
+    return true;
+}
+
+uint32_t movifb_sbus_master_poll(movifb_sbus_master *master)
+{
+    const movifb_sbus_master_config *config = master->config;
+    uint32_t now_us = port_now_us(config->port);
+    uint32_t idle_us = MOVIFB_MAX_IDLE_US;
+    uint32_t cycle_left_us = MOVIFB_MAX_IDLE_US;
+    bool starts_cycle = has_passed(master->cycle_due_us, now_us, &cycle_left_us);
+    bool has_cyclic_link = false;
+    for (movifb_sbus_link *link = config->links; link != config->links + config->link_count;
+         link++) {
+        has_cyclic_link |= link->is_cyclic;
+        link->owes_outputs |= starts_cycle && link->is_cyclic;
+        watch_link(link, now_us, &idle_us);
+    }
+    if (!has_cyclic_link) {
+        master->cycle_due_us = now_us;
+    } else if (starts_cycle) {
+        master->cycle_due_us =
+            now_us +
+            (config->cycle_ms != 0 ? config->cycle_ms : (uint32_t)DEFAULT_CYCLE_MS) * US_PER_MS;
+    }
+    has_passed(master->cycle_due_us, now_us, &idle_us);
+    if (!send_outputs(master) || !send_requests(config)) {
+        wake_within(&idle_us, SEND_RETRY_US);
+    }
+    return idle_us;
+}

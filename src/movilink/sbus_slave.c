@@ -1,0 +1,103 @@
+#include "sbus_wire.h"
+#include "supervision.h"
+
+enum {
+    DEFAULT_TIMEOUT_MS = 1000
+};
+
+movifb_result movifb_sbus_slave_init(movifb_sbus_slave *slave,
+                                     const movifb_sbus_slave_config *config)
+{
+    if (!is_can_port(config->port)) {
+        return MOVIFB_ERR_PORT;
+    }
+    if (config->address == 0 || config->address > MOVIFB_SBUS_MAX_ADDRESS) {
+        return MOVIFB_ERR_ADDRESS;
+    }
+    *slave = (movifb_sbus_slave){.config = config, .timeout_ms = DEFAULT_TIMEOUT_MS};
+    movifb_movilink_channel_init(&slave->channel, config->drive, true);
+    return movifb_drive_check(config->drive);
+}
+
+static void take_outputs(movifb_sbus_slave *slave, const movifb_can_frame *frame)
+{
+    const movifb_drive *drive = slave->config->drive;
+    uint16_t words[MOVIFB_SBUS_WORDS];
+    slave->word_count = sbus_word_count(frame);
+    slave->heard_us = port_now_us(slave->config->port);
+    slave->owes_inputs = true;
+    get_be_words(words, frame->data, slave->word_count);
+    if (!slave->is_online) {
+        slave->is_online = true;
+        tell_drive(drive, MOVIFB_EVENT_ONLINE);
+    }
+    drive->set_outputs(drive->user, words, slave->word_count);
+}
+
+void movifb_sbus_slave_receive(movifb_sbus_slave *slave, const movifb_can_frame *frame)
+{
+    const movifb_sbus_slave_config *config = slave->config;
+    if (frame->extended || frame->remote) {
+        return;
+    }
+    if (frame->id == sbus_id(config->address, SBUS_OUTPUTS) && sbus_word_count(frame) != 0) {
+        take_outputs(slave, frame);
+    } else if (frame->id == sbus_id(config->address, SBUS_REQUEST) &&
+               frame->length == MOVIFB_MOVILINK_BYTES) {
+        slave->owes_reply = true;
+        movifb_movilink_channel_receive(&slave->channel, frame->data, port_now_us(config->port));
+    }
+}
+
+static void watch_master(movifb_sbus_slave *slave, uint32_t now_us, uint32_t *idle_us)
+{
+    const movifb_drive *drive = slave->config->drive;
+    slave->timeout_ms = movifb_drive_peek(drive, MOVIFB_SEW_INDEX_SBUS_TIMEOUT, slave->timeout_ms);
+    uint32_t timeout_us = sew_timeout_of(slave->timeout_ms);
+    uint32_t silence_us = age_us(&slave->heard_us, now_us);
+    if (!slave->is_online || timeout_us == 0) {
+        return;
+    }
+    if (silence_us < timeout_us) {
+        wake_within(idle_us, timeout_us - silence_us);
+        return;
+    }
+    uint16_t words[MOVIFB_SBUS_WORDS];
+    slave->is_online = false;
+    movifb_drive_stop(drive, words, slave->word_count, false, MOVIFB_EVENT_LOST);
+}
+
+static bool send_inputs(const movifb_sbus_slave *slave)
+{
+    const movifb_sbus_slave_config *config = slave->config;
+    uint16_t words[MOVIFB_SBUS_WORDS];
+    read_inputs(config->drive, words, slave->word_count);
+    return sbus_send_words(config->port, sbus_id(config->address, SBUS_INPUTS), words,
+                           slave->word_count);
+}
+
+static bool send_reply(const movifb_sbus_slave *slave)
+{
+    const movifb_port *port = slave->config->port;
+    movifb_can_frame frame = {.id = sbus_id(slave->config->address, SBUS_RESPONSE),
+                              .length = MOVIFB_MOVILINK_BYTES};
+    memcpy(frame.data, slave->channel.reply, MOVIFB_MOVILINK_BYTES);
+    return port->send_frame(port->user, &frame);
+}
+
+uint32_t movifb_sbus_slave_poll(movifb_sbus_slave *slave)
+{
+    uint32_t now_us = port_now_us(slave->config->port);
+    uint32_t idle_us = MOVIFB_MAX_IDLE_US;
+    watch_master(slave, now_us, &idle_us);
+    bool has_reply =
+        slave->owes_reply && movifb_movilink_channel_poll(&slave->channel, now_us, &idle_us);
+    slave->owes_inputs = slave->owes_inputs && !send_inputs(slave);
+    if (has_reply && send_reply(slave)) {
+        slave->owes_reply = has_reply = false;
+    }
+    if (slave->owes_inputs || has_reply) {
+        wake_within(&idle_us, SEND_RETRY_US);
+    }
+    return idle_us;
+}
