@@ -1,0 +1,138 @@
+/* Between the buffers and the drives. */
+#include "../core/drive_calls.h"
+#include "movifb/movilink/words.h"
+#include "ufo11a_parts.h"
+
+const movifb_drive *movifb_ufo11a_drive_at(const movifb_ufo11a *gateway, uint8_t address)
+{
+    const movifb_ufo11a_config *config = gateway->config;
+    return halts_sbus(gateway->fault) ? NULL : config->drive_at(config->drives, address);
+}
+
+static uint32_t bits_of_words(unsigned first, unsigned count)
+{
+    return ((UINT32_C(1) << count) - 1) << first;
+}
+
+static bool is_valid_route(const movifb_ufo11a_route *route)
+{
+    return route->address != 0 && route->address <= MOVIFB_SBUS_MAX_ADDRESS && route->words != 0 &&
+           route->words <= MOVIFB_SBUS_WORDS &&
+           route->output_word + route->words <= MOVIFB_UFO11A_WORDS &&
+           route->input_word + route->words <= MOVIFB_UFO11A_WORDS;
+}
+
+bool movifb_ufo11a_is_valid_map(const movifb_ufo11a_map *map)
+{
+    uint32_t taken_inputs = 0;
+    if (map->count > MOVIFB_UFO11A_DRIVES) {
+        return false;
+    }
+    for (const movifb_ufo11a_route *route = map->routes; route != map->routes + map->count;
+         route++) {
+        if (!is_valid_route(route) ||
+            (taken_inputs & bits_of_words(route->input_word, route->words))) {
+            return false;
+        }
+        taken_inputs |= bits_of_words(route->input_word, route->words);
+        for (const movifb_ufo11a_route *earlier = map->routes; earlier != route; earlier++) {
+            if (earlier->address == route->address) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+void movifb_ufo11a_set_outputs(void *user, const uint16_t *words, size_t count)
+{
+    (void)count;
+    const movifb_ufo11a *gateway = user;
+    for (unsigned i = 0; i < gateway->map.count; i++) {
+        const movifb_ufo11a_route *route = &gateway->map.routes[i];
+        const movifb_drive *drive = movifb_ufo11a_drive_at(gateway, route->address);
+        if (drive != NULL) {
+            drive->set_outputs(drive->user, words + route->output_word, route->words);
+        }
+    }
+}
+
+void movifb_ufo11a_get_inputs(void *user, uint16_t *words, size_t count)
+{
+    (void)count;
+    const movifb_ufo11a *gateway = user;
+    for (unsigned i = 0; i < gateway->map.count; i++) {
+        const movifb_ufo11a_route *route = &gateway->map.routes[i];
+        const movifb_drive *drive = movifb_ufo11a_drive_at(gateway, route->address);
+        if (drive != NULL) {
+            drive->get_inputs(drive->user, words + route->input_word, route->words);
+        } else {
+            words[route->input_word] =
+                movifb_sew_status_word(0, MOVIFB_SEW_STATE_24V, MOVIFB_SEW_FAULT_SBUS_TIMEOUT);
+        }
+    }
+}
+
+void movifb_ufo11a_on_event(void *user, movifb_event event)
+{
+    movifb_ufo11a *gateway = user;
+    if (event == MOVIFB_EVENT_RESET) {
+        movifb_ufo11a_obey_params(gateway);
+        movifb_ufo11a_set_fault(gateway, 0);
+        return;
+    }
+    for (unsigned i = 0; i < gateway->map.count; i++) {
+        const movifb_drive *drive = movifb_ufo11a_drive_at(gateway, gateway->map.routes[i].address);
+        if (drive != NULL) {
+            tell_drive(drive, event);
+        }
+    }
+}
+
+void movifb_ufo11a_zero_outputs(movifb_ufo11a *gateway, size_t first_word)
+{
+    uint16_t *outputs = gateway->values.words;
+    memset(outputs + first_word, 0, (MOVIFB_UFO11A_WORDS - first_word) * sizeof *outputs);
+    movifb_ufo11a_set_outputs(gateway, outputs, MOVIFB_UFO11A_WORDS);
+}
+
+static void detach_drives(movifb_ufo11a *gateway)
+{
+    movifb_ufo11a_zero_outputs(gateway, 0);
+    movifb_ufo11a_on_event(gateway, MOVIFB_EVENT_DETACHED);
+}
+
+movifb_result movifb_ufo11a_set_map(movifb_ufo11a *gateway, const movifb_ufo11a_map *map)
+{
+    const movifb_ufo11a_config *config = gateway->config;
+    if (!movifb_ufo11a_is_valid_map(map)) {
+        return MOVIFB_ERR_MAPPING;
+    }
+    if (config->store_map != NULL && !config->store_map(config->user, map)) {
+        return MOVIFB_ERR_NOT_STORED;
+    }
+    bool differs = map->count != gateway->map.count ||
+                   memcmp(map->routes, gateway->map.routes, map->count * sizeof *map->routes) != 0;
+    if (differs) {
+        detach_drives(gateway);
+    }
+    gateway->map = *map;
+    if (differs) {
+        movifb_ufo11a_zero_outputs(gateway, 0);
+    }
+    return MOVIFB_OK;
+}
+
+void movifb_ufo11a_set_fault(movifb_ufo11a *gateway, uint8_t number)
+{
+    bool was_halted = halts_sbus(gateway->fault);
+    if (halts_sbus(number)) {
+        detach_drives(gateway);
+        gateway->is_in_autosetup = false;
+    }
+    gateway->fault = number;
+    if (was_halted) {
+        /* What came during the halt is stale. */
+        movifb_ufo11a_zero_outputs(gateway, 0);
+    }
+}

@@ -1,0 +1,69 @@
+/* The gateway's status word, and the emergencies for it and for the drives. */
+#include "../core/bytes.h"
+#include "../core/drive_calls.h"
+#include "movifb/movilink/words.h"
+#include "ufo11a_parts.h"
+
+#define EMCY_GATEWAY_FAULT 0xFF00U
+#define EMCY_DRIVE_FAULT   0xFF10U
+#define EMCY_ONLY_24V      0x3100U
+
+/* Places among an emergency's five bytes. */
+enum {
+    STATUS_LOW = 1,
+    STATUS_HIGH = 2,
+    ADDRESS = 4
+};
+
+/* Another fault number or another drive is another error, so the old one goes first. */
+static void report(movifb_ufo11a *gateway, movifb_canopen_error *error, uint16_t code,
+                   bool is_present, uint16_t status, uint8_t address)
+{
+    movifb_emcy *emcy = &error->emcy;
+    if (!is_present || emcy->data[STATUS_HIGH] != status >> 8 || emcy->data[ADDRESS] != address) {
+        put_le16(emcy->data + STATUS_LOW, 0);
+        if (movifb_canopen_node_set_error(&gateway->node, error, false) != MOVIFB_OK ||
+            !is_present) {
+            return;
+        }
+    }
+    emcy->code = code;
+    emcy->error_register =
+        code == EMCY_ONLY_24V ? MOVIFB_CANOPEN_VOLTAGE : MOVIFB_CANOPEN_MANUFACTURER;
+    emcy->data[ADDRESS] = address;
+    put_le16(emcy->data + STATUS_LOW, status);
+    movifb_canopen_node_set_error(&gateway->node, error, true);
+}
+
+static bool has_only_24v(uint16_t status)
+{
+    return status >> 8 == MOVIFB_SEW_STATE_24V &&
+           !(status & (MOVIFB_SEW_STATUS_FAULT | MOVIFB_SEW_STATUS_READY));
+}
+
+void movifb_ufo11a_watch(movifb_ufo11a *gateway)
+{
+    struct movifb_ufo11a_values *values = &gateway->values;
+    uint16_t *inputs = values->words + MOVIFB_UFO11A_WORDS;
+    bool shows_timeout = gateway->node.has_lost_master && values->reaction != UFO_REACTION_NONE;
+    uint8_t fault = gateway->fault == 0 && shows_timeout ? (uint8_t)MOVIFB_SEW_FAULT_BUS_TIMEOUT
+                                                         : gateway->fault;
+    values->status = movifb_sew_status_word(0, MOVIFB_SEW_STATE_24V, fault);
+    values->life_time_ms = (uint32_t)gateway->node.guard_ms * gateway->node.life_factor;
+    /* The timeout has an emergency of its own. */
+    report(gateway, &gateway->own_error, EMCY_GATEWAY_FAULT, gateway->fault != 0, values->status,
+           0);
+
+    read_inputs(&gateway->parameters, inputs, MOVIFB_UFO11A_WORDS);
+    gateway->misses_drives = gateway->map.count == 0;
+    for (unsigned i = 0; i < MOVIFB_UFO11A_DRIVES; i++) {
+        const movifb_ufo11a_route *route = &gateway->map.routes[i];
+        bool is_mapped = i < gateway->map.count;
+        uint16_t status = is_mapped ? inputs[route->input_word] : 0;
+        gateway->misses_drives |= movifb_sew_fault_of(status) == MOVIFB_SEW_FAULT_SBUS_TIMEOUT;
+        report(gateway, &gateway->watches[i].fault, EMCY_DRIVE_FAULT,
+               (status & MOVIFB_SEW_STATUS_FAULT) != 0, status, route->address);
+        report(gateway, &gateway->watches[i].supply, EMCY_ONLY_24V,
+               is_mapped && has_only_24v(status), 0, route->address);
+    }
+}
