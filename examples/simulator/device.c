@@ -2,7 +2,8 @@
 
 #include <stdlib.h>
 
-const sim_device *const sim_devices[] = {&sim_dfe11b, &sim_dfp21a, &sim_xfp11a, &sim_mw500, NULL};
+const sim_device *const sim_devices[] = {&sim_dfe11b, &sim_dfp21a, &sim_xfp11a,
+                                         &sim_mw500,  &sim_ufo11a, NULL};
 
 int status_of_init(movifb_result result)
 {

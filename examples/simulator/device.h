@@ -54,7 +54,7 @@ typedef struct sim_device {
 /* Ends with NULL. */
 extern const sim_device *const sim_devices[];
 
-extern const sim_device sim_dfe11b, sim_dfp21a, sim_xfp11a, sim_mw500;
+extern const sim_device sim_dfe11b, sim_dfp21a, sim_xfp11a, sim_mw500, sim_ufo11a;
 
 /* The exit status for the result of a device's init, which is logged if it is a failure. */
 int status_of_init(movifb_result result);

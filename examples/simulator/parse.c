@@ -67,7 +67,7 @@ const char *parse_assignment(char *chars, param_key *key, int64_t *value)
 
 static bool is_signed(uint8_t type)
 {
-    return type >= MOVIFB_I8 && type <= MOVIFB_I32;
+    return type <= MOVIFB_I32; /* MOVILINK's plain numbers are signed too */
 }
 
 int64_t number_of(uint32_t value, uint8_t type)

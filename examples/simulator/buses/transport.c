@@ -46,6 +46,18 @@ bool transport_open(movifb_posix_stream *stream, const sim_options *options,
     return error == 0;
 }
 
+bool transport_open_can(movifb_posix_socketcan *adapter, const char *interface,
+                        movifb_posix_loop *loop)
+{
+    int error = movifb_posix_socketcan_open(adapter, loop, interface);
+    if (error != 0) {
+        log_event("cannot open the CAN interface %s: %s", interface, strerror(error));
+        return false;
+    }
+    transport_watch(&adapter->error, interface);
+    return true;
+}
+
 void transport_watch(const int *error, const char *name)
 {
     watched[watched_count++] = (struct watched){.error = error, .name = name};

@@ -2,11 +2,17 @@
 #ifndef MOVIFB_SIM_BUSES_TRANSPORT_H
 #define MOVIFB_SIM_BUSES_TRANSPORT_H
 
+#include <movifb/posix/can.h>
+
 #include "device.h"
 
 /* TCP, or a pseudo-terminal. Names it in `place`, or logs why not. */
 bool transport_open(movifb_posix_stream *stream, const sim_options *options,
                     movifb_posix_loop *loop, text *place);
+
+/* A SocketCAN interface. Logs why not. */
+bool transport_open_can(movifb_posix_socketcan *adapter, const char *interface,
+                        movifb_posix_loop *loop);
 
 /* From now on, an errno value in *error means that `name` has failed for good. */
 void transport_watch(const int *error, const char *name);
