@@ -4,6 +4,7 @@
 #include "../core/table.h"
 #include "../modbus/wire.h"
 #include "../movilink/supervision.h"
+#include "dfe11b_network.h"
 
 enum {
     PROCESS_ADDRESS = 0x004,
@@ -158,10 +159,14 @@ movifb_result movifb_dfe11b_init(movifb_dfe11b *card, const movifb_dfe11b_config
         identity->conformity = CONFORMITY_LEVEL;
     }
     for (unsigned i = 0; i < MOVIFB_DFE11B_CONNECTIONS; i++) {
-        movifb_movilink_channel_init(&card->channels[i], config->drive, false);
+        movifb_movilink_channel_init(&card->channels[i], &card->parameters, false);
     }
     movifb_result result = movifb_modbus_drive_init(&card->slave, &card->slave_config);
-    return result == MOVIFB_OK && !fits_one_reply(identity) ? MOVIFB_ERR_IDENTITY : result;
+    if (result != MOVIFB_OK) {
+        return result;
+    }
+    return fits_one_reply(identity) ? movifb_dfe11b_init_network(card, config)
+                                    : MOVIFB_ERR_IDENTITY;
 }
 
 size_t movifb_dfe11b_receive(movifb_dfe11b *card, uint8_t connection, const uint8_t *bytes,

@@ -37,7 +37,7 @@ def test_every_index_is_listed_and_has_its_default(start):
         listed = [8300]
         while following := master.exchange(0x200, [0x3800, listed[-1], 0, 0])[2]:
             listed.append(following)
-        assert listed == sorted([*defaults, *range(8451, 8461)])
+        assert listed == sorted([*defaults, *range(8451, 8461), *range(8992, 8998)])
         assert master.exchange(0x200, [0x3700, SPEED, 0, 0])[3] == 11 << 8 | 66
         assert master.exchange(0x200, [0x3700, RAMP_UP, 0, 0])[3] == 0x04FD
 

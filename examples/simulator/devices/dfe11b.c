@@ -10,6 +10,7 @@ enum {
 };
 
 static movifb_dfe11b card;
+static sim_storage card_storage;
 static movidrive unit;
 
 static int init(const sim_options *options, movifb_posix_loop *loop)
@@ -22,12 +23,23 @@ static int init(const sim_options *options, movifb_posix_loop *loop)
     unit.values.word_count = MOVIFB_DFE11B_WORDS;
     unit.values.bus_type = BUS_TYPE_ETHERNET;
     unit.values.bus_rate = LINK_RATE;
+    storage_init(&card_storage, NULL, 0);
     config = (movifb_dfe11b_config){
         .port = modbus_bus_port(&card.slave.server),
         .drive = &unit.drive,
+        .storage = &card_storage.callbacks,
+        .mac = {0x02, 0, 0, 0, 0, 0x01}, /* locally administered */
         .any_unit = (options->given & OPTION_ANY_UNIT) != 0,
     };
-    return status_of_init(movifb_dfe11b_init(&card, &config));
+    if (status_of_init(movifb_dfe11b_init(&card, &config)) != EXIT_SUCCESS) {
+        return EXIT_FAILURE;
+    }
+    /* The card's address is only shown: --listen says where the simulator is. */
+    movifb_dfe11b_network network = {.bits_per_second = LINK_RATE};
+    movifb_dfe11b_get_address(&card, &network.settings);
+    movifb_dfe11b_report(&card, &network);
+    card_storage.params = card.parameters.params;
+    return storage_verify(&card_storage) ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
 static void on_started(void)
@@ -52,7 +64,7 @@ const sim_device sim_dfe11b = {
     .name = "dfe11b",
     .title = "SEW MOVIDRIVE with DFE11B, on Modbus/TCP",
     .bus = &modbus_bus,
-    .parameters = &unit.drive,
+    .parameters = &card.parameters,
     .init = init,
     .on_started = on_started,
     .poll = poll_card,

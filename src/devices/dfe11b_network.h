@@ -1,0 +1,9 @@
+#ifndef MOVIFB_SRC_DEVICES_DFE11B_NETWORK_H
+#define MOVIFB_SRC_DEVICES_DFE11B_NETWORK_H
+
+#include "movifb/devices/dfe11b.h"
+
+/* Loads P780 to P782, settles the address for this start, and sets up `parameters`. */
+movifb_result movifb_dfe11b_init_network(movifb_dfe11b *card, const movifb_dfe11b_config *config);
+
+#endif
