@@ -93,7 +93,7 @@ uint32_t movifb_dfp21a_poll(movifb_dfp21a *card)
     return movifb_sew_card_poll(&card->common);
 }
 
-movifb_sew_leds movifb_dfp21a_leds(const movifb_dfp21a *card)
+movifb_sew_leds movifb_dfp21a_get_leds(const movifb_dfp21a *card)
 {
     return movifb_sew_card_leds(&card->common);
 }

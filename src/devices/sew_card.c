@@ -72,7 +72,11 @@ static void set_outputs(void *user, const uint16_t *words, size_t count)
     memset(card->monitor.outputs, 0, sizeof card->monitor.outputs);
     memcpy(card->monitor.outputs, words + skipped, card->delivered_words * sizeof *words);
     card->drive->set_outputs(card->drive->user, words + skipped, card->delivered_words);
-    if (skipped != 0) {
+    /* A stopped master that reconnects sends its zeros before its next Clear. */
+    for (size_t i = 0; i < skipped; i++) {
+        card->has_heard_request |= words[i] != 0;
+    }
+    if (skipped != 0 && card->has_heard_request) {
         uint8_t request[MOVIFB_MOVILINK_BYTES];
         put_be_words(request, words, SEW_CHANNEL_WORDS);
         movifb_movilink_cyclic_receive(&card->cyclic, request,
@@ -99,6 +103,7 @@ static void on_event(void *user, movifb_event event)
 {
     movifb_sew_card *card = user;
     if (event == MOVIFB_EVENT_ONLINE) {
+        card->has_heard_request = false;
         tell_drive(card->drive, event);
     } else {
         movifb_drive_stop(card->drive, card->monitor.outputs, card->delivered_words,

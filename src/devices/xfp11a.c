@@ -127,7 +127,7 @@ uint32_t movifb_xfp11a_poll(movifb_xfp11a *card)
     return movifb_sew_card_poll(&card->common);
 }
 
-movifb_sew_leds movifb_xfp11a_leds(const movifb_xfp11a *card)
+movifb_sew_leds movifb_xfp11a_get_leds(const movifb_xfp11a *card)
 {
     return movifb_sew_card_leds(&card->common);
 }

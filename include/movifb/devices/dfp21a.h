@@ -37,7 +37,7 @@ typedef struct movifb_dfp21a {
 } movifb_dfp21a;
 
 /** Checks the configuration, and waits for a master. After #MOVIFB_ERR_ADDRESS the card stays off
- * the bus, and only movifb_dfp21a_leds() may be called, to show that. */
+ * the bus, and only movifb_dfp21a_get_leds() may be called, to show that. */
 movifb_result movifb_dfp21a_init(movifb_dfp21a *card, const movifb_dfp21a_config *config);
 
 /** As movifb_dp_slave_receive(). It may run in an interrupt. */
@@ -47,7 +47,7 @@ void movifb_dfp21a_receive(movifb_dfp21a *card, const uint8_t *bytes, size_t cou
 uint32_t movifb_dfp21a_poll(movifb_dfp21a *card);
 
 /** Returns what the LEDs show, as of the last poll. */
-movifb_sew_leds movifb_dfp21a_leds(const movifb_dfp21a *card);
+movifb_sew_leds movifb_dfp21a_get_leds(const movifb_dfp21a *card);
 
 /** Writes the GSD file with SEW's names. For others, give `slave` to movifb_dp_write_gsd(). */
 movifb_result movifb_dfp21a_write_gsd(const movifb_dfp21a *card, const movifb_writer *writer);

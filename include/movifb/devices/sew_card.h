@@ -47,7 +47,7 @@ typedef struct movifb_sew_card {
     movifb_movilink_cyclic cyclic;
     uint32_t idle_us;
     uint8_t delivered_words, prm_count;
-    bool is_off_bus;
+    bool is_off_bus, has_heard_request;
 } movifb_sew_card;
 
 #ifdef __cplusplus

@@ -44,7 +44,7 @@ typedef struct movifb_xfp11a {
 } movifb_xfp11a;
 
 /** Checks the configuration, and waits for a master. After #MOVIFB_ERR_ADDRESS the card stays off
- * the bus, and only movifb_xfp11a_leds() may be called, to show that. */
+ * the bus, and only movifb_xfp11a_get_leds() may be called, to show that. */
 movifb_result movifb_xfp11a_init(movifb_xfp11a *card, const movifb_xfp11a_config *config);
 
 /** As movifb_dp_slave_receive(). It may run in an interrupt. */
@@ -54,7 +54,7 @@ void movifb_xfp11a_receive(movifb_xfp11a *card, const uint8_t *bytes, size_t cou
 uint32_t movifb_xfp11a_poll(movifb_xfp11a *card);
 
 /** Returns what the LEDs show, as of the last poll. */
-movifb_sew_leds movifb_xfp11a_leds(const movifb_xfp11a *card);
+movifb_sew_leds movifb_xfp11a_get_leds(const movifb_xfp11a *card);
 
 /** Writes the GSD file with SEW's names. For others, give `slave` to movifb_dp_write_gsd(). */
 movifb_result movifb_xfp11a_write_gsd(const movifb_xfp11a *card, const movifb_writer *writer);

@@ -123,7 +123,7 @@ static void refuses_other_configurations(void **state)
         dp_set_up(&master, PRM, cases[i]);
         dp_expect_diag(&master, "06 05 00 FF 6003");
         assert_int_equal(read_parameter(P090), 0);
-        assert_int_equal(movifb_dfp21a_leds(&card).bus_fault, MOVIFB_LED_FLASHING);
+        assert_int_equal(movifb_dfp21a_get_leds(&card).bus_fault, MOVIFB_LED_FLASHING);
     }
 }
 
@@ -197,6 +197,7 @@ static void a_write_runs_once_across_retries_clear_and_a_reconnect(void **state)
     master.control = 0;
     dp_expect_diag(&master, "02 05 00 FF 6003");
     dp_set_up(&master, PRM, "F3 F0");
+    channel("0000 0000 00000000", WRITE_RAMP); /* a stopped master, before its next Clear */
     channel(WRITE_RAMP, WRITE_RAMP);
 
     dp_set_up(&master, PRM, "F2");
@@ -298,8 +299,8 @@ static void prefers_the_status_word_parameter_to_the_first_input(void **state)
 
 static void expect_leds(movifb_led run, movifb_led bus_fault)
 {
-    assert_int_equal(movifb_dfp21a_leds(&card).run, run);
-    assert_int_equal(movifb_dfp21a_leds(&card).bus_fault, bus_fault);
+    assert_int_equal(movifb_dfp21a_get_leds(&card).run, run);
+    assert_int_equal(movifb_dfp21a_get_leds(&card).bus_fault, bus_fault);
 }
 
 static void shows_its_state_on_the_leds(void **state)

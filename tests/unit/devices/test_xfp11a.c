@@ -132,11 +132,11 @@ static void a_lost_bus_stops_the_drive(void **state)
     (void)state;
     dp_set_up(&master, "B8 1E 01 00 6006 00 800000 06 81 0000 01 01", THREE_WORDS);
     dp_exchange(&master, RUN, INPUTS);
-    assert_int_equal(movifb_xfp11a_leds(&card).bus_fault, MOVIFB_LED_OFF);
+    assert_int_equal(movifb_xfp11a_get_leds(&card).bus_fault, MOVIFB_LED_OFF);
     exchange("01 01 00 01 10 00 219E 0000", "01 01 00 01 43 01 0000012C");
     dp_wait_us(&master, 300000);
     expect_drive(&drive, "online, " RUN ", 0000 0000 0000, lost");
-    assert_int_equal(movifb_xfp11a_leds(&card).bus_fault, MOVIFB_LED_ON);
+    assert_int_equal(movifb_xfp11a_get_leds(&card).bus_fault, MOVIFB_LED_ON);
 }
 
 static void only_dpv0_mode_reports_a_fault_and_it_has_no_records(void **state)
@@ -279,7 +279,7 @@ static void the_identity_can_be_replaced(void **state)
     static const movifb_dpv1_im0 im0 = {.manufacturer = 0x010A};
     static const movifb_dpv1_im0 bad_im0 = {.serial_number = "\n"};
     assert_int_equal(init_card((movifb_xfp11a_config){.address = 126}), MOVIFB_ERR_ADDRESS);
-    assert_int_equal(movifb_xfp11a_leds(&card).run, MOVIFB_LED_FLASHING);
+    assert_int_equal(movifb_xfp11a_get_leds(&card).run, MOVIFB_LED_FLASHING);
     assert_int_equal(init_card((movifb_xfp11a_config){.im0 = &bad_im0}), MOVIFB_ERR_IDENTITY);
     assert_int_equal(init_card((movifb_xfp11a_config){.ident = 0x1234, .im0 = &im0}), MOVIFB_OK);
     movifb_xfp11a_receive(&card, hex("10 00 02 49 4B 16").bytes, 6);
