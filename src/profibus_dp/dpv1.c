@@ -96,8 +96,8 @@ static void poll_connections(movifb_dp_slave *slave, uint32_t now_us, uint32_t *
 
 movifb_result movifb_dpv1_init(movifb_dpv1 *dpv1, const movifb_dpv1_config *config)
 {
-    static const struct movifb_dpv1_calls calls = {movifb_dpv1_serve, movifb_dpv1_close_ms1,
-                                                   poll_connections};
+    static const struct movifb_dpv1_calls calls = {
+        .serve = movifb_dpv1_serve, .close_ms1 = movifb_dpv1_close_ms1, .poll = poll_connections};
     if (config->connections == NULL || config->connection_count == 0 ||
         config->connection_count > MOVIFB_DP_SAP_RESOURCE_MANAGER + 1) {
         return MOVIFB_ERR_MEMORY;

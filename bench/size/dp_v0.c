@@ -1,0 +1,7 @@
+#include "dp.h"
+
+int main(void)
+{
+    static const movifb_dp_slave_config config = {SLAVE_CONFIG};
+    run_slave(&config);
+}
