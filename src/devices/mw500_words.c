@@ -85,8 +85,9 @@ void movifb_mw500_command(movifb_mw500 *card)
         /* Here bit 5 counts as set and bit 9 is reserved. Zeros stay zeros, which the machine
          * obeys. */
         resets = movifb_profidrive_receive(
-            &card->machine,
-            stw1 != 0 ? (uint16_t)((stw1 | MOVIFB_STW1_RAMP_NOT_HELD) & ~MOVIFB_STW1_JOG_2) : 0);
+            &card->machine, stw1 != 0 ? (uint16_t)((stw1 | MOVIFB_STW1_RAMP_NOT_HELD) &
+                                                   ~(unsigned)MOVIFB_STW1_JOG_2)
+                                      : 0);
     }
     if (resets) {
         movifb_mw500_reset(card);

@@ -24,5 +24,5 @@ uint16_t movifb_sew_status_word(uint8_t bits, movifb_sew_state state, uint8_t fa
 
 uint8_t movifb_sew_fault_of(uint16_t status)
 {
-    return status & MOVIFB_SEW_STATUS_FAULT ? (uint8_t)(status >> 8) : 0;
+    return (uint8_t)(status & MOVIFB_SEW_STATUS_FAULT ? status >> 8 : 0);
 }

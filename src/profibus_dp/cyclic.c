@@ -17,7 +17,7 @@ static void raise_event(movifb_dp_slave *slave, movifb_event event)
 {
     if (slave->last_event != event) {
         slave->last_event = (uint8_t)event;
-        slave->events |= (uint8_t)(1U << event);
+        slave->events = (uint8_t)(slave->events | 1U << event);
     }
 }
 

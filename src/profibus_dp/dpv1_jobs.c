@@ -72,7 +72,8 @@ static uint8_t initiate(const movifb_dpv1_config *config, movifb_dpv1_connection
            destination_length);
     memcpy(pdu + RESPONSE_HEADER_BYTES + destination_length, request + INITIATE_HEADER_BYTES,
            source_length);
-    connection->length -= INITIATE_HEADER_BYTES - RESPONSE_HEADER_BYTES;
+    connection->length =
+        (uint8_t)(connection->length - (INITIATE_HEADER_BYTES - RESPONSE_HEADER_BYTES));
     return JOB_DONE;
 }
 

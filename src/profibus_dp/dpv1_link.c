@@ -51,7 +51,8 @@ static void on_message(movifb_dp_slave *slave, movifb_dpv1_connection *connectio
         connection->link = LINK_ENDED;
     } else if (is_ms2 && request->data[0] == DPV1_IDLE) {
         /* During a job it answers an Idle of ours. */
-        connection->flags |= connection->job == JOB_NONE ? OWES_IDLE : 0;
+        connection->flags =
+            (uint8_t)(connection->flags | (connection->job == JOB_NONE ? OWES_IDLE : 0));
     } else if (connection->job <= JOB_DONE) {
         take_request(connection, request);
     } else {

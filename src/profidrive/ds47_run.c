@@ -183,7 +183,7 @@ static void start_parameter(movifb_ds47 *executor, uint32_t now_us)
 {
     movifb_ds47_decode_address(&executor->address, executor->bytes + executor->next_address,
                                MOVIFB_DS47_ADDRESS_BYTES);
-    executor->next_address += MOVIFB_DS47_ADDRESS_BYTES;
+    executor->next_address = (uint8_t)(executor->next_address + MOVIFB_DS47_ADDRESS_BYTES);
     executor->element = 0;
     uint8_t error = check_address(executor);
     if (error == NO_ERROR) {
