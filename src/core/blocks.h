@@ -1,0 +1,14 @@
+/* Copying and comparing the small blocks that the stacks move. A C library's functions are built
+ * for long blocks, and cost a microcontroller hundreds of bytes of flash each. */
+#ifndef MOVIFB_SRC_CORE_BLOCKS_H
+#define MOVIFB_SRC_CORE_BLOCKS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* Runs forwards, so the blocks may overlap if `to` is the lower. */
+void movifb_copy(void *to, const void *from, size_t length);
+
+bool movifb_equal(const void *one, const void *other, size_t length);
+
+#endif
