@@ -131,9 +131,12 @@ static void supervise(movifb_canopen_node *node, uint32_t now_us, uint32_t *idle
     causes |= (unsigned)movifb_canopen_poll_error_control(node, now_us, idle_us) << CAUSE_SILENCE;
     bool is_cut_off = (causes & 1U << CAUSE_SILENCE) || node->can_state == MOVIFB_CAN_BUS_OFF;
     bool is_lost = is_cut_off || (causes & 1U << CAUSE_LATE_RPDO);
-    if (is_lost && !node->has_lost_master) {
+    bool is_holding = is_lost && node->config->hold_outputs;
+    if (is_lost && (!node->has_lost_master || (node->is_holding && !is_holding))) {
         movifb_canopen_lose_master(node);
     }
+    /* The choice to hold may be taken back at any time, so every poll must look. */
+    node->watches_drive = node->is_holding = is_holding;
     node->has_lost_master = is_lost;
     if (node->owed & OWES_BOOT_UP) {
         send_state(node);
@@ -157,7 +160,7 @@ uint32_t movifb_canopen_node_poll(movifb_canopen_node *node)
         !has_passed(node->poll_due_us, now_us, &idle_us)) {
         return idle_us;
     }
-    node->needs_poll = node->watches_drive = false;
+    node->needs_poll = false;
     supervise(node, now_us, &idle_us);
     movifb_canopen_poll_sdo(node, now_us, &idle_us);
     movifb_canopen_poll_tpdos(node, now_us, &idle_us);

@@ -49,7 +49,6 @@ static uint32_t check(movifb_canopen_node *node, const movifb_canopen_object *ob
     uint32_t value = object->value;
     bool is_valid = true;
     switch (object->index) {
-
     case INDEX_SYNC_ID:
         is_valid = is_free_id(value & ~MOVIFB_CANOPEN_INVALID);
         break;
@@ -79,9 +78,10 @@ static void take_effect(movifb_canopen_node *node, const movifb_canopen_object *
         movifb_canopen_deliver_outputs(node);
     } else if (index == INDEX_GUARD_TIME || index == INDEX_LIFE_FACTOR ||
                index == INDEX_HEARTBEAT) {
-        node->heartbeat_due_us = index == INDEX_HEARTBEAT
-                                     ? movifb_canopen_now_us(node) + node->heartbeat_ms * US_PER_MS
-                                     : node->heartbeat_due_us;
+        if (index == INDEX_HEARTBEAT) {
+            node->heartbeat_due_us = movifb_canopen_now_us(node) + node->heartbeat_ms * US_PER_MS;
+            node->owed &= (uint8_t)~OWES_STATE; /* an unsent beat must not become a guard answer */
+        }
         if (node->life_state != WATCH_OFF) {
             movifb_canopen_restart_life_time(node);
         }

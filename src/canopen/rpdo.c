@@ -17,10 +17,10 @@ void movifb_canopen_deliver_outputs(movifb_canopen_node *node)
 }
 
 /* One pass over a mapping: a trial, which fails if a parameter would refuse, or the real thing. */
-static bool unpack_entries(movifb_canopen_node *node, const movifb_canopen_pdo *pdo, bool is_trial)
+static bool unpack_entries(movifb_canopen_node *node, const movifb_canopen_pdo *pdo,
+                           const uint8_t *at, bool is_trial)
 {
     const movifb_canopen_node_config *config = node->config;
-    const uint8_t *at = pdo->data;
     for (unsigned i = 0; i < pdo->count; i++) {
         uint16_t index = (uint16_t)(pdo->entries[i] >> 16);
         uint8_t size = entry_bytes(pdo->entries[i]);
@@ -40,6 +40,7 @@ static bool unpack_entries(movifb_canopen_node *node, const movifb_canopen_pdo *
         } else if (!is_trial) {
             movifb_drive_access(config->drive, &access);
         } else if (movifb_drive_try_write(config->drive, &access) != MOVIFB_OK) {
+            node->counters.dropped_rpdos++;
             return false;
         }
     }
@@ -56,11 +57,9 @@ static bool unpack(movifb_canopen_node *node, movifb_canopen_pdo *pdo)
         }
         return true;
     }
-    if (!unpack_entries(node, pdo, true)) {
-        node->counters.dropped_rpdos++;
-        return false;
-    }
-    return unpack_entries(node, pdo, false);
+    /* The drive may have changed its mind since the frame came. */
+    return unpack_entries(node, pdo, pdo->data, true) &&
+           unpack_entries(node, pdo, pdo->data, false);
 }
 
 static void restart_deadline(movifb_canopen_node *node, movifb_canopen_pdo *pdo)
@@ -95,6 +94,10 @@ static void take(movifb_canopen_node *node, movifb_canopen_pdo *pdo, const movif
         /* Now, since the next frame may be a good one. */
         node->needs_poll = true;
         movifb_canopen_node_poll(node);
+        return;
+    }
+    /* A refused frame neither meets the deadline nor replaces one that waits for the SYNC. */
+    if (pdo->words == NULL && !unpack_entries(node, pdo, frame->data, true)) {
         return;
     }
     if (pdo->event_ms != 0 || (pdo->flags & PDO_IS_SHORT)) {

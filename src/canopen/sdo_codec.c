@@ -42,7 +42,7 @@ movifb_result movifb_canopen_decode_sdo(movifb_sdo *message, const movifb_can_fr
 {
     const uint8_t *bytes = frame->data;
     uint32_t base = frame->id & ~(uint32_t)NODE_ID_MASK;
-    if (!is_data_frame(frame, FRAME_BYTES) ||
+    if (!is_data_frame(frame, FRAME_BYTES) || frame->id == base ||
         (base != MOVIFB_CANOPEN_SDO_REQUEST && base != MOVIFB_CANOPEN_SDO_REPLY) ||
         (bytes[0] & SDO_COMMAND) > SDO_ABORT) {
         return MOVIFB_ERR_MALFORMED;
@@ -86,7 +86,8 @@ static bool encode_start(uint8_t *bytes, const movifb_sdo *message)
 
 movifb_result movifb_canopen_encode_sdo(movifb_can_frame *frame, const movifb_sdo *message)
 {
-    if (message->kind > MOVIFB_SDO_ABORT || message->length > SEGMENT_BYTES) {
+    if (message->kind > MOVIFB_SDO_ABORT || message->length > SEGMENT_BYTES ||
+        message->node_id == 0 || message->node_id > NODE_ID_MASK) {
         return MOVIFB_ERR_MALFORMED;
     }
     uint32_t base = message->is_reply ? MOVIFB_CANOPEN_SDO_REPLY : MOVIFB_CANOPEN_SDO_REQUEST;

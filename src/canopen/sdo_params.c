@@ -70,6 +70,9 @@ static movifb_result start(movifb_canopen_node *node, uint8_t service, uint8_t t
     }
     sdo->job.value = movifb_canopen_highest_subindex(drive->params, access.index);
     sdo->job.type = MOVIFB_U8;
+    if (sdo->job.value == 0) {
+        return result; /* the drive's own store has this array, so its length is unknown */
+    }
     return service == MOVIFB_READ ? MOVIFB_OK : MOVIFB_ERR_READ_ONLY;
 }
 

@@ -120,7 +120,8 @@ static uint32_t write_data(movifb_canopen_node *node, const uint8_t *data, uint1
     if (code == MOVIFB_CANOPEN_PASS) {
         size = has_size ? size : movifb_canopen_table_bytes(node);
         if (size == 0 || size == 3 || (node->config->wide_params && size != EXPEDITED_BYTES)) {
-            return compare_sizes(size, movifb_canopen_table_bytes(node));
+            code = movifb_canopen_check_writable(node);
+            return code != 0 ? code : compare_sizes(size, movifb_canopen_table_bytes(node));
         }
         sdo->mode = SDO_WRITING;
         return finish_access(

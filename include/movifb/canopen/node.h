@@ -134,7 +134,7 @@ typedef struct movifb_canopen_node_config {
     uint8_t history_length;  /**< The entries of 0x1003, up to 254. */
     uint8_t error_behaviour; /**< 0x1029.1 after a reset: 0 pre-operational, 1 stay, 2 stopped. */
     /** Keep the outputs, and go on taking RPDOs, when the master is lost. An NMT command still
-     * zeroes them. It may be changed while running. */
+     * zeroes them. It may be changed while running, and the next poll obeys. */
     bool hold_outputs;
     bool wide_params;         /**< Every parameter is 32 bits to an SDO, whatever its type. */
     bool no_length_emcy;      /**< Drop a short RPDO in silence. */
@@ -147,7 +147,8 @@ typedef struct movifb_canopen_node_config {
     void (*setup_pdo)(void *user, bool is_tpdo, uint8_t number, movifb_canopen_pdo *pdo);
     /** Optional: adds, hides or changes objects. Each access first asks it without `is_write`, with
      * the node's own description filled in (`size` is 0 if there is none). A write then asks
-     * again. It returns 0 if it has served the object, an abort code, or #MOVIFB_CANOPEN_PASS. */
+     * again, and an expedited one does so even without #MOVIFB_OBJECT_WRITABLE. It returns 0 if it
+     * has served the object, an abort code, or #MOVIFB_CANOPEN_PASS. */
     uint32_t (*on_object)(void *user, movifb_canopen_object *object);
     /** Optional: gives the abort code for a failed parameter access, in place of CiA's. */
     uint32_t (*abort_code)(movifb_result result, uint32_t vendor_code);
@@ -175,7 +176,7 @@ typedef struct movifb_canopen_node {
     /** @privatesection */
     uint8_t owed, guard_toggle, life_state, life_left, error_behaviour, last_event;
     uint8_t causes, history_count, queued_emcys;
-    bool needs_poll, watches_drive, is_cut_off, is_emcy_inhibited;
+    bool needs_poll, watches_drive, is_cut_off, is_holding, is_emcy_inhibited;
     uint16_t emcy_inhibit_100us, outputs_index, inputs_index;
     const movifb_canopen_node_config *config;
     uint32_t sync_id, emcy_id;

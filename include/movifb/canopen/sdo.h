@@ -60,7 +60,7 @@ typedef struct movifb_sdo {
 /** Reads an SDO message on a predefined identifier. */
 movifb_result movifb_canopen_decode_sdo(movifb_sdo *message, const movifb_can_frame *frame);
 
-/** Writes an SDO message. Returns #MOVIFB_ERR_MALFORMED for a bad kind or length. */
+/** Writes an SDO message. Returns #MOVIFB_ERR_MALFORMED for a bad kind, node id or length. */
 movifb_result movifb_canopen_encode_sdo(movifb_can_frame *frame, const movifb_sdo *message);
 
 #ifdef __cplusplus
