@@ -53,8 +53,9 @@ size_t movifb_slcan_encode(char *line, const movifb_can_frame *frame)
     unsigned count =
         frame->length < sizeof frame->data ? frame->length : (unsigned)sizeof frame->data;
     unsigned id = frame->id & (frame->extended ? MAX_EXTENDED_ID : MAX_STANDARD_ID);
-    int length = sprintf(line, "%c%0*X%u", "trTR"[2 * frame->extended + frame->remote],
-                         frame -> extended ? EXTENDED_DIGITS : STANDARD_DIGITS, id, count);
+    const char *kinds = frame->extended ? "TR" : "tr";
+    int digits = frame->extended ? EXTENDED_DIGITS : STANDARD_DIGITS;
+    int length = sprintf(line, "%c%0*X%u", kinds[frame->remote], digits, id, count);
     for (unsigned i = 0; !frame->remote && i < count; i++) {
         length += sprintf(line + length, "%02X", frame->data[i]);
     }

@@ -73,19 +73,24 @@ void movifb_ufo11a_get_inputs(void *user, uint16_t *words, size_t count)
     }
 }
 
+static void tell_drives(const movifb_ufo11a *gateway, movifb_event event)
+{
+    for (unsigned i = 0; i < gateway->map.count; i++) {
+        const movifb_drive *drive = movifb_ufo11a_drive_at(gateway, gateway->map.routes[i].address);
+        if (drive != NULL) {
+            tell_drive(drive, event);
+        }
+    }
+}
+
 void movifb_ufo11a_on_event(void *user, movifb_event event)
 {
     movifb_ufo11a *gateway = user;
     if (event == MOVIFB_EVENT_RESET) {
         movifb_ufo11a_obey_params(gateway);
         movifb_ufo11a_set_fault(gateway, 0);
-        return;
-    }
-    for (unsigned i = 0; i < gateway->map.count; i++) {
-        const movifb_drive *drive = movifb_ufo11a_drive_at(gateway, gateway->map.routes[i].address);
-        if (drive != NULL) {
-            tell_drive(drive, event);
-        }
+    } else {
+        tell_drives(gateway, event);
     }
 }
 
@@ -99,12 +104,15 @@ void movifb_ufo11a_zero_outputs(movifb_ufo11a *gateway, size_t first_word)
 static void detach_drives(movifb_ufo11a *gateway)
 {
     movifb_ufo11a_zero_outputs(gateway, 0);
-    movifb_ufo11a_on_event(gateway, MOVIFB_EVENT_DETACHED);
+    tell_drives(gateway, MOVIFB_EVENT_DETACHED);
 }
 
 movifb_result movifb_ufo11a_set_map(movifb_ufo11a *gateway, const movifb_ufo11a_map *map)
 {
     const movifb_ufo11a_config *config = gateway->config;
+    if (gateway->is_in_autosetup) {
+        return MOVIFB_ERR_BUSY;
+    }
     if (!movifb_ufo11a_is_valid_map(map)) {
         return MOVIFB_ERR_MAPPING;
     }
@@ -126,6 +134,9 @@ movifb_result movifb_ufo11a_set_map(movifb_ufo11a *gateway, const movifb_ufo11a_
 void movifb_ufo11a_set_fault(movifb_ufo11a *gateway, uint8_t number)
 {
     bool was_halted = halts_sbus(gateway->fault);
+    if (was_halted && number != 0) {
+        return;
+    }
     if (halts_sbus(number)) {
         detach_drives(gateway);
         gateway->is_in_autosetup = false;

@@ -35,6 +35,14 @@ static void report(movifb_ufo11a *gateway, movifb_canopen_error *error, uint16_t
     movifb_canopen_node_set_error(&gateway->node, error, true);
 }
 
+void movifb_ufo11a_forget_emergencies(movifb_ufo11a *gateway)
+{
+    gateway->own_error.is_announced = false;
+    for (unsigned i = 0; i < MOVIFB_UFO11A_DRIVES; i++) {
+        gateway->watches[i].fault.is_announced = gateway->watches[i].supply.is_announced = false;
+    }
+}
+
 static bool has_only_24v(uint16_t status)
 {
     return status >> 8 == MOVIFB_SEW_STATE_24V &&

@@ -28,7 +28,9 @@ static void fill_entries(movifb_canopen_pdo *pdo, bool is_tpdo, unsigned first_w
 
 void movifb_ufo11a_setup_pdo(void *user, bool is_tpdo, uint8_t number, movifb_canopen_pdo *pdo)
 {
-    const movifb_ufo11a *gateway = user;
+    movifb_ufo11a *gateway = user;
+    /* This is a reset, and a master knows nothing of what was sent before the boot-up. */
+    movifb_ufo11a_forget_emergencies(gateway);
     unsigned words = gateway->values.word_count;
     unsigned first_word =
         number * DEFAULT_WORDS_PER_PDO < words ? number * (unsigned)DEFAULT_WORDS_PER_PDO : words;
@@ -110,6 +112,9 @@ static uint32_t describe(const movifb_ufo11a *gateway, movifb_canopen_object *ob
                                               "Asynchronous PDOs"};
     uint16_t node_id = gateway->values.node_id;
     switch (object->index) {
+    case INDEX_ERROR_REGISTER:
+        object->flags &= (uint8_t)~MOVIFB_OBJECT_MAPPABLE;
+        return MOVIFB_CANOPEN_PASS;
     case INDEX_STATUS:
         object->flags = MOVIFB_OBJECT_LIVE;
         return add_number(object, "Manufacturer status register", gateway->values.status, 0);

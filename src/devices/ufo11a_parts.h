@@ -26,6 +26,8 @@ void movifb_ufo11a_zero_outputs(movifb_ufo11a *gateway, size_t first_word);
 
 /* ufo11a_errors.c */
 void movifb_ufo11a_watch(movifb_ufo11a *gateway);
+/* Errors that are still present will be sent again. */
+void movifb_ufo11a_forget_emergencies(movifb_ufo11a *gateway);
 
 /* ufo11a_autosetup.c */
 void movifb_ufo11a_poll_autosetup(movifb_ufo11a *gateway, uint32_t now_us, uint32_t *idle_us);

@@ -36,10 +36,17 @@ static void show_status(movifb_sbus_link *link, movifb_sew_state state, uint8_t 
 static void set_outputs(void *user, const uint16_t *words, size_t count)
 {
     movifb_sbus_link *link = user;
+    if (count == 0) {
+        return;
+    }
     count = count < MOVIFB_SBUS_WORDS ? count : MOVIFB_SBUS_WORDS;
-    link->owes_outputs |= count != 0 && (!link->is_cyclic || count != link->word_count ||
-                                         memcmp(link->outputs, words, count * sizeof *words) != 0);
-    link->is_cyclic = count != 0;
+    if (!link->is_cyclic) {
+        /* What it reported before it was detached is stale. */
+        show_status(link, MOVIFB_SEW_STATE_INHIBITED, 0);
+    }
+    link->owes_outputs |= !link->is_cyclic || count != link->word_count ||
+                          memcmp(link->outputs, words, count * sizeof *words) != 0;
+    link->is_cyclic = true;
     link->word_count = (uint8_t)count;
     memcpy(link->outputs, words, count * sizeof *words);
 }
@@ -73,8 +80,6 @@ static movifb_result start_access(void *user, movifb_access *access)
     link->access = *access;
     link->request = REQUEST_UNSENT;
     link->access_due_us = port_now_us(config->port) + timeout_us(config);
-    /* The drive echoes this bit, which tells a late response from the one that is awaited. */
-    link->handshake = !link->handshake;
     return MOVIFB_PENDING;
 }
 
@@ -156,6 +161,7 @@ void movifb_sbus_master_receive(movifb_sbus_master *master, const movifb_can_fra
     }
 }
 
+/* The drive echoes the handshake bit, which tells a late response from the one that is awaited. */
 static bool send_request(const movifb_port *port, const movifb_sbus_link *link)
 {
     const movifb_access *access = &link->access;
@@ -165,7 +171,7 @@ static bool send_request(const movifb_port *port, const movifb_sbus_link *link)
         .subindex = access->subindex,
         .value = is_write(access->service) ? access->value : 0,
         .length = 4,
-        .handshake = link->handshake,
+        .handshake = !link->handshake,
     };
     movifb_can_frame frame = {.id = sbus_id(address_of(link), SBUS_REQUEST),
                               .length = MOVIFB_MOVILINK_BYTES};
@@ -183,9 +189,6 @@ static void watch_link(movifb_sbus_link *link, uint32_t now_us, uint32_t *idle_u
     if (link->awaits_inputs && has_passed(link->words_due_us, now_us, idle_us)) {
         link->awaits_inputs = false;
         show_status(link, MOVIFB_SEW_STATE_24V, MOVIFB_SEW_FAULT_SBUS_TIMEOUT);
-    }
-    if (link->request != NO_REQUEST && has_passed(link->access_due_us, now_us, idle_us)) {
-        finish_access(link, MOVIFB_ERR_TIMEOUT);
     }
 }
 
@@ -206,18 +209,23 @@ static bool send_outputs(movifb_sbus_master *master)
     return true;
 }
 
-static bool send_requests(const movifb_sbus_master_config *config)
+/* A drive's time to answer starts when its request goes out, however late the poll is. Returns
+ * whether the port still has room. */
+static bool poll_request(movifb_sbus_link *link, bool has_room, uint32_t now_us, uint32_t *idle_us)
 {
-    for (movifb_sbus_link *link = config->links; link != config->links + config->link_count;
-         link++) {
-        if (link->request == REQUEST_UNSENT) {
-            if (!send_request(config->port, link)) {
-                return false;
-            }
+    const movifb_sbus_master_config *config = link->master->config;
+    if (link->request == REQUEST_UNSENT && has_room) {
+        has_room = send_request(config->port, link);
+        if (has_room) {
             link->request = REQUEST_SENT;
+            link->handshake = !link->handshake;
+            link->access_due_us = now_us + timeout_us(config);
         }
     }
-    return true;
+    if (link->request != NO_REQUEST && has_passed(link->access_due_us, now_us, idle_us)) {
+        finish_access(link, MOVIFB_ERR_TIMEOUT);
+    }
+    return has_room;
 }
 
 uint32_t movifb_sbus_master_poll(movifb_sbus_master *master)
@@ -242,7 +250,11 @@ uint32_t movifb_sbus_master_poll(movifb_sbus_master *master)
             (config->cycle_ms != 0 ? config->cycle_ms : (uint32_t)DEFAULT_CYCLE_MS) * US_PER_MS;
     }
     has_passed(master->cycle_due_us, now_us, &idle_us);
-    if (!send_outputs(master) || !send_requests(config)) {
+    bool has_room = send_outputs(master);
+    for (unsigned i = 0; i < config->link_count; i++) {
+        has_room = poll_request(&config->links[i], has_room, now_us, &idle_us);
+    }
+    if (!has_room) {
         wake_within(&idle_us, SEND_RETRY_US);
     }
     return idle_us;

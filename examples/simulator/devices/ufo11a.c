@@ -1,3 +1,4 @@
+#include <movifb/movilink/words.h>
 #include <stdlib.h>
 
 #include "buses/can.h"
@@ -53,11 +54,36 @@ static void on_started(void)
 static void explain(void)
 {
     static bool had_lost_master;
-    if (gateway.node.has_lost_master && !had_lost_master) {
+    static bool has_explained_rpdos;
+    const movifb_canopen_node *node = &gateway.node;
+    if (node->counters.dropped_rpdos != 0 && !has_explained_rpdos) {
+        has_explained_rpdos = true;
+        log_event("an RPDO was ignored: expected at least the words that 160x.0 gives, and no bus "
+                  "timeout; further ones are not logged");
+    }
+    if (node->has_lost_master && !had_lost_master && node->can_state != MOVIFB_CAN_BUS_OFF) {
         log_event("bus timeout: expected a guard request within 100C x 100D, or a heartbeat as "
                   "1016.1 says; index 8610 decides whether the drives stop");
     }
-    had_lost_master = gateway.node.has_lost_master;
+    had_lost_master = node->has_lost_master;
+}
+
+static void explain_missing_drives(void)
+{
+    static bool was_missing[MOVIFB_SBUS_MAX_ADDRESS + 1];
+    for (unsigned i = 0; i < gateway.map.count; i++) {
+        uint8_t address = gateway.map.routes[i].address;
+        const movifb_drive *drive = config.drive_at(config.drives, address);
+        uint16_t status = 0;
+        drive->get_inputs(drive->user, &status, 1);
+        bool is_missing = movifb_sew_fault_of(status) == MOVIFB_SEW_FAULT_SBUS_TIMEOUT;
+        if (is_missing && !was_missing[address]) {
+            log_event("drive %u: fault 91: it is in the gateway's map, but does not answer; the "
+                      "command autosetup makes a new map",
+                      address);
+        }
+        was_missing[address] = is_missing;
+    }
 }
 
 /* Requests go down to the drives, and their answers come back up, within one call. */
@@ -67,6 +93,7 @@ static uint32_t poll_gateway(void)
     uint32_t gateway_idle_us = movifb_ufo11a_poll(&gateway);
     uint32_t sbus_idle_us = sbus_poll();
     explain();
+    explain_missing_drives();
     return gateway_idle_us < sbus_idle_us ? gateway_idle_us : sbus_idle_us;
 }
 

@@ -120,11 +120,12 @@ uint32_t movifb_ufo11a_poll(movifb_ufo11a *gateway);
 movifb_result movifb_ufo11a_autosetup(movifb_ufo11a *gateway);
 
 /** Stores a map and puts it into effect. If it differs from the old one, all outputs go to zero.
- * @return #MOVIFB_OK; or, with nothing changed, #MOVIFB_ERR_MAPPING or #MOVIFB_ERR_NOT_STORED. */
+ * @return #MOVIFB_OK; or, with nothing changed, #MOVIFB_ERR_MAPPING, #MOVIFB_ERR_NOT_STORED,
+ * or #MOVIFB_ERR_BUSY during autosetup. */
 movifb_result movifb_ufo11a_set_map(movifb_ufo11a *gateway, const movifb_ufo11a_map *map);
 
 /** Raises a fault of the gateway itself, or resets it with 0. Faults 17 to 25, 37 and 45 send the
- * drives zeros and halt the SBus. */
+ * drives zeros and halt the SBus; such a fault stays until it is reset. */
 void movifb_ufo11a_set_fault(movifb_ufo11a *gateway, uint8_t number);
 
 /** Returns what the LEDs show, as of the last poll. */
