@@ -105,32 +105,31 @@ static void expect_in_eds(const char *text)
 static void the_eds_describes_every_kind_of_object(void **state)
 {
     (void)state;
-    static const char *const parts[] = {
-        "VendorName=Acme\nVendorNumber=0x11223344\nProductName=Test drive\n",
-        "Granularity=8\n",
-        "NrOfRXPDO=3\nNrOfTXPDO=3\n",
-        "[MandatoryObjects]\nSupportedObjects=3\n1=0x1000\n2=0x1001\n3=0x1018\n",
-        "[1001]\nParameterName=Error "
-        "register\nObjectType=0x7\nDataType=0x0005\nAccessType=ro\nPDOMapping=1\n",
-        "[1003]\nParameterName=Pre-defined error field\nObjectType=0x8\nSubNumber=4\n",
-        "DataType=0x0009\nAccessType=ro\nDefaultValue=Test drive\n",
-        "[1801]\nParameterName=TPDO 2 communication parameter\nObjectType=0x9\nSubNumber=5\n",
-        "[1801sub5]\nParameterName=Event timer\n",
-        "AccessType=rw\nDefaultValue=$NODEID+0x280\n",
-        "DefaultValue=$NODEID+0x80000380\n",
-        "[2134]\nParameterName=100% "
-        "trim\nObjectType=0x7\nDataType=0x0003\nAccessType=rww\nLowLimit=-1000\nHighLimit="
-        "1000\nDefaultValue=-5\nPDOMapping=1\n",
-        "[2135]\nParameterName=Object 2135\nObjectType=0x9\nSubNumber=3\n",
-        "[21A9]\nParameterName=Object 21A9\nObjectType=0x7\nDataType=0x0005\nAccessType=wo\n",
-        "[5E05]\nParameterName=Output word 6\nObjectType=0x7\nDataType=0x0006\nAccessType=rww\n",
-    };
     canopen_rig_configure(&rig);
     rig.table[4].name = "100% trim";
     assert_int_equal(write_eds((movifb_eds_info){.vendor = "Acme"}), MOVIFB_OK);
-    FOR_EACH (i, parts) {
-        expect_in_eds(parts[i]);
-    }
+    expect_in_eds("VendorName=Acme\nVendorNumber=0x11223344\nProductName=Test drive\n");
+    expect_in_eds("Granularity=8\n");
+    expect_in_eds("NrOfRXPDO=3\nNrOfTXPDO=3\n");
+    expect_in_eds("[MandatoryObjects]\nSupportedObjects=3\n1=0x1000\n2=0x1001\n3=0x1018\n");
+    expect_in_eds("[1001]\nParameterName=Error "
+                  "register\nObjectType=0x7\nDataType=0x0005\nAccessType=ro\nPDOMapping=1\n");
+    expect_in_eds("[1003]\nParameterName=Pre-defined error field\nObjectType=0x8\nSubNumber=4\n");
+    expect_in_eds("DataType=0x0009\nAccessType=ro\nDefaultValue=Test drive\n");
+    expect_in_eds(
+        "[1801]\nParameterName=TPDO 2 communication parameter\nObjectType=0x9\nSubNumber=5\n");
+    expect_in_eds("[1801sub5]\nParameterName=Event timer\n");
+    expect_in_eds("AccessType=rw\nDefaultValue=$NODEID+0x280\n");
+    expect_in_eds("DefaultValue=$NODEID+0x80000380\n");
+    expect_in_eds(
+        "[2134]\nParameterName=100% "
+        "trim\nObjectType=0x7\nDataType=0x0003\nAccessType=rww\nLowLimit=-1000\nHighLimit="
+        "1000\nDefaultValue=-5\nPDOMapping=1\n");
+    expect_in_eds("[2135]\nParameterName=Object 2135\nObjectType=0x9\nSubNumber=3\n");
+    expect_in_eds(
+        "[21A9]\nParameterName=Object 21A9\nObjectType=0x7\nDataType=0x0005\nAccessType=wo\n");
+    expect_in_eds(
+        "[5E05]\nParameterName=Output word 6\nObjectType=0x7\nDataType=0x0006\nAccessType=rww\n");
     assert_null(strstr(eds, "[100A]"));
 }
 
