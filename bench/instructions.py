@@ -10,7 +10,8 @@ REPEATS = 10000
 
 # name: program, operation, scale
 COUNTS = {
-    **{f"modbus.{name}": ("modbus", name, 1) for name in ("fc23_3", "fc23_10", "fc3_10", "fc16_10")},
+    **{f"modbus.{name}": ("modbus", name, 1)
+       for name in ("fc23_3", "fc23_10", "fc3_10", "fc16_10")},
     **{f"canopen.{name}": ("canopen", name, 1) for name in ("cycle", "upload", "idle")},
     **{f"{name}.cycle": ("profibus", name, 1) for name in ("dp_v0", "dfp21a", "xfp11a", "mw500")},
     "dfe11b.cycle": ("modbus", "dfe11b", 1),

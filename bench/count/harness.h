@@ -9,7 +9,7 @@
 #include <string.h>
 
 static uint32_t clock_us;
-static uint16_t drive_words[256];
+static uint16_t drive_words[0x10000];
 
 static inline uint32_t now_us(void *user)
 {

@@ -42,14 +42,11 @@ static void close_connection(void *user, uint8_t connection)
     exit(EXIT_FAILURE);
 }
 
+/* Every register exists, and the server has checked that no range passes the last one. */
 static movifb_modbus_exception on_request(void *user, movifb_modbus_request *request,
                                           uint16_t *words)
 {
     (void)user;
-    if (request->read_address + request->read_count > (int)MOVIFB_COUNT(drive_words) ||
-        request->write_address + request->write_count > (int)MOVIFB_COUNT(drive_words)) {
-        return MOVIFB_MODBUS_ILLEGAL_ADDRESS;
-    }
     if (request->write_count != 0) {
         memcpy(drive_words + request->write_address, words, request->write_count * sizeof *words);
     }
@@ -74,8 +71,9 @@ static void count_server(const struct exchange *exchange, run wanted)
     for (unsigned i = 0; i < wanted.scale; i++) {
         movifb_modbus_server_open(&server);
     }
+    const size_t length = 6U + exchange->request[5];
     for (unsigned long i = 0; i < wanted.repeats; i++) {
-        movifb_modbus_server_receive(&server, 0, exchange->request, 6U + exchange->request[5]);
+        movifb_modbus_server_receive(&server, 0, exchange->request, length);
         movifb_modbus_server_poll(&server);
         require(memcmp(sent, exchange->reply, sizeof exchange->reply) == 0);
     }
@@ -88,8 +86,9 @@ static void count_dfe11b(const struct exchange *exchange, run wanted)
     static movifb_dfe11b card;
     require(movifb_dfe11b_init(&card, &config) == MOVIFB_OK);
     movifb_modbus_server_open(&card.slave.server);
+    const size_t length = 6U + exchange->request[5];
     for (unsigned long i = 0; i < wanted.repeats; i++) {
-        movifb_dfe11b_receive(&card, 0, exchange->request, 6U + exchange->request[5]);
+        movifb_dfe11b_receive(&card, 0, exchange->request, length);
         movifb_dfe11b_poll(&card);
         require(memcmp(sent, exchange->reply, sizeof exchange->reply) == 0);
     }

@@ -65,10 +65,12 @@ static pid_t start_ours(int *port)
             "listen");
     *port = adapter.stream.tcp_port;
     pid_t child = fork_server();
-    while (child == 0) {
+    if (child != 0) {
+        return child;
+    }
+    for (;;) {
         require(movifb_posix_wait(&loop, movifb_modbus_server_poll(&server)) == 0, "wait");
     }
-    return child;
 }
 
 static pid_t start_libmodbus(int *port)

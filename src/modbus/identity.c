@@ -1,5 +1,4 @@
 /* Function 43/14, Read Device Identification. */
-#include <string.h>
 
 #include "wire.h"
 
@@ -77,8 +76,9 @@ size_t movifb_modbus_encode_identity(uint8_t *pdu, const movifb_modbus_request *
         }
         pdu[used++] = object->id;
         pdu[used++] = (uint8_t)length;
-        memcpy(pdu + used, object->text, length);
-        used += length;
+        for (const char *text = object->text; *text != '\0'; text++) {
+            pdu[used++] = (uint8_t)*text;
+        }
         pdu[IDENTITY_OBJECT_COUNT]++;
     }
     return used;

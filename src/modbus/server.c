@@ -1,22 +1,18 @@
-#include "movifb/modbus/server.h"
+/* From a connection's bytes to its replies. */
+#include "connections.h"
 
 #include <string.h>
 
 #include "../core/deadline.h"
 #include "mbap.h"
-#include "wire.h"
+#include "register_pdu.h"
 
-#define EVICTABLE_AFTER_US (10 * US_PER_S)
+#define BLOCK_WORDS  8
+#define MORE_TO_COME SIZE_MAX
 
-enum {
-    CLOSED,
-    RECEIVING,
-    SERVING,
-    SENDING
-};
-
-/* The reply replaces the request. The frame starts at the buffer's second byte, which puts a
- * reply's registers on a word boundary: the handler works on them where they are sent from. */
+/* The buffer holds the reply, and before that a request that came in pieces. A frame starts at its
+ * second byte, which puts a reply's registers on a word boundary: the handler works on them where
+ * they are sent from. */
 static uint8_t *frame_of(movifb_modbus_connection *client)
 {
     return (uint8_t *)client->buffer + 1;
@@ -24,194 +20,174 @@ static uint8_t *frame_of(movifb_modbus_connection *client)
 
 static uint16_t *words_of(movifb_modbus_connection *client)
 {
-    return client->buffer + (1 + MOVIFB_MBAP_BYTES + 2) / 2;
+    return client->buffer + (1 + MOVIFB_MBAP_BYTES + READ_HEADER_BYTES) / 2;
 }
 
-movifb_result movifb_modbus_server_init(movifb_modbus_server *server,
-                                        const movifb_modbus_server_config *config)
+/* Between wire order and host order, either way. Blocks let a compiler use vectors. */
+static inline void convert_block(uint16_t *words, const uint8_t *bytes)
 {
-    const movifb_port *port = config->port;
-    if (port == NULL || port->now_us == NULL || port->send == NULL || port->close == NULL) {
-        return MOVIFB_ERR_PORT;
+    uint16_t block[BLOCK_WORDS];
+    for (size_t i = 0; i < BLOCK_WORDS; i++) {
+        memcpy(&block[i], bytes + 2 * i, 2);
     }
-    if (config->on_request == NULL) {
-        return MOVIFB_ERR_DRIVE;
-    }
-    if (config->connections == NULL ||
-        !is_count(config->connection_count, MOVIFB_MODBUS_NO_CONNECTION - 1)) {
-        return MOVIFB_ERR_MEMORY;
-    }
-    if (!movifb_modbus_identity_is_valid(&config->identity)) {
-        return MOVIFB_ERR_IDENTITY;
-    }
-    *server = (movifb_modbus_server){.config = config, .favoured = MOVIFB_MODBUS_NO_CONNECTION};
-    for (unsigned i = 0; i < config->connection_count; i++) {
-        config->connections[i].state = CLOSED;
-    }
-    return MOVIFB_OK;
-}
-
-void movifb_modbus_server_close(movifb_modbus_server *server, uint8_t connection)
-{
-    const movifb_modbus_server_config *config = server->config;
-    if (connection >= config->connection_count || config->connections[connection].state == CLOSED) {
-        return;
-    }
-    config->connections[connection].state = CLOSED;
-    if (server->favoured == connection) {
-        server->favoured = MOVIFB_MODBUS_NO_CONNECTION;
-    }
-    if (config->on_close != NULL) {
-        config->on_close(config->user, connection);
+    for (size_t i = 0; i < BLOCK_WORDS; i++) {
+        words[i] = get_be16((const uint8_t *)&block[i]);
     }
 }
 
-static void drop(movifb_modbus_server *server, uint8_t connection)
+static movifb_modbus_exception check_unit(uint8_t unit, movifb_modbus_exception otherwise)
 {
-    const movifb_port *port = server->config->port;
-    movifb_modbus_server_close(server, connection);
-    port->close(port->user, connection);
+    return unit == 0 || unit == 0xFF ? otherwise : MOVIFB_MODBUS_NO_PATH;
 }
 
-uint8_t movifb_modbus_server_open(movifb_modbus_server *server)
+/* Returns the exception that the frame has earned, if any. */
+static movifb_modbus_exception read_request(movifb_modbus_connection *client, const uint8_t *frame,
+                                            size_t length, bool strict_unit)
 {
-    const movifb_modbus_server_config *config = server->config;
-    uint32_t now_us = port_now_us(config->port);
-    uint32_t longest_us = EVICTABLE_AFTER_US - 1;
-    uint8_t chosen = MOVIFB_MODBUS_NO_CONNECTION;
-    for (uint8_t i = 0; i < config->connection_count; i++) {
-        const movifb_modbus_connection *client = &config->connections[i];
-        uint32_t silence_us = client->state == CLOSED ? UINT32_MAX : now_us - client->heard_us;
-        if (silence_us > longest_us && i != server->favoured) {
-            longest_us = silence_us;
-            chosen = i;
+    const uint8_t *pdu = frame + MOVIFB_MBAP_BYTES;
+    movifb_modbus_exception exception =
+        decode_request_header(&client->request, pdu, length - MOVIFB_MBAP_BYTES);
+    uint32_t transaction_and_protocol = 0;
+    memcpy(&transaction_and_protocol, frame, sizeof transaction_and_protocol);
+    memcpy(frame_of(client), &transaction_and_protocol, sizeof transaction_and_protocol);
+    client->request.unit = frame_of(client)[MBAP_UNIT] = frame[MBAP_UNIT];
+    if (exception == MOVIFB_MODBUS_OK) {
+        size_t count = client->request.write_count;
+        const uint8_t *values = frame + length - 2 * count;
+        size_t done = 0;
+        for (; done + BLOCK_WORDS <= count; done += BLOCK_WORDS) {
+            convert_block(words_of(client) + done, values + 2 * done);
+        }
+        for (; done < count; done++) {
+            words_of(client)[done] = get_be16(values + 2 * done);
         }
     }
-    if (chosen == MOVIFB_MODBUS_NO_CONNECTION) {
-        server->counters.refusals++;
-        return chosen;
-    }
-    movifb_modbus_connection *client = &config->connections[chosen];
-    if (client->state != CLOSED) {
-        server->counters.evictions++;
-        drop(server, chosen);
-    }
-    client->state = RECEIVING;
-    client->length = 0;
-    client->heard_us = now_us;
-    return chosen;
+    return strict_unit ? check_unit(client->request.unit, exception) : exception;
 }
 
-static void send_reply(const movifb_port *port, movifb_modbus_connection *client)
+static void write_reply(movifb_modbus_server *server, movifb_modbus_connection *client,
+                        movifb_modbus_exception answer)
 {
-    client->state = SENDING;
-    if (port->send(port->user, client->request.connection, frame_of(client), client->length)) {
-        client->state = RECEIVING;
-        client->length = 0;
-    }
-}
-
-/* Asks the handler, unless the request has already earned an exception, and replies. */
-static void serve(movifb_modbus_server *server, movifb_modbus_connection *client,
-                  movifb_modbus_exception exception)
-{
-    const movifb_modbus_server_config *config = server->config;
-    movifb_modbus_request *request = &client->request;
+    const movifb_modbus_request *request = &client->request;
     uint8_t *pdu = frame_of(client) + MOVIFB_MBAP_BYTES;
-    if (exception == MOVIFB_MODBUS_OK) {
-        exception = config->on_request(config->user, request, words_of(client));
-    }
-    if (exception == MOVIFB_MODBUS_PENDING) {
-        request->repeated = true;
-        client->state = SERVING;
-        return;
-    }
     size_t length = 0;
-    if (exception != MOVIFB_MODBUS_OK) {
-        length = movifb_modbus_encode_exception(pdu, request->function, (uint8_t)exception);
-    } else if (request->function == MOVIFB_MODBUS_IDENTIFY) {
-        length = movifb_modbus_encode_identity(pdu, request, &config->identity);
-    } else {
-        length = movifb_modbus_encode_response(pdu, request, words_of(client));
-    }
-    if (pdu[0] & EXCEPTION_FLAG) {
+    if (answer != MOVIFB_MODBUS_OK) {
+        length = encode_exception(pdu, request->function, (uint8_t)answer);
         server->counters.exceptions++;
+    } else if (request->function == MOVIFB_MODBUS_IDENTIFY) {
+        length = movifb_modbus_encode_identity(pdu, request, &server->config->identity);
+        server->counters.exceptions += pdu[0] / EXCEPTION_FLAG;
+    } else {
+        length = encode_response_header(pdu, request);
+        /* The buffer has room for the whole of the last block. */
+        for (size_t i = 0, count = request->read_count; i < count; i += BLOCK_WORDS) {
+            convert_block(words_of(client) + i, (const uint8_t *)(words_of(client) + i));
+        }
     }
     mbap_set_pdu_length(frame_of(client), length);
-    client->length = (uint16_t)(MOVIFB_MBAP_BYTES + length);
-    send_reply(config->port, client);
 }
 
-static void on_frame(movifb_modbus_server *server, movifb_modbus_connection *client,
-                     uint8_t connection)
+/* Asks the handler, unless the request has earned an exception. False while it has no answer. */
+static bool serve(movifb_modbus_server *server, const movifb_modbus_server_config *config,
+                  movifb_modbus_connection *client, movifb_modbus_exception answer)
 {
-    const uint8_t *frame = frame_of(client);
-    uint8_t unit = frame[MBAP_UNIT];
-    movifb_modbus_exception exception =
-        movifb_modbus_decode_request(&client->request, words_of(client), frame + MOVIFB_MBAP_BYTES,
-                                     client->length - (size_t)MOVIFB_MBAP_BYTES);
-    if (server->config->strict_unit && unit != 0 && unit != 0xFF) {
-        exception = MOVIFB_MODBUS_NO_PATH;
+    if (answer == MOVIFB_MODBUS_OK) {
+        answer = config->on_request(config->user, &client->request, words_of(client));
     }
-    client->request.unit = unit;
-    client->request.connection = connection;
-    client->heard_us = port_now_us(server->config->port);
-    server->counters.requests++;
-    serve(server, client, exception);
+    if (answer == MOVIFB_MODBUS_PENDING) {
+        client->request.repeated = true;
+        return false;
+    }
+    write_reply(server, client, answer);
+    return true;
+}
+
+/* 0 if the bytes are not Modbus. */
+static size_t frame_length(const uint8_t *bytes, size_t count)
+{
+    return count < MBAP_PREFIX_BYTES ? MORE_TO_COME : mbap_frame_length(bytes);
+}
+
+/* Takes the next frame's bytes, and returns its length. A whole one is read where it lies. */
+static size_t take_frame(movifb_modbus_connection *client, const uint8_t **frame,
+                         const uint8_t **at, const uint8_t *end)
+{
+    size_t length = client->length == 0 ? frame_length(*at, (size_t)(end - *at)) : MORE_TO_COME;
+    if (length <= (size_t)(end - *at)) {
+        *frame = *at;
+        *at += length;
+        return length;
+    }
+    *frame = frame_of(client);
+    while (*at != end) {
+        frame_of(client)[client->length++] = *(*at)++;
+        length = frame_length(*frame, client->length);
+        if (length <= client->length) {
+            client->length = 0;
+            return length;
+        }
+    }
+    return MORE_TO_COME;
 }
 
 size_t movifb_modbus_server_receive(movifb_modbus_server *server, uint8_t connection,
                                     const uint8_t *bytes, size_t count)
 {
-    if (connection >= server->config->connection_count) {
+    const movifb_modbus_server_config *config = server->config;
+    if (connection >= config->connection_count) {
         return count;
     }
-    movifb_modbus_connection *client = &server->config->connections[connection];
-    uint8_t *frame = frame_of(client);
-    size_t taken = 0;
-    while (taken < count && client->state == RECEIVING) {
-        /* Copy as much as a frame could hold, and then count only what belongs to this one. */
-        size_t held = client->length;
-        size_t part = count - taken;
-        if (part > MOVIFB_MODBUS_MAX_FRAME_BYTES - held) {
-            part = MOVIFB_MODBUS_MAX_FRAME_BYTES - held;
-        }
-        memcpy(frame + held, bytes + taken, part);
-        size_t whole = held + part < MBAP_PREFIX_BYTES ? SIZE_MAX : mbap_frame_length(frame);
-        if (whole == 0) {
-            server->counters.bad_headers++;
-            drop(server, connection);
-        } else if (held + part < whole) {
-            client->length = (uint16_t)(held + part);
+    movifb_modbus_connection *client = &config->connections[connection];
+    const uint8_t *end = bytes + count;
+    uint32_t now_us = port_now_us(config->port);
+    server->may_skip_sweep = now_us - server->swept_us < server->skips_sweep_for_us;
+    for (;;) {
+        movifb_modbus_exception answer = MOVIFB_MODBUS_OK;
+        uint8_t state = client->state;
+        if (state == RECEIVING) {
+            const uint8_t *frame = NULL;
+            size_t length = take_frame(client, &frame, &bytes, end);
+            if (length == MORE_TO_COME) {
+                return count;
+            }
+            if (length == 0) {
+                server->counters.bad_headers++;
+                movifb_modbus_drop(server, connection);
+                return count;
+            }
+            server->counters.requests++;
+            client->heard_us = now_us;
+            answer = read_request(client, frame, length, config->strict_unit);
+            client->request.connection = connection;
+        } else if (state == CLOSED) {
             return count;
-        } else {
-            client->length = (uint16_t)whole;
-            taken += whole - held;
-            on_frame(server, client, connection);
+        }
+        if (state != SENDING && !serve(server, config, client, answer)) {
+            client->state = SERVING;
+            break;
+        }
+        if (!config->port->send(config->port->user, client->request.connection, frame_of(client),
+                                MBAP_PREFIX_BYTES + (size_t)frame_of(client)[MBAP_LENGTH_LOW])) {
+            client->state = SENDING;
+            break;
+        }
+        client->state = RECEIVING;
+        if (bytes == end) {
+            return count;
         }
     }
-    return client->state == CLOSED ? count : taken;
+    /* This connection waits, so every poll must sweep. */
+    server->may_skip_sweep = false;
+    server->skips_sweep_for_us = 0;
+    return count - (size_t)(end - bytes);
 }
 
 uint32_t movifb_modbus_server_poll(movifb_modbus_server *server)
 {
-    const movifb_modbus_server_config *config = server->config;
-    uint32_t now_us = port_now_us(config->port);
-    uint32_t idle_us = MOVIFB_MAX_IDLE_US;
-    movifb_modbus_connection *end = config->connections + config->connection_count;
-    for (movifb_modbus_connection *client = config->connections; client != end; client++) {
-        if (client->state == CLOSED) {
-            continue;
-        }
-        age_us(&client->heard_us, now_us);
-        if (client->state == SERVING) {
-            serve(server, client, MOVIFB_MODBUS_OK);
-        } else if (client->state == SENDING) {
-            send_reply(config->port, client);
-        }
-        if (client->state == SENDING) {
-            idle_us = SEND_RETRY_US;
-        }
+    /* The poll that follows a request has nothing to do, unless a sweep is due. */
+    if (server->may_skip_sweep) {
+        server->may_skip_sweep = false;
+        return MOVIFB_MAX_IDLE_US;
     }
-    return idle_us;
+    return movifb_modbus_sweep(server);
 }

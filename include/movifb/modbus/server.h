@@ -23,7 +23,7 @@ typedef struct movifb_modbus_connection {
     movifb_modbus_request request;
     uint16_t length;
     uint8_t state;
-    uint16_t buffer[MOVIFB_MODBUS_MAX_FRAME_BYTES / 2 + 1];
+    uint16_t buffer[5 + 128];
 } movifb_modbus_connection;
 
 /** Serves or refuses one well-formed request, whole.
@@ -31,7 +31,7 @@ typedef struct movifb_modbus_connection {
  * `words` holds the values to write, in host order; leave the values read there. Check both parts
  * before writing anything. Function 43 comes with both counts 0, and #MOVIFB_MODBUS_OK lets the
  * server answer it. Answer an unknown function with #MOVIFB_MODBUS_ILLEGAL_FUNCTION, or go by the
- * counts alone. After #MOVIFB_MODBUS_PENDING, every poll asks again until the handler answers:
+ * counts alone. After #MOVIFB_MODBUS_PENDING, it is asked again until it answers:
  * only that connection waits, and the handler sets the limit. */
 typedef movifb_modbus_exception movifb_modbus_handler(void *user, movifb_modbus_request *request,
                                                       uint16_t *words);
@@ -65,6 +65,8 @@ typedef struct movifb_modbus_server {
     uint8_t favoured;
 
     /** @privatesection */
+    bool may_skip_sweep;
+    uint32_t swept_us, skips_sweep_for_us;
     const movifb_modbus_server_config *config;
 } movifb_modbus_server;
 
