@@ -15,17 +15,21 @@ enum {
     ADDRESS = 4
 };
 
+static bool withdraw(movifb_ufo11a *gateway, movifb_canopen_error *error)
+{
+    put_le16(error->emcy.data + STATUS_LOW, 0);
+    return movifb_canopen_node_set_error(&gateway->node, error, false) == MOVIFB_OK;
+}
+
 /* Another fault number or another drive is another error, so the old one goes first. */
 static void report(movifb_ufo11a *gateway, movifb_canopen_error *error, uint16_t code,
                    bool is_present, uint16_t status, uint8_t address)
 {
     movifb_emcy *emcy = &error->emcy;
-    if (!is_present || emcy->data[STATUS_HIGH] != status >> 8 || emcy->data[ADDRESS] != address) {
-        put_le16(emcy->data + STATUS_LOW, 0);
-        if (movifb_canopen_node_set_error(&gateway->node, error, false) != MOVIFB_OK ||
-            !is_present) {
-            return;
-        }
+    bool is_same =
+        is_present && emcy->data[STATUS_HIGH] == status >> 8 && emcy->data[ADDRESS] == address;
+    if (!is_same && (!withdraw(gateway, error) || !is_present)) {
+        return;
     }
     emcy->code = code;
     emcy->error_register =
@@ -49,6 +53,22 @@ static bool has_only_24v(uint16_t status)
            !(status & (MOVIFB_SEW_STATUS_FAULT | MOVIFB_SEW_STATUS_READY));
 }
 
+/* After a new map. Were a drive's error to go from its old place only after it had come at the new
+ * one, the master would take the drive for healthy. */
+static void release_moved_drives(movifb_ufo11a *gateway)
+{
+    for (unsigned i = 0; i < MOVIFB_UFO11A_DRIVES; i++) {
+        struct movifb_ufo11a_watch *watch = &gateway->watches[i];
+        uint8_t address = i < gateway->map.count ? gateway->map.routes[i].address : 0;
+        if (watch->fault.emcy.data[ADDRESS] != address) {
+            withdraw(gateway, &watch->fault);
+        }
+        if (watch->supply.emcy.data[ADDRESS] != address) {
+            withdraw(gateway, &watch->supply);
+        }
+    }
+}
+
 void movifb_ufo11a_watch(movifb_ufo11a *gateway)
 {
     struct movifb_ufo11a_values *values = &gateway->values;
@@ -63,6 +83,7 @@ void movifb_ufo11a_watch(movifb_ufo11a *gateway)
            0);
 
     read_inputs(&gateway->parameters, inputs, MOVIFB_UFO11A_WORDS);
+    release_moved_drives(gateway);
     gateway->misses_drives = gateway->map.count == 0;
     for (unsigned i = 0; i < MOVIFB_UFO11A_DRIVES; i++) {
         const movifb_ufo11a_route *route = &gateway->map.routes[i];

@@ -63,9 +63,6 @@ void movifb_ufo11a_obey_params(movifb_ufo11a *gateway)
     uint32_t rate = SLOWEST_SBUS_KBPS * UINT32_C(1000) << values->sbus_rate;
     values->factory_setting = values->reset = 0;
     gateway->node_config.hold_outputs = values->reaction == UFO_REACTION_NONE;
-    if (gateway->node.has_lost_master && !gateway->node_config.hold_outputs) {
-        movifb_ufo11a_zero_outputs(gateway, 0);
-    }
     if (rate != gateway->sbus_bits_per_second && port != NULL && port->set_rate != NULL) {
         port->set_rate(port->user, rate);
     }
