@@ -60,7 +60,7 @@ static void on_event(void *user, movifb_event event)
     static const char *const names[] = {
         [MOVIFB_EVENT_ONLINE] = "online",   [MOVIFB_EVENT_LOST] = "lost",
         [MOVIFB_EVENT_STOPPED] = "stopped", [MOVIFB_EVENT_CLEAR] = "clear",
-        [MOVIFB_EVENT_RESET] = "reset",
+        [MOVIFB_EVENT_RESET] = "reset",     [MOVIFB_EVENT_DETACHED] = "detached",
     };
     note(user, ", ", names[event]);
 }

@@ -65,7 +65,7 @@ void fake_drive_set_inputs(fake_drive *fake, const char *text);
 bool fake_drive_finish(fake_drive *fake);
 
 /* Checks and clears the log of outputs and events, as in "online, 0006 05DC, 0000 0000, lost". The
- * other events are "stopped", "clear" and "reset". */
+ * other events are "stopped", "clear", "reset" and "detached". */
 #define expect_drive(fake, text) expect_drive_at(HERE, fake, text)
 void expect_drive_at(place where, fake_drive *fake, const char *text);
 
