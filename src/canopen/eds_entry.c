@@ -129,8 +129,9 @@ static bool find_param(const movifb_canopen_node *node, eds_entry *entry)
                    : param->type < MOVIFB_U8 ? (uint8_t)MOVIFB_I32
                                              : (uint8_t)MOVIFB_U32;
     object->value = (uint32_t)param->initial;
-    object->flags = (is_mappable ? MOVIFB_OBJECT_MAPPABLE : 0) |
-                    (is_writable || (param->flags & MOVIFB_CONSTANT) ? 0 : MOVIFB_OBJECT_LIVE);
+    object->flags =
+        (uint8_t)((is_mappable ? MOVIFB_OBJECT_MAPPABLE : 0) |
+                  (is_writable || (param->flags & MOVIFB_CONSTANT) ? 0 : MOVIFB_OBJECT_LIVE));
     give_name(node, entry, param->name);
     return true;
 }

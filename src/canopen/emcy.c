@@ -27,7 +27,8 @@ static void count_cause(movifb_canopen_node *node, unsigned bits, bool is_presen
         if (bits >> bit & 1) {
             node->error_counts[bit] = (uint8_t)(node->error_counts[bit] + (is_present ? 1 : -1));
         }
-        node->error_register |= (uint8_t)((node->error_counts[bit] != 0) << bit);
+        node->error_register =
+            (uint8_t)(node->error_register | (node->error_counts[bit] != 0) << bit);
     }
 }
 

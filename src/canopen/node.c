@@ -101,7 +101,7 @@ void movifb_canopen_node_report(movifb_canopen_node *node, movifb_can_state stat
                    : 0;
         node->can_state = (uint8_t)state;
     }
-    node->causes |= (uint8_t)news;
+    node->causes = (uint8_t)(node->causes | news);
     /* At once, since the next frame or report may undo either before a poll has seen it. */
     node->needs_poll = true;
     movifb_canopen_node_poll(node);
@@ -115,7 +115,7 @@ static void send_state(movifb_canopen_node *node)
                                         : node->heartbeat_ms != 0
                                             ? node->state
                                             : node->state | node->guard_toggle};
-    node->owed &= boots ? (uint8_t)~OWES_BOOT_UP : (uint8_t)~OWES_STATE;
+    node->owed = (uint8_t)(node->owed & ~(boots ? OWES_BOOT_UP : OWES_STATE));
     if (!movifb_canopen_send(node, (uint32_t)MOVIFB_CANOPEN_ERROR_CONTROL + node->config->node_id,
                              bytes, 1)) {
         node->owed = owed;

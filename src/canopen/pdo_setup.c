@@ -68,7 +68,8 @@ static uint32_t measure(const movifb_canopen_node *node, const movifb_canopen_pd
 void movifb_canopen_restart_pdo(movifb_canopen_node *node, movifb_canopen_pdo *pdo)
 {
     bool is_supervised = !is_tpdo(node, pdo) && carries_data(pdo) && pdo->event_ms != 0;
-    pdo->flags &= is_supervised ? PDO_IS_TIMED | PDO_IS_LATE : PDO_IS_INHIBITED;
+    pdo->flags =
+        (uint8_t)(pdo->flags & (is_supervised ? PDO_IS_TIMED | PDO_IS_LATE : PDO_IS_INHIBITED));
     pdo->syncs = 0;
     node->needs_poll = true;
 }

@@ -89,7 +89,7 @@ static void apply_at_once(movifb_canopen_node *node, movifb_canopen_pdo *pdo)
 static void take(movifb_canopen_node *node, movifb_canopen_pdo *pdo, const movifb_can_frame *frame)
 {
     if (frame->length < pdo->length) {
-        pdo->flags |= node->config->no_length_emcy ? 0 : PDO_IS_SHORT;
+        pdo->flags = (uint8_t)(pdo->flags | (node->config->no_length_emcy ? 0 : PDO_IS_SHORT));
         node->counters.dropped_rpdos++;
         /* Now, since the next frame may be a good one. */
         node->needs_poll = true;

@@ -73,7 +73,8 @@ static bool encode_start(uint8_t *bytes, const movifb_sdo *message)
         if (message->length == 0 || message->length > EXPEDITED_BYTES) {
             return false;
         }
-        bytes[0] |= message->has_size ? expedited_flags(message->length) : (uint8_t)SDO_EXPEDITED;
+        bytes[0] = (uint8_t)(bytes[0] | (message->has_size ? expedited_flags(message->length)
+                                                           : (uint8_t)SDO_EXPEDITED));
         memcpy(bytes + 4, message->data, message->length);
     } else if (carries_data(message) && message->has_size) {
         bytes[0] |= SDO_HAS_SIZE;
@@ -98,7 +99,7 @@ movifb_result movifb_canopen_encode_sdo(movifb_can_frame *frame, const movifb_sd
     if (!is_segment(message)) {
         return encode_start(bytes, message) ? MOVIFB_OK : MOVIFB_ERR_MALFORMED;
     }
-    bytes[0] |= message->toggle ? SDO_TOGGLE : 0;
+    bytes[0] = (uint8_t)(bytes[0] | (message->toggle ? SDO_TOGGLE : 0));
     if (carries_data(message)) {
         bytes[0] |= segment_flags(message->length, message->is_last);
         memcpy(bytes + 1, message->data, message->length);

@@ -93,7 +93,8 @@ static uint32_t continue_upload(struct movifb_sdo_server *sdo)
 {
     unsigned left = (unsigned)sdo->size - sdo->done;
     unsigned length = left < SEGMENT_BYTES ? left : SEGMENT_BYTES;
-    sdo->reply[0] |= REPLY_UPLOAD_SEGMENT | segment_flags(length, length == left);
+    sdo->reply[0] =
+        (uint8_t)(sdo->reply[0] | REPLY_UPLOAD_SEGMENT | segment_flags(length, length == left));
     memcpy(sdo->reply + 1, sdo->bytes + sdo->done, length);
     sdo->done = (uint16_t)(sdo->done + length);
     sdo->mode = length == left ? SDO_IDLE : SDO_UPLOADING;
