@@ -1,0 +1,63 @@
+/* slcan's lines, and the simulator's state file. */
+#include <movifb/posix/can.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "harness.h"
+#include "state_text.h"
+
+static void parse_slcan_line(span data)
+{
+    char *line = (char *)exact_copy(data);
+    char twin[MOVIFB_SLCAN_LINE_BYTES];
+    movifb_can_frame frame;
+    if (accepts(movifb_slcan_decode(&frame, line, data.count) == MOVIFB_OK)) {
+        REQUIRE(frame.length <= 8 && frame.id <= (frame.extended ? 0x1FFFFFFFU : 0x7FFU));
+        REQUIRE(movifb_slcan_encode(twin, &frame) == data.count + 1);
+        REQUIRE(twin[0] == line[0] && strncasecmp(twin, line, data.count) == 0);
+    }
+    free(line);
+}
+
+void fuzz_slcan(span input)
+{
+    while (input.count != 0) {
+        const uint8_t *end = memchr(input.bytes, '\n', input.count);
+        parse_slcan_line(take(&input, end != NULL ? (size_t)(end - input.bytes) : input.count));
+        take(&input, 1);
+    }
+}
+
+/* A file that was read must still open after a write, with that value and all the others. */
+static void require_lossless_edit(const state_text *state)
+{
+    const state_change change = {.key = {.index = 8489}, .value = -7};
+    state_text edited;
+    text problem = {0};
+    size_t length = 0;
+    char *chars = state_text_edit(state, &change, 1, &length);
+    REQUIRE(chars != NULL && state_text_parse(&edited, chars, length, &problem));
+    const state_line *changed = state_text_find(&edited, change.key);
+    REQUIRE(changed != NULL && changed->value == change.value);
+    for (size_t i = 0; i < state->count; i++) {
+        const state_line *line = &state->lines[i];
+        const state_line *twin = state_text_find(&edited, line->key);
+        REQUIRE(!line->has_value || twin == changed ||
+                (twin != NULL && twin->value == line->value));
+    }
+    state_text_free(&edited);
+    free(chars);
+}
+
+void fuzz_state_file(span input)
+{
+    state_text state;
+    text problem = {0};
+    if (accepts(state_text_parse(&state, (const char *)input.bytes, input.count, &problem))) {
+        require_lossless_edit(&state);
+        state_text_free(&state);
+    } else {
+        REQUIRE(strncmp(problem.chars, "line ", 5) == 0 && state.lines == NULL);
+    }
+}

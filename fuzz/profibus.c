@@ -1,0 +1,306 @@
+#include "profibus.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    FIRST_MASTER = 2,
+    MASTER_SAP = 62,
+    EXTENSION = 0x80,
+    RECORD_READ = 0x5E,
+    RECORD_WRITE = 0x5F,
+    RECORD_WRITE_FAILED = 0xDF
+};
+
+static const station *subject;
+static test_drive *const drive = &bench.drives[0];
+
+static struct {
+    movifb_port port;
+    bool fcb[128];
+    bool is_locked, may_have_fed, was_refused;
+    uint32_t fed_us, watchdog_ms;
+    uint8_t reply[MOVIFB_FDL_MAX_FRAME_BYTES];
+    size_t reply_count;
+    struct record_write {
+        uint8_t sap;
+        unsigned step;
+        drive_state before;
+    } write;
+} bus;
+
+static uint8_t sum_of(const uint8_t *bytes, size_t count)
+{
+    unsigned sum = 0;
+    for (size_t i = 0; i < count; i++) {
+        sum += bytes[i];
+    }
+    return (uint8_t)sum;
+}
+
+static void require_sound_data(uint8_t sap, const uint8_t *data, size_t length)
+{
+    if (sap == MOVIFB_DP_SAP_SLAVE_DIAG) {
+        REQUIRE(length >= 6 && (data[1] & 0x04) && (data[4] << 8 | data[5]) == subject->ident);
+    } else if (sap <= MOVIFB_DP_SAP_MS1 && length != 0 && data[0] == RECORD_READ) {
+        REQUIRE(length >= 4 && length == 4U + data[3]);
+        reached |= sap == MOVIFB_DP_SAP_MS1 ? GOAL_MS1 : GOAL_MS2;
+    } else if (sap <= MOVIFB_DP_SAP_MS1 && length != 0 && data[0] >= RECORD_WRITE) {
+        REQUIRE(length == 4);
+    }
+}
+
+static void require_sound_reply(const uint8_t *bytes, size_t count)
+{
+    if (count == 1) {
+        REQUIRE(bytes[0] == MOVIFB_FDL_SC);
+        return;
+    }
+    REQUIRE(count >= 6 && count <= MOVIFB_FDL_MAX_FRAME_BYTES);
+    bool has_data = bytes[0] == MOVIFB_FDL_SD2;
+    const uint8_t *body = bytes + (has_data ? 4 : 1);
+    size_t length = count - (has_data ? 6 : 3);
+    REQUIRE(has_data
+                ? length > 3 && bytes[1] == length && bytes[2] == length && bytes[3] == bytes[0]
+                : bytes[0] == MOVIFB_FDL_SD1 && length == 3);
+    REQUIRE(body[length] == sum_of(body, length) && body[length + 1] == 0x16);
+    REQUIRE((body[0] & ~EXTENSION) != MOVIFB_FDL_BROADCAST);
+    REQUIRE(has_data ? body[2] == MOVIFB_FDL_DL || body[2] == MOVIFB_FDL_DH
+                     : body[2] == MOVIFB_FDL_OK || body[2] == MOVIFB_FDL_RR ||
+                           body[2] == MOVIFB_FDL_RS || body[2] == MOVIFB_FDL_DH);
+    if (body[0] & body[1] & EXTENSION) {
+        REQUIRE(length >= 5);
+        require_sound_data(body[4], body + 5, length - 5);
+    }
+    bus.was_refused = body[2] == MOVIFB_FDL_RR || body[2] == MOVIFB_FDL_RS;
+}
+
+static bool on_reply(void *user, uint8_t connection, const uint8_t *bytes, size_t count)
+{
+    (void)user;
+    REQUIRE(connection == 0);
+    require_sound_reply(bytes, count);
+    memcpy(bus.reply, bytes, count);
+    bus.reply_count = count;
+    return bench_takes_send();
+}
+
+static void toggle_lock(bool is_locked)
+{
+    REQUIRE(bus.is_locked != is_locked);
+    bus.is_locked = is_locked;
+}
+
+static void lock(void *user)
+{
+    (void)user;
+    toggle_lock(true);
+}
+
+static void unlock(void *user)
+{
+    (void)user;
+    toggle_lock(false);
+}
+
+static void set_rate(void *user, uint32_t bits_per_second)
+{
+    (void)user;
+    REQUIRE(bits_per_second >= 9600 && bits_per_second <= 12000000);
+}
+
+static void set_reply_delay(void *user, uint8_t bits)
+{
+    (void)user;
+    REQUIRE(bits != 0);
+}
+
+static void receive(span data)
+{
+    uint8_t *bytes = exact_copy(data);
+    subject->receive(bytes, data.count);
+    free(bytes);
+}
+
+/* Wraps a body in the delimiters, lengths and checksum. */
+static void send_body(span body, bool byte_by_byte)
+{
+    uint8_t frame[UINT8_MAX + 6] = {MOVIFB_FDL_SD2, (uint8_t)body.count, (uint8_t)body.count,
+                                    body.count == 3 ? MOVIFB_FDL_SD1 : MOVIFB_FDL_SD2};
+    memcpy(frame + 4, body.bytes, body.count);
+    frame[4 + body.count] = sum_of(body.bytes, body.count);
+    frame[5 + body.count] = 0x16;
+    span bytes = {frame, body.count + 6};
+    take(&bytes, body.count == 3 ? 3 : 0);
+    bus.reply_count = 0;
+    bus.was_refused = false;
+    while (bytes.count != 0) {
+        receive(take(&bytes, byte_by_byte ? 1 : bytes.count));
+    }
+    movifb_dp_slave_report(subject->slave, MOVIFB_FDL_IDLE);
+}
+
+static void send_as(uint8_t master, uint32_t flags, uint8_t sap, span data)
+{
+    const movifb_dp_status *status = &subject->slave->status;
+    bus.fcb[master] ^= !(flags & (RETRY | BROADCAST));
+    uint8_t body[UINT8_MAX] = {status->address, master,
+                               MOVIFB_FDL_REQUEST | MOVIFB_FDL_FCV | MOVIFB_FDL_SRD_HIGH, sap,
+                               MASTER_SAP};
+    body[2] |= bus.fcb[master] ? MOVIFB_FDL_FCB : 0;
+    if (flags & BROADCAST) {
+        body[0] = MOVIFB_FDL_BROADCAST;
+        body[2] = MOVIFB_FDL_REQUEST | MOVIFB_FDL_SDN_HIGH;
+    }
+    size_t header = 3;
+    if (sap < 64) {
+        body[0] |= EXTENSION;
+        body[1] |= EXTENSION;
+        header = 5;
+    }
+    data = take(&data, MOVIFB_FDL_MAX_DATA_BYTES);
+    memcpy(body + header, data.bytes, data.count);
+    if ((flags & REPAIR_RECORD_LENGTH) && data.count >= 4) {
+        body[header + 3] = (uint8_t)(data.count - 4);
+    }
+    bus.may_have_fed |=
+        !bench.is_at_rest ||
+        (!(flags & BROADCAST) && (master == status->owner || status->owner == MOVIFB_DP_NO_MASTER));
+    send_body((span){body, header + data.count}, flags & BYTE_BY_BYTE);
+}
+
+/* A record's write is refused only in the reply to the next request. */
+static void follow_record(uint32_t flags, uint8_t sap, span data, const drive_state *before)
+{
+    if (bus.write.step + 1 == bench.step && bus.write.sap == sap && bus.reply_count > 11 &&
+        bus.reply[9] == RECORD_WRITE_FAILED) {
+        REQUIRE(drive_has_params(drive, &bus.write.before));
+    }
+    if (bench.is_at_rest && !(flags & RETRY) && bus.reply_count == 1 &&
+        take_number(&data, 1) == RECORD_WRITE) {
+        bus.write = (struct record_write){sap, bench.step, *before};
+    }
+}
+
+static void send_request(span request)
+{
+    drive_state before = drive->state;
+    uint8_t owner = subject->slave->status.owner;
+    uint32_t flags = take_number(&request, 1);
+    uint8_t master = FIRST_MASTER + (flags & MASTER_NUMBER);
+    if (flags & OWN_HEADER) {
+        bus.may_have_fed = true;
+        send_body(request, flags & BYTE_BY_BYTE);
+        return;
+    }
+    uint8_t sap = (uint8_t)take_number(&request, 1);
+    send_as(master, flags, sap, request);
+    follow_record(flags, sap, request, &before);
+    /* Another master, and a refusal, may stop the drive at most. Only records reach further. */
+    bool is_stranger = master != owner && sap > MOVIFB_DP_SAP_MS1;
+    if (bench.is_at_rest && (bus.was_refused || is_stranger)) {
+        bench_settle();
+        reached |= bus.was_refused ? GOAL_REFUSED : 0;
+        REQUIRE(drive_has_params(drive, &before));
+        REQUIRE(drive_has_state(drive, &before) || (!drive->is_online && master == owner) ||
+                subject->translates_outputs);
+    }
+}
+
+static void send_raw(span bytes)
+{
+    bus.may_have_fed = true;
+    receive(bytes);
+    movifb_dp_slave_report(subject->slave, MOVIFB_FDL_IDLE);
+}
+
+static void on_event(span data)
+{
+    uint8_t number = (uint8_t)take_number(&data, 1);
+    if (number <= MOVIFB_FDL_ERROR) {
+        movifb_dp_slave_report(subject->slave, (movifb_fdl_line)number);
+    } else if (subject->event != NULL) {
+        subject->event(number, data);
+    }
+}
+
+static void power_up(uint8_t variant)
+{
+    memset(&bus, 0, sizeof bus);
+    bus.port = (movifb_port){.now_us = bench_now_us,
+                             .send = on_reply,
+                             .lock = lock,
+                             .unlock = unlock,
+                             .set_rate = variant & 1 ? set_rate : NULL,
+                             .set_reply_delay = variant & 2 ? set_reply_delay : NULL};
+    subject->power_up(&bus.port, variant & 4 ? 1500000 : 0, variant >> 3);
+}
+
+static void check(void)
+{
+    const movifb_dp_status *status = &subject->slave->status;
+    REQUIRE(!bus.is_locked);
+    if (bus.may_have_fed) {
+        bus.may_have_fed = false;
+        bus.fed_us = bench.now_us;
+        bus.watchdog_ms = status->state != MOVIFB_DP_WAIT_PRM ? status->watchdog_ms : 0;
+    }
+    if (bus.watchdog_ms != 0 && bench.now_us - bus.fed_us > bus.watchdog_ms * MS) {
+        REQUIRE(status->state == MOVIFB_DP_WAIT_PRM);
+        reached |= GOAL_TIMEOUT;
+    }
+    REQUIRE(status->state == MOVIFB_DP_DATA_EXCH || !drive->is_online);
+    REQUIRE(drive->is_online || subject->is_safe == NULL || subject->is_safe());
+    if (subject->parameters != NULL) {
+        require_limits(subject->parameters->params);
+    }
+}
+
+static void exchange(uint8_t master, uint8_t sap, span data)
+{
+    send_as(master, 0, sap, data);
+    bench_wait(30 * MS);
+    REQUIRE(bus.reply_count != 0 && !bus.was_refused);
+}
+
+static void start_up(void)
+{
+    const movifb_dp_status *status = &subject->slave->status;
+    uint8_t prm[16] = {MOVIFB_DP_PRM_UNLOCK,   10, 2, 11, (uint8_t)(subject->ident >> 8),
+                       (uint8_t)subject->ident};
+    memcpy(prm + MOVIFB_DP_PRM_BYTES, subject->user_prm.bytes, subject->user_prm.count);
+    span prm_bytes = {prm, MOVIFB_DP_PRM_BYTES + subject->user_prm.count};
+    movifb_dp_slave_report(subject->slave, MOVIFB_FDL_IDLE);
+    /* The first request of each master may be taken for a retry. */
+    uint8_t owner = status->owner;
+    for (unsigned i = 0; owner != MOVIFB_DP_NO_MASTER && i < 2; i++) {
+        send_as(owner, 0, MOVIFB_DP_SAP_SET_PRM, prm_bytes);
+        bench_settle();
+    }
+    send_as(FIRST_MASTER, 0, MOVIFB_DP_SAP_SLAVE_DIAG, BYTES(""));
+    bench_wait(3000 * MS);
+
+    prm[0] = MOVIFB_DP_PRM_LOCK | MOVIFB_DP_PRM_WD_ON;
+    exchange(FIRST_MASTER, MOVIFB_DP_SAP_SET_PRM, prm_bytes);
+    exchange(FIRST_MASTER, MOVIFB_DP_SAP_GET_CFG, BYTES(""));
+    REQUIRE(bus.reply_count > 11);
+    exchange(FIRST_MASTER, MOVIFB_DP_SAP_CHK_CFG, (span){bus.reply + 9, bus.reply_count - 11});
+    REQUIRE(status->state == MOVIFB_DP_DATA_EXCH && status->watchdog_ms == 200);
+
+    uint8_t outputs[MOVIFB_FDL_MAX_DATA_BYTES];
+    for (size_t i = 0; i < sizeof outputs; i++) {
+        outputs[i] = i % 2 != 0 ? 0x17 : 0x00;
+    }
+    exchange(FIRST_MASTER, MOVIFB_FDL_NO_SAP, (span){outputs, status->output_bytes});
+    REQUIRE(status->output_bytes < 2 || subject->translates_outputs ||
+            (drive->is_online && drive->state.outputs[0] == 0x17));
+    bench_wait(201 * MS);
+}
+
+void profibus_run(const station *chosen, span input)
+{
+    const machine slave = {power_up,     send_request, send_raw, on_event,
+                           chosen->poll, check,        start_up};
+    subject = chosen;
+    bench_run(&slave, input);
+}
