@@ -169,7 +169,7 @@ movifb_result movifb_mw500_init_records(movifb_mw500 *card, const movifb_dpv1_im
         .connection_count = MOVIFB_MW500_CONNECTIONS,
         .profile = PROFIDRIVE_PROFILE,
         .response_limit_ms = response_limit_for(card->drive),
-        .im0 = im0 != NULL ? im0 : &weg_im0,
+        MOVIFB_DPV1_IM0(im0 != NULL ? im0 : &weg_im0),
         .user = card,
         .on_record = on_record,
         .on_close = on_close,

@@ -90,7 +90,7 @@ movifb_result movifb_xfp11a_init(movifb_xfp11a *card, const movifb_xfp11a_config
     card->dpv1_config = (movifb_dpv1_config){
         .connections = card->connections,
         .connection_count = MOVIFB_XFP11A_CONNECTIONS,
-        .im0 = config->im0,
+        MOVIFB_DPV1_IM0(config->im0),
         MOVIFB_DS47_RECORDS(card->executors),
     };
     card->common.slave_config = (movifb_dp_slave_config){

@@ -1,11 +1,12 @@
-#include <string.h>
-
 #include "movifb/profibus_dp/telegrams.h"
+
+#include "../core/blocks.h"
 
 enum {
     GENERAL_COUNT = 0x0F,
     GENERAL_INPUTS = 0x10,
     GENERAL_OUTPUTS = 0x20,
+    GENERAL_AREAS = GENERAL_INPUTS | GENERAL_OUTPUTS,
     SPECIAL_VENDOR_LENGTH = 0x0F,
     SPECIAL_INPUTS = 0x40,
     SPECIAL_OUTPUTS = 0x80,
@@ -15,36 +16,50 @@ enum {
     MAX_VENDOR_BYTES = 14
 };
 
-static void decode_area(movifb_dp_area *area, uint8_t byte, uint8_t count_mask)
+static unsigned area_bytes(unsigned byte, unsigned count_mask)
+{
+    return ((byte & count_mask) + 1) << ((byte & IN_WORDS) != 0);
+}
+
+/* The bytes that the first identifier takes, or 0 if it is malformed. */
+static size_t identifier_bytes(const uint8_t *bytes, size_t length)
+{
+    if (length == 0) {
+        return 0;
+    }
+    unsigned first = bytes[0];
+    if (first & GENERAL_AREAS) {
+        return 1;
+    }
+    size_t vendor_length = first & SPECIAL_VENDOR_LENGTH;
+    size_t used = 1 + vendor_length + first / SPECIAL_OUTPUTS + first / SPECIAL_INPUTS % 2;
+    return used <= length && vendor_length <= MAX_VENDOR_BYTES ? used : 0;
+}
+
+static void decode_area(movifb_dp_area *area, unsigned byte, unsigned count_mask)
 {
     area->in_words = (byte & IN_WORDS) != 0;
     area->consistent = (byte & CONSISTENT) != 0;
-    area->bytes = (uint8_t)(((byte & count_mask) + 1) << area->in_words);
+    area->bytes = (uint8_t)area_bytes(byte, count_mask);
 }
 
 size_t movifb_dp_decode_identifier(movifb_dp_identifier *identifier, const uint8_t *bytes,
                                    size_t length)
 {
+    size_t used = identifier_bytes(bytes, length);
     *identifier = (movifb_dp_identifier){0};
-    if (length == 0) {
+    if (used == 0) {
         return 0;
     }
-    uint8_t first = *bytes++;
+    unsigned first = *bytes++;
     if (first & GENERAL_OUTPUTS) {
         decode_area(&identifier->outputs, first, GENERAL_COUNT);
     }
     if (first & GENERAL_INPUTS) {
         decode_area(&identifier->inputs, first, GENERAL_COUNT);
     }
-    if (first & (GENERAL_OUTPUTS | GENERAL_INPUTS)) {
-        return 1;
-    }
-    identifier->special = true;
-    identifier->vendor_length = first & SPECIAL_VENDOR_LENGTH;
-    size_t used = (size_t)1 + ((first & SPECIAL_OUTPUTS) != 0) + ((first & SPECIAL_INPUTS) != 0) +
-                  identifier->vendor_length;
-    if (used > length || identifier->vendor_length > MAX_VENDOR_BYTES) {
-        return 0;
+    if (first & GENERAL_AREAS) {
+        return used;
     }
     if (first & SPECIAL_OUTPUTS) {
         decode_area(&identifier->outputs, *bytes++, SPECIAL_COUNT);
@@ -52,6 +67,8 @@ size_t movifb_dp_decode_identifier(movifb_dp_identifier *identifier, const uint8
     if (first & SPECIAL_INPUTS) {
         decode_area(&identifier->inputs, *bytes++, SPECIAL_COUNT);
     }
+    identifier->special = true;
+    identifier->vendor_length = first & SPECIAL_VENDOR_LENGTH;
     identifier->vendor_data = bytes;
     return used;
 }
@@ -61,13 +78,24 @@ movifb_result movifb_dp_measure_cfg(size_t *output_bytes, size_t *input_bytes, c
 {
     *output_bytes = *input_bytes = 0;
     do {
-        movifb_dp_identifier identifier;
-        size_t used = movifb_dp_decode_identifier(&identifier, bytes, length);
+        size_t used = identifier_bytes(bytes, length);
         if (used == 0) {
             return MOVIFB_ERR_MALFORMED;
         }
-        *output_bytes += identifier.outputs.bytes;
-        *input_bytes += identifier.inputs.bytes;
+        unsigned first = bytes[0];
+        if (first & GENERAL_AREAS) {
+            unsigned size = area_bytes(first, GENERAL_COUNT);
+            *output_bytes += first & GENERAL_OUTPUTS ? size : 0;
+            *input_bytes += first & GENERAL_INPUTS ? size : 0;
+        } else {
+            const uint8_t *area = bytes + 1;
+            if (first & SPECIAL_OUTPUTS) {
+                *output_bytes += area_bytes(*area++, SPECIAL_COUNT);
+            }
+            if (first & SPECIAL_INPUTS) {
+                *input_bytes += area_bytes(*area, SPECIAL_COUNT);
+            }
+        }
         bytes += used;
         length -= used;
     } while (length != 0);
@@ -114,8 +142,6 @@ size_t movifb_dp_encode_identifier(uint8_t *bytes, const movifb_dp_identifier *i
     }
     bytes[0] = (uint8_t)((has_outputs ? SPECIAL_OUTPUTS : 0) | (has_inputs ? SPECIAL_INPUTS : 0) |
                          identifier->vendor_length);
-    if (identifier->vendor_length != 0) {
-        memcpy(bytes + used, identifier->vendor_data, identifier->vendor_length);
-    }
+    movifb_copy(bytes + used, identifier->vendor_data, identifier->vendor_length);
     return used + identifier->vendor_length;
 }

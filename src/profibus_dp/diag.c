@@ -1,13 +1,8 @@
-#include <string.h>
-
-#include "movifb/profibus_dp/fdl.h"
-#include "movifb/profibus_dp/telegrams.h"
-
+#include "../core/blocks.h"
 #include "../core/bytes.h"
+#include "wire.h"
 
 enum {
-    ALWAYS_SET = 0x0400,
-    OVERFLOW_FLAG = 0x80,
     KIND_MASK = 0xC0,
     LOW_SIX_BITS = 0x3F,
     CHANNEL_BLOCK_BYTES = 3,
@@ -23,8 +18,8 @@ movifb_result movifb_dp_decode_diag(movifb_dp_diag *diag, const uint8_t *bytes, 
     if (length < MOVIFB_DP_DIAG_BYTES || length > MOVIFB_FDL_MAX_DATA_BYTES) {
         return MOVIFB_ERR_MALFORMED;
     }
-    diag->flags = get_le16(bytes) & (uint16_t)~ALWAYS_SET;
-    diag->overflow = (bytes[2] & OVERFLOW_FLAG) != 0;
+    diag->flags = get_le16(bytes) & (uint16_t)~DIAG_ALWAYS_SET;
+    diag->overflow = (bytes[2] & DIAG_OVERFLOW) != 0;
     diag->owner = bytes[3];
     diag->ident = get_be16(bytes + 4);
     diag->blocks = bytes + MOVIFB_DP_DIAG_BYTES;
@@ -34,14 +29,7 @@ movifb_result movifb_dp_decode_diag(movifb_dp_diag *diag, const uint8_t *bytes, 
 
 size_t movifb_dp_encode_diag(uint8_t *bytes, const movifb_dp_diag *diag)
 {
-    put_le16(bytes, diag->flags | ALWAYS_SET);
-    bytes[2] = diag->overflow ? OVERFLOW_FLAG : 0;
-    bytes[3] = diag->owner;
-    put_be16(bytes + 4, diag->ident);
-    if (diag->blocks_length != 0) {
-        memcpy(bytes + MOVIFB_DP_DIAG_BYTES, diag->blocks, diag->blocks_length);
-    }
-    return (size_t)MOVIFB_DP_DIAG_BYTES + diag->blocks_length;
+    return put_diag(bytes, diag);
 }
 
 size_t movifb_dp_decode_block(movifb_dp_block *block, const uint8_t *bytes, size_t length)
@@ -89,8 +77,6 @@ size_t movifb_dp_encode_block(uint8_t *bytes, const movifb_dp_block *block)
         return 0;
     }
     bytes[0] = (uint8_t)(block->kind | (block->length + 1));
-    if (block->length != 0) {
-        memcpy(bytes + 1, block->data, block->length);
-    }
+    movifb_copy(bytes + 1, block->data, block->length);
     return (size_t)block->length + 1;
 }

@@ -105,7 +105,8 @@ movifb_result movifb_dpv1_init(movifb_dpv1 *dpv1, const movifb_dpv1_config *conf
     if (config->on_record == NULL) {
         return MOVIFB_ERR_DRIVE;
     }
-    if (config->im0 != NULL && !movifb_dpv1_im0_is_valid(config->im0)) {
+    if (config->im0 != NULL &&
+        (config->im0_calls == NULL || !config->im0_calls->is_valid(config->im0))) {
         return MOVIFB_ERR_IDENTITY;
     }
     memset(config->connections, 0, config->connection_count * sizeof *config->connections);

@@ -1,6 +1,5 @@
 /* DP-V1's requests, and the replies that take their place. */
-#include <string.h>
-
+#include "../core/blocks.h"
 #include "../core/bytes.h"
 #include "dpv1_parts.h"
 
@@ -49,7 +48,7 @@ static uint8_t initiate(const movifb_dpv1_config *config, movifb_dpv1_connection
 {
     uint8_t *pdu = pdu_of(connection);
     uint8_t request[MAX_INITIATE_BYTES];
-    memcpy(request, pdu, sizeof request);
+    movifb_copy(request, pdu, sizeof request);
     uint8_t source_length = request[13];
     uint8_t destination_length = request[15];
     if (connection->length > MAX_INITIATE_BYTES ||
@@ -66,12 +65,12 @@ static uint8_t initiate(const movifb_dpv1_config *config, movifb_dpv1_connection
     pdu[3] = pdu[4] = pdu[5] = 0;
     put_be16(pdu + 6, config->profile);
     /* Source and destination change places. */
-    memcpy(pdu + 8, request + 14, 2);
-    memcpy(pdu + 10, request + 12, 2);
-    memcpy(pdu + RESPONSE_HEADER_BYTES, request + INITIATE_HEADER_BYTES + source_length,
-           destination_length);
-    memcpy(pdu + RESPONSE_HEADER_BYTES + destination_length, request + INITIATE_HEADER_BYTES,
-           source_length);
+    movifb_copy(pdu + 8, request + 14, 2);
+    movifb_copy(pdu + 10, request + 12, 2);
+    movifb_copy(pdu + RESPONSE_HEADER_BYTES, request + INITIATE_HEADER_BYTES + source_length,
+                destination_length);
+    movifb_copy(pdu + RESPONSE_HEADER_BYTES + destination_length, request + INITIATE_HEADER_BYTES,
+                source_length);
     connection->length =
         (uint8_t)(connection->length - (INITIATE_HEADER_BYTES - RESPONSE_HEADER_BYTES));
     return JOB_DONE;
@@ -88,7 +87,7 @@ static movifb_dpv1_error serve_record(const movifb_dpv1_config *config, movifb_d
         record->length = MOVIFB_DPV1_MAX_RECORD_BYTES;
     }
     if (config->im0 != NULL && record->slot == 0 && record->index == IM_INDEX) {
-        return movifb_dpv1_serve_im0(config, record);
+        return config->im0_calls->serve(config, record);
     }
     return config->on_record(config->user, record);
 }

@@ -1,6 +1,5 @@
 /* DP-V1 inside receive: it takes requests in and hands replies out, and runs none of them. */
-#include <string.h>
-
+#include "../core/blocks.h"
 #include "../core/bytes.h"
 #include "dpv1_parts.h"
 #include "slave_parts.h"
@@ -15,7 +14,7 @@ void movifb_dpv1_close_ms1(movifb_dp_slave *slave)
 
 static void take_request(movifb_dpv1_connection *connection, const movifb_fdl_frame *request)
 {
-    memcpy(pdu_of(connection), request->data, request->length);
+    movifb_copy(pdu_of(connection), request->data, request->length);
     connection->length = request->length;
     connection->job = JOB_NEW;
     connection->flags &= (uint8_t) ~(OWES_IDLE | IN_ODD_PERIOD);
@@ -29,12 +28,12 @@ static void on_master_poll(movifb_dp_slave *slave, movifb_dpv1_connection *conne
     bool owes_idle = (connection->flags & OWES_IDLE) != 0;
     connection->flags &= (uint8_t)~OWES_IDLE;
     if (job == JOB_DONE || job == JOB_DONE_LAST) {
-        movifb_dp_reply_in(slave, connection->frame, request, MOVIFB_FDL_DL, pdu_of(connection),
-                           connection->length);
+        slave->recorded = connection->frame;
+        movifb_dp_reply(slave, request, pdu_of(connection), connection->length);
         connection->job = JOB_NONE;
         connection->link = job == JOB_DONE ? LINK_OPEN : LINK_ENDED;
     } else {
-        reply_data(slave, request, &idle, owes_idle);
+        movifb_dp_reply(slave, request, &idle, owes_idle);
     }
 }
 
@@ -90,7 +89,7 @@ static bool reserve_connection(movifb_dp_slave *slave, const movifb_dpv1_config 
             const uint8_t reply[] = {DPV1_RESOURCE_MANAGER,
                                      (uint8_t)(MOVIFB_DP_SAP_RESOURCE_MANAGER - number), 0,
                                      LEAST_SEND_TIMEOUT_10MS};
-            reply_data(slave, request, reply, sizeof reply);
+            movifb_dp_reply(slave, request, reply, sizeof reply);
             take_request(connection, request);
             connection->link = LINK_OPEN;
             connection->flags = WAS_HEARD;

@@ -61,8 +61,9 @@ uint8_t movifb_dpv1_run(const movifb_dpv1_config *config, uint8_t number, bool i
                         bool is_overdue);
 
 /* im0.c */
-bool movifb_dpv1_im0_is_valid(const movifb_dpv1_im0 *im0);
-movifb_dpv1_error movifb_dpv1_serve_im0(const movifb_dpv1_config *config,
-                                        movifb_dpv1_record *record);
+struct movifb_dpv1_im0_calls {
+    bool (*is_valid)(const movifb_dpv1_im0 *im0);
+    movifb_dpv1_error (*serve)(const movifb_dpv1_config *config, movifb_dpv1_record *record);
+};
 
 #endif

@@ -1,4 +1,4 @@
-#include "movifb/profibus_dp/fdl.h"
+#include "wire.h"
 
 enum {
     END_DELIMITER = 0x16,
@@ -6,6 +6,7 @@ enum {
     ADDRESS_MASK = 0x7F,
     HIGHEST_SAP = 63,
     ADDRESS_BYTES = 3, /* DA, SA and FC */
+    SAP_BYTES = 2,
     TRAILER_BYTES = 2, /* FCS and the end delimiter */
     TOKEN_BYTES = 2,
     SD2_HEADER_BYTES = 3, /* LE, LE and the delimiter again */
@@ -13,16 +14,31 @@ enum {
     MAX_LENGTH = 249
 };
 
-/* Copies at least one byte, forwards. One pass for both jobs keeps the reply time short. */
+/* Copies forwards, and adds the bytes to `sum`. The reply has a deadline, so it does
+ * both in one pass, four bytes at a time. */
 static unsigned copy_and_add(uint8_t *to, const uint8_t *from, size_t count, unsigned sum)
 {
     const uint8_t *end = from + count;
-    do {
-        uint8_t byte = *from++;
-        *to++ = byte;
-        sum += byte;
-    } while (from != end);
+    for (; count % 4 != 0; count--) {
+        sum += *to++ = *from++;
+    }
+    if (count != 0) {
+        do {
+            sum += *to++ = *from++;
+            sum += *to++ = *from++;
+            sum += *to++ = *from++;
+            sum += *to++ = *from++;
+        } while (from != end);
+    }
     return sum;
+}
+
+/* Puts the data at `at`, and the trailer after them. Returns the frame's end. */
+static uint8_t *end_body(uint8_t *at, const uint8_t *data, size_t length, unsigned sum_so_far)
+{
+    at[length] = (uint8_t)(length != 0 ? copy_and_add(at, data, length, sum_so_far) : sum_so_far);
+    at[length + 1] = END_DELIMITER;
+    return at + length + TRAILER_BYTES;
 }
 
 static bool carries(uint8_t type, unsigned length)
@@ -71,112 +87,142 @@ size_t movifb_fdl_encode(uint8_t *bytes, const movifb_fdl_frame *frame)
         sum += *at++ = frame->ssap;
     }
     sum += (unsigned)body[0] + body[1] + body[2];
-    if (frame->length != 0) {
-        sum = copy_and_add(at, frame->data, frame->length, sum);
-    }
-    body[length] = (uint8_t)sum;
-    body[length + 1] = END_DELIMITER;
-    return (size_t)(body - bytes) + length + TRAILER_BYTES;
+    return (size_t)(end_body(at, frame->data, frame->length, sum) - bytes);
 }
 
-/* Each of the next three returns the type of the frame that its bytes have ended, if any. */
-static uint8_t take_delimiter(movifb_fdl_receiver *receiver, uint8_t byte)
+size_t movifb_fdl_encode_reply(uint8_t *bytes, const movifb_fdl_frame *request, unsigned control,
+                               const uint8_t *data, size_t length)
 {
-    receiver->filled = receiver->sum = receiver->header_left = 0;
+    uint8_t *at = bytes + 1;
+    unsigned sap_flag = 0;
+    unsigned sum = control + request->source + request->destination;
+    if (length != 0) {
+        sap_flag = request->dsap != MOVIFB_FDL_NO_SAP ? HAS_SAP : 0;
+        bytes[0] = bytes[3] = MOVIFB_FDL_SD2;
+        bytes[1] = bytes[2] = (uint8_t)(length + ADDRESS_BYTES + (sap_flag != 0 ? SAP_BYTES : 0U));
+        at += SD2_HEADER_BYTES;
+    } else if (control == MOVIFB_FDL_DL) {
+        bytes[0] = MOVIFB_FDL_SC;
+        return 1;
+    } else {
+        bytes[0] = MOVIFB_FDL_SD1;
+    }
+    /* The two flags cancel out in the sum. */
+    *at++ = (uint8_t)(request->source | sap_flag);
+    *at++ = (uint8_t)(request->destination | sap_flag);
+    *at++ = (uint8_t)control;
+    if (sap_flag != 0) {
+        sum += *at++ = request->ssap;
+        sum += *at++ = request->dsap;
+    }
+    return (size_t)(end_body(at, data, length, sum) - bytes);
+}
+
+/* Each of the next two is false if its byte is damaged. `length` counts the body up to the trailer,
+ * in whose place a token has its addresses. */
+static bool take_delimiter(movifb_fdl_receiver *receiver, unsigned byte)
+{
+    receiver->type = (uint8_t)byte;
+    receiver->header_left = receiver->length = receiver->filled = receiver->sum = 0;
     if (byte == MOVIFB_FDL_SD2) {
         receiver->header_left = SD2_HEADER_BYTES;
     } else if (byte == MOVIFB_FDL_SD1) {
-        receiver->length = ADDRESS_BYTES + TRAILER_BYTES;
+        receiver->length = ADDRESS_BYTES;
     } else if (byte == MOVIFB_FDL_SD3) {
-        receiver->length = SD3_LENGTH + TRAILER_BYTES;
-    } else if (byte == MOVIFB_FDL_SD4) {
-        receiver->length = TOKEN_BYTES;
+        receiver->length = SD3_LENGTH;
     } else {
-        return byte == MOVIFB_FDL_SC ? MOVIFB_FDL_SC : MOVIFB_FDL_DAMAGED;
+        return byte == MOVIFB_FDL_SD4 || byte == MOVIFB_FDL_SC;
     }
-    receiver->type = byte;
-    return MOVIFB_FDL_NONE;
+    return true;
 }
 
-static uint8_t take_header(movifb_fdl_receiver *receiver, uint8_t byte)
+static bool take_header(movifb_fdl_receiver *receiver, unsigned byte)
 {
-    uint8_t left = --receiver->header_left;
-    bool is_sound = byte == MOVIFB_FDL_SD2;
-    if (left == 2) {
-        receiver->length = (uint8_t)(byte + TRAILER_BYTES);
-        is_sound = carries(MOVIFB_FDL_SD2, byte);
-    } else if (left == 1) {
-        is_sound = receiver->length == byte + TRAILER_BYTES;
+    unsigned left = receiver->header_left--;
+    if (left == SD2_HEADER_BYTES) {
+        receiver->length = (uint8_t)byte;
+        return carries(MOVIFB_FDL_SD2, byte);
     }
-    return is_sound ? MOVIFB_FDL_NONE : MOVIFB_FDL_DAMAGED;
+    return byte == (left == 1 ? (unsigned)MOVIFB_FDL_SD2 : receiver->length);
 }
 
-static uint8_t end_frame(const movifb_fdl_receiver *receiver)
+/* False if a SAP is missing, or is a segment address. */
+static bool describe(movifb_fdl_frame *frame, const uint8_t *body, const uint8_t *trailer)
 {
-    const uint8_t *trailer = receiver->body + receiver->length - TRAILER_BYTES;
-    /* The running sum took in the trailer too. */
-    bool is_sound =
-        trailer[1] == END_DELIMITER && receiver->sum == (uint8_t)(2 * trailer[0] + END_DELIMITER);
-    return is_sound || receiver->type == MOVIFB_FDL_SD4 ? receiver->type
-                                                        : (uint8_t)MOVIFB_FDL_DAMAGED;
-}
-
-static bool take_sap(movifb_fdl_frame *frame, uint8_t *sap)
-{
-    if (frame->length == 0) {
-        return false;
+    const uint8_t *data = body + ADDRESS_BYTES;
+    unsigned saps = 0;
+    frame->control = body[2];
+    if (body[0] & HAS_SAP) {
+        saps = frame->dsap = *data++;
     }
-    frame->length--;
-    *sap = *frame->data++;
-    return *sap <= HIGHEST_SAP;
+    if (body[1] & HAS_SAP) {
+        saps |= frame->ssap = *data++;
+    }
+    frame->data = data;
+    frame->length = (uint8_t)(trailer - data);
+    return saps <= HIGHEST_SAP && data <= trailer;
 }
 
-static bool describe(movifb_fdl_frame *frame, const movifb_fdl_receiver *receiver)
+/* False if the frame is damaged. */
+static bool end_frame(movifb_fdl_receiver *receiver, movifb_fdl_frame *frame)
 {
     const uint8_t *body = receiver->body;
+    const uint8_t *trailer = body + receiver->length;
+    frame->type = receiver->type;
+    receiver->type = MOVIFB_FDL_NONE;
     frame->destination = body[0] & ADDRESS_MASK;
     frame->source = body[1] & ADDRESS_MASK;
     frame->dsap = frame->ssap = MOVIFB_FDL_NO_SAP;
-    frame->data = body + ADDRESS_BYTES;
-    if (frame->type >= MOVIFB_FDL_SD4) {
+    if (trailer == body) {
         frame->control = frame->length = 0;
+        frame->data = body;
         return true;
     }
-    frame->control = body[2];
-    frame->length = (uint8_t)(receiver->length - ADDRESS_BYTES - TRAILER_BYTES);
-    return (!(body[0] & HAS_SAP) || take_sap(frame, &frame->dsap)) &&
-           (!(body[1] & HAS_SAP) || take_sap(frame, &frame->ssap));
+    if (!describe(frame, body, trailer)) {
+        frame->type = MOVIFB_FDL_NONE;
+    }
+    /* The running sum took in the trailer too. */
+    return trailer[1] == END_DELIMITER &&
+           receiver->sum == (uint8_t)(2 * trailer[0] + END_DELIMITER);
+}
+
+/* Takes at least one byte, and moves *at past what it took. False after damage. */
+static bool take_bytes(movifb_fdl_receiver *receiver, movifb_fdl_frame *frame, const uint8_t **at,
+                       const uint8_t *end)
+{
+    if (receiver->type == MOVIFB_FDL_NONE && !take_delimiter(receiver, *(*at)++)) {
+        return false;
+    }
+    while (receiver->header_left != 0) {
+        if (*at == end) {
+            return true;
+        }
+        if (!take_header(receiver, *(*at)++)) {
+            return false;
+        }
+    }
+    size_t filled = receiver->filled;
+    size_t missing =
+        receiver->type == MOVIFB_FDL_SC ? 0 : (size_t)TRAILER_BYTES + receiver->length - filled;
+    size_t part = missing < (size_t)(end - *at) ? missing : (size_t)(end - *at);
+    receiver->filled = (uint8_t)(filled + part);
+    receiver->sum = (uint8_t)copy_and_add(receiver->body + filled, *at, part, receiver->sum);
+    *at += part;
+    return part != missing || end_frame(receiver, frame);
 }
 
 size_t movifb_fdl_receive(movifb_fdl_receiver *receiver, movifb_fdl_frame *frame,
                           const uint8_t *bytes, size_t count)
 {
-    uint8_t found = MOVIFB_FDL_NONE;
-    size_t taken = receiver->type == MOVIFB_FDL_DAMAGED ? count : 0;
-    while (taken < count && found == MOVIFB_FDL_NONE) {
-        if (receiver->type == MOVIFB_FDL_NONE) {
-            found = take_delimiter(receiver, bytes[taken++]);
-        } else if (receiver->header_left != 0) {
-            found = take_header(receiver, bytes[taken++]);
-        } else {
-            size_t part = (size_t)(receiver->length - receiver->filled);
-            bool ends = part <= count - taken;
-            part = ends ? part : count - taken;
-            receiver->sum = (uint8_t)copy_and_add(receiver->body + receiver->filled, bytes + taken,
-                                                  part, receiver->sum);
-            receiver->filled = (uint8_t)(receiver->filled + part);
-            taken += part;
-            found = ends ? end_frame(receiver) : (uint8_t)MOVIFB_FDL_NONE;
-        }
+    const uint8_t *at = bytes;
+    frame->type = MOVIFB_FDL_NONE;
+    if (count == 0 || receiver->type == MOVIFB_FDL_DAMAGED) {
+        return count;
     }
-    frame->type = found;
-    if (found == MOVIFB_FDL_DAMAGED) {
-        receiver->type = MOVIFB_FDL_DAMAGED;
-    } else if (found != MOVIFB_FDL_NONE) {
-        receiver->type = MOVIFB_FDL_NONE;
-        frame->type = describe(frame, receiver) ? found : (uint8_t)MOVIFB_FDL_NONE;
+    if (!take_bytes(receiver, frame, &at, bytes + count)) {
+        frame->type = receiver->type = MOVIFB_FDL_DAMAGED;
     }
-    return taken;
+    return (size_t)(at - bytes);
 }
 
 bool movifb_fdl_report(movifb_fdl_receiver *receiver, movifb_fdl_line event)

@@ -94,7 +94,7 @@ static void write_services(const movifb_writer *writer, const movifb_dp_slave_co
     PRINT(writer,
           "\nFreeze_Mode_supp=%u\nSync_Mode_supp=%u\nSet_Slave_Add_supp=%u\nFail_Safe=1\nMax_Diag_"
           "Data_Len=%u\n",
-          !config->no_freeze, !config->no_sync, config->store_address != NULL,
+          !config->no_freeze, !config->no_sync, config->address_store != NULL,
           (uint32_t)MOVIFB_DP_DIAG_BYTES + config->max_block_bytes);
 }
 

@@ -1,6 +1,7 @@
 /* Identification and maintenance: a call selects the record, and the next read returns it. */
 #include <string.h>
 
+#include "../core/blocks.h"
 #include "../core/bytes.h"
 #include "../core/print.h"
 #include "dpv1_parts.h"
@@ -28,7 +29,7 @@ enum {
     REPLY_BYTES = 68
 };
 
-bool movifb_dpv1_im0_is_valid(const movifb_dpv1_im0 *im0)
+static bool is_valid(const movifb_dpv1_im0 *im0)
 {
     return movifb_is_plain_text(im0->order_number, ORDER_NUMBER_CHARS) &&
            movifb_is_plain_text(im0->serial_number, SERIAL_NUMBER_CHARS);
@@ -51,7 +52,8 @@ static void encode_im0(uint8_t *bytes, const movifb_dpv1_im0 *im0, uint16_t prof
     put_text(bytes + SERIAL_NUMBER, im0->serial_number);
     put_be16(bytes + HARDWARE_REVISION, im0->hardware_revision);
     bytes[SOFTWARE_REVISION] = 'V';
-    memcpy(bytes + SOFTWARE_REVISION + 1, im0->software_revision, sizeof im0->software_revision);
+    movifb_copy(bytes + SOFTWARE_REVISION + 1, im0->software_revision,
+                sizeof im0->software_revision);
     put_be16(bytes + REVISION_COUNTER, im0->revision_counter);
     put_be16(bytes + PROFILE, profile);
     put_be16(bytes + PROFILE_TYPE, im0->profile_type);
@@ -70,8 +72,7 @@ static movifb_dpv1_error check_call(const movifb_dpv1_record *record)
                                                                  : MOVIFB_DPV1_BAD_INDEX;
 }
 
-movifb_dpv1_error movifb_dpv1_serve_im0(const movifb_dpv1_config *config,
-                                        movifb_dpv1_record *record)
+static movifb_dpv1_error serve(const movifb_dpv1_config *config, movifb_dpv1_record *record)
 {
     bool *is_selected = &config->connections[record->connection].has_im0_selected;
     if (record->is_write) {
@@ -87,3 +88,5 @@ movifb_dpv1_error movifb_dpv1_serve_im0(const movifb_dpv1_config *config,
     record->length = REPLY_BYTES;
     return MOVIFB_DPV1_OK;
 }
+
+const struct movifb_dpv1_im0_calls movifb_dpv1_im0_service = {.is_valid = is_valid, .serve = serve};

@@ -1,14 +1,129 @@
-/* Which service a request is for, and the ones that only read. */
-#include "../core/bytes.h"
+/* Data_Exchange, Global_Control and the services that only read, and which one a request is for. */
+#include <string.h>
+
+#include "../core/blocks.h"
 #include "slave_parts.h"
+#include "wire.h"
 
 enum {
-    SET_SLAVE_ADD_BYTES = 4
+    CLEAR = 0x02,
+    UNFREEZE = 0x04,
+    FREEZE = 0x08,
+    UNSYNC = 0x10,
+    SYNC = 0x20,
+    CONTROL_RESERVED = 0xC1,
+    GLOBAL_CONTROL_BYTES = 2
 };
+
+static void raise_event(movifb_dp_slave *slave, movifb_event event)
+{
+    if (slave->last_event != event) {
+        slave->last_event = (uint8_t)event;
+        slave->events = (uint8_t)(slave->events | 1U << event);
+    }
+}
+
+void movifb_dp_stop_outputs(movifb_dp_slave *slave, movifb_event event)
+{
+    memset(slave->outputs, 0, slave->live.output_bytes);
+    slave->has_new_outputs = slave->has_held_outputs = false;
+    slave->events &= (uint8_t) ~(1U << MOVIFB_EVENT_ONLINE);
+    raise_event(slave, event);
+}
+
+static void enter_clear(movifb_dp_slave *slave)
+{
+    slave->live.is_cleared = true;
+    movifb_dp_stop_outputs(slave, MOVIFB_EVENT_CLEAR);
+}
+
+static void apply_outputs(movifb_dp_slave *slave, const uint8_t *outputs)
+{
+    movifb_copy(slave->outputs, outputs, slave->live.output_bytes);
+    slave->has_new_outputs = true;
+    slave->has_held_outputs = false;
+    raise_event(slave, MOVIFB_EVENT_ONLINE);
+}
+
+static const uint8_t *present_inputs(const movifb_dp_slave *slave)
+{
+    return slave->live.flags & MOVIFB_DP_DIAG_FROZEN ? frozen_inputs(slave) : latest_inputs(slave);
+}
+
+static void reply_inputs(movifb_dp_slave *slave, const movifb_fdl_frame *request)
+{
+    /* SC cannot announce a diagnosis, so a slave without inputs sends one dummy byte. */
+    static const uint8_t dummy = 0;
+    if (slave->live.input_bytes == 0) {
+        movifb_dp_reply(slave, request, &dummy, slave->announces);
+    } else {
+        movifb_dp_reply(slave, request, present_inputs(slave), slave->live.input_bytes);
+    }
+}
+
+static void on_data_exchange(movifb_dp_slave *slave, const movifb_fdl_frame *request)
+{
+    size_t expected = slave->live.output_bytes;
+    if (request->length != expected && request->length != 0) {
+        movifb_dp_reject(slave, request,
+                         request->length > expected ? MOVIFB_FDL_RR : MOVIFB_FDL_RS);
+        movifb_dp_refuse(slave, MOVIFB_DP_BAD_OUTPUT_LENGTH);
+        return;
+    }
+    /* The reply has a deadline, and the outputs do not. */
+    reply_inputs(slave, request);
+    if (request->length != expected || slave->is_clear_commanded) {
+        enter_clear(slave);
+        return;
+    }
+    slave->live.is_cleared = false;
+    if (slave->live.flags & MOVIFB_DP_DIAG_SYNCED) {
+        movifb_copy(held_outputs(slave), request->data, expected);
+        slave->has_held_outputs = true;
+    } else {
+        apply_outputs(slave, request->data);
+    }
+}
+
+static bool is_control_for(const movifb_dp_slave *slave, const movifb_fdl_frame *request)
+{
+    return request->dsap == MOVIFB_DP_SAP_GLOBAL_CONTROL &&
+           request->length == GLOBAL_CONTROL_BYTES && slave->live.state == MOVIFB_DP_DATA_EXCH &&
+           is_from_owner(slave, request) &&
+           (request->data[1] == 0 || (request->data[1] & slave->groups));
+}
+
+void movifb_dp_on_global_control(movifb_dp_slave *slave, const movifb_fdl_frame *request)
+{
+    if (!is_control_for(slave, request)) {
+        return;
+    }
+    unsigned command = request->data[0];
+    /* As Set_Prm's flags, which are also the diagnosis's second byte. */
+    unsigned ended = (command & UNSYNC) << 1 | (command & UNFREEZE) << 2;
+    unsigned begun = ((command & SYNC) | (command & FREEZE) << 1) & ~ended;
+    if ((command & CONTROL_RESERVED) || (begun & ~(unsigned)slave->modes)) {
+        movifb_dp_refuse(slave, MOVIFB_DP_BAD_CONTROL);
+        return;
+    }
+    slave->live.flags = (uint16_t)((slave->live.flags & ~(ended << 8)) | begun << 8);
+    if (command & CLEAR) {
+        enter_clear(slave);
+    } else if (slave->is_clear_commanded) {
+        slave->live.is_cleared = false;
+    }
+    slave->is_clear_commanded = (command & CLEAR) != 0;
+    if ((command & (SYNC | UNSYNC)) && slave->has_held_outputs) {
+        apply_outputs(slave, held_outputs(slave));
+    }
+    if (begun & MOVIFB_DP_PRM_FREEZE) {
+        movifb_copy(frozen_inputs(slave), latest_inputs(slave), slave->image_bytes);
+    }
+}
 
 static void on_slave_diag(movifb_dp_slave *slave, const movifb_fdl_frame *request)
 {
-    uint8_t *data = slave->reply + MOVIFB_FDL_DATA_OFFSET;
+    uint8_t *data = slave->recorded + MOVIFB_FDL_DATA_OFFSET;
     const movifb_dp_diag diag = {
         .flags = slave->live.flags,
         .owner = slave->live.owner,
@@ -19,71 +134,36 @@ static void on_slave_diag(movifb_dp_slave *slave, const movifb_fdl_frame *reques
     if (is_from_owner(slave, request)) {
         slave->announces = false;
     }
-    reply_data(slave, request, data, movifb_dp_encode_diag(data, &diag));
+    movifb_dp_reply(slave, request, data, put_diag(data, &diag));
 }
 
-static void on_set_slave_add(movifb_dp_slave *slave, const movifb_fdl_frame *request)
-{
-    const uint8_t *data = request->data;
-    if (request->length >= SET_SLAVE_ADD_BYTES && data[0] < HIGHEST_ADDRESS &&
-        get_be16(data + 1) == slave->config->ident && !slave->address_is_locked &&
-        slave->new_address == NO_NEW_ADDRESS) {
-        slave->new_address = data[3] != 0 ? data[0] | ADDRESS_LOCK : data[0];
-    }
-}
-
-/* False if the SAP is closed to this request. */
-static bool serve_sap(movifb_dp_slave *slave, const movifb_fdl_frame *request)
+bool movifb_dp_serve(movifb_dp_slave *slave, const movifb_fdl_frame *request)
 {
     const movifb_dp_slave_config *config = slave->config;
-    switch (request->dsap) {
-    case MOVIFB_DP_SAP_SLAVE_DIAG:
+    unsigned sap = request->dsap;
+    bool exchanges = slave->live.state == MOVIFB_DP_DATA_EXCH;
+    if (request->ssap == MOVIFB_FDL_NO_SAP) {
+        if (sap != MOVIFB_FDL_NO_SAP || !exchanges || !is_from_owner(slave, request)) {
+            return false;
+        }
+        on_data_exchange(slave, request);
+    } else if (sap == MOVIFB_DP_SAP_SLAVE_DIAG) {
         on_slave_diag(slave, request);
-        return true;
-    case MOVIFB_DP_SAP_GET_CFG:
-        reply_data(slave, request, slave->cfg, slave->cfg_length);
-        return true;
-    case MOVIFB_DP_SAP_SET_PRM:
+    } else if (sap == MOVIFB_DP_SAP_GET_CFG) {
+        movifb_dp_reply(slave, request, cfg_in_force(slave), slave->cfg_length);
+    } else if (sap == MOVIFB_DP_SAP_RD_INP && exchanges) {
+        movifb_dp_reply(slave, request, present_inputs(slave), slave->live.input_bytes);
+    } else if (sap == MOVIFB_DP_SAP_RD_OUTP && exchanges) {
+        movifb_dp_reply(slave, request, slave->outputs, slave->live.output_bytes);
+    } else if (sap == MOVIFB_DP_SAP_SET_PRM || sap == MOVIFB_DP_SAP_CHK_CFG) {
         movifb_dp_acknowledge(slave, request);
-        movifb_dp_on_set_prm(slave, request);
-        return true;
-    case MOVIFB_DP_SAP_CHK_CFG:
-        movifb_dp_acknowledge(slave, request);
-        movifb_dp_on_chk_cfg(slave, request);
-        return true;
-    case MOVIFB_DP_SAP_RD_INP:
-    case MOVIFB_DP_SAP_RD_OUTP:
-        if (slave->live.state != MOVIFB_DP_DATA_EXCH) {
-            return false;
-        }
-        if (request->dsap == MOVIFB_DP_SAP_RD_INP) {
-            reply_data(slave, request, movifb_dp_present_inputs(slave), slave->live.input_bytes);
-        } else {
-            reply_data(slave, request, slave->outputs, slave->live.output_bytes);
-        }
-        return true;
-    case MOVIFB_DP_SAP_SET_SLAVE_ADD:
-        if (config->store_address == NULL || slave->live.state != MOVIFB_DP_WAIT_PRM) {
-            return false;
-        }
-        movifb_dp_acknowledge(slave, request);
-        on_set_slave_add(slave, request);
-        return true;
-    default:
+        movifb_dp_refuse(slave, sap == MOVIFB_DP_SAP_SET_PRM
+                                    ? movifb_dp_on_set_prm(slave, request)
+                                    : movifb_dp_on_chk_cfg(slave, request));
+    } else if (sap == MOVIFB_DP_SAP_SET_SLAVE_ADD) {
+        return config->address_store != NULL && config->address_store->serve(slave, request);
+    } else {
         return config->dpv1 != NULL && dpv1_calls(config)->serve(slave, request);
     }
-}
-
-void movifb_dp_serve(movifb_dp_slave *slave, const movifb_fdl_frame *request)
-{
-    if (request->ssap == MOVIFB_FDL_NO_SAP) {
-        if (request->dsap == MOVIFB_FDL_NO_SAP && slave->live.state == MOVIFB_DP_DATA_EXCH &&
-            is_from_owner(slave, request)) {
-            movifb_dp_on_data_exchange(slave, request);
-            return;
-        }
-    } else if (serve_sap(slave, request)) {
-        return;
-    }
-    movifb_dp_reject(slave, request, MOVIFB_FDL_RS);
+    return true;
 }

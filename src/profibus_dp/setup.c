@@ -1,7 +1,10 @@
 /* Set_Prm and Chk_Cfg: how a master takes the slave, and how it loses it. */
 #include <string.h>
 
+#include "../core/blocks.h"
+#include "../core/bytes.h"
 #include "slave_parts.h"
+#include "wire.h"
 
 enum {
     PRM_RESERVED = 0x07,
@@ -27,11 +30,16 @@ void movifb_dp_release(movifb_dp_slave *slave, movifb_event event)
     slave->live.state = MOVIFB_DP_WAIT_PRM;
     slave->live.owner = MOVIFB_DP_NO_MASTER;
     slave->is_clear_commanded = slave->live.is_cleared = false;
+    /* The time for a silent line starts anew, in place of the watchdog's. */
+    slave->heard |= HEARD_REQUEST;
     close_ms1(slave);
 }
 
 void movifb_dp_refuse(movifb_dp_slave *slave, movifb_dp_refusal refusal)
 {
+    if (refusal == MOVIFB_DP_ACCEPTED) {
+        return;
+    }
     if (refusal <= MOVIFB_DP_BAD_USER_PRM) {
         slave->live.flags |= MOVIFB_DP_DIAG_PRM_FAULT;
     } else if (refusal <= MOVIFB_DP_BAD_CONTROL) {
@@ -44,11 +52,6 @@ void movifb_dp_refuse(movifb_dp_slave *slave, movifb_dp_refusal refusal)
     movifb_dp_release(slave, MOVIFB_EVENT_STOPPED);
 }
 
-static bool has_status_bytes(const movifb_dp_slave_config *config, const movifb_dp_prm *prm)
-{
-    return config->has_status_bytes && prm->user_length >= DPV1_STATUS_BYTES;
-}
-
 /* Alarms, publishing, isochronous mode and redundancy are not offered. */
 static bool supports_status_bytes(const movifb_dp_slave_config *config, const uint8_t *status)
 {
@@ -58,177 +61,185 @@ static bool supports_status_bytes(const movifb_dp_slave_config *config, const ui
            status[2] <= STATUS_3_ALARM_QUEUE;
 }
 
-static movifb_dp_refusal check_prm(const movifb_dp_slave_config *config, const movifb_dp_prm *prm,
-                                   uint8_t *tag)
-{
-    unsigned lacking = PRM_RESERVED | (config->no_sync ? MOVIFB_DP_PRM_SYNC : 0U) |
-                       (config->no_freeze ? MOVIFB_DP_PRM_FREEZE : 0U);
-    if (prm->ident != config->ident) {
-        return MOVIFB_DP_BAD_IDENT;
-    }
-    if (prm->flags & lacking) {
-        return MOVIFB_DP_BAD_MODE;
-    }
-    if (!(prm->flags & MOVIFB_DP_PRM_LOCK)) {
-        return MOVIFB_DP_ACCEPTED;
-    }
-    if ((prm->flags & MOVIFB_DP_PRM_WD_ON) &&
-        (prm->watchdog_factors[0] == 0 || prm->watchdog_factors[1] == 0)) {
-        return MOVIFB_DP_BAD_WATCHDOG;
-    }
-    if (has_status_bytes(config, prm) && !supports_status_bytes(config, prm->user_data)) {
-        return MOVIFB_DP_BAD_USER_PRM;
-    }
-    bool is_accepted = config->check_prm != NULL
-                           ? config->check_prm(config->user, prm->user_data, prm->user_length, tag)
-                           : prm->user_length == config->user_prm_length;
-    return is_accepted ? MOVIFB_DP_ACCEPTED : MOVIFB_DP_BAD_USER_PRM;
-}
-
-static void take_min_tsdr(movifb_dp_slave *slave, uint8_t bits)
+static void take_min_tsdr(movifb_dp_slave *slave, unsigned bits)
 {
     const movifb_port *port = slave->config->port;
     if (bits == 0) {
         return;
     }
-    slave->min_tsdr_bits = bits > LEAST_TSDR_BITS ? bits : LEAST_TSDR_BITS;
+    slave->min_tsdr_bits = (uint8_t)(bits > LEAST_TSDR_BITS ? bits : LEAST_TSDR_BITS);
     if (port->set_reply_delay != NULL) {
         port->set_reply_delay(port->user, slave->min_tsdr_bits);
     }
 }
 
-static void take_prm(movifb_dp_slave *slave, const movifb_dp_prm *prm, uint8_t master, uint8_t tag)
+/* `status` is the first DP-V1 status byte, or 0. */
+static void take_prm(movifb_dp_slave *slave, const uint8_t *prm, unsigned status)
 {
     movifb_dp_status *live = &slave->live;
-    uint8_t status = has_status_bytes(slave->config, prm) ? prm->user_data[0] : 0;
+    unsigned modes = prm[PRM_FLAGS];
+    /* Sync and Freeze go on only if they are still asked for. */
     clear_flags(slave, MOVIFB_DP_DIAG_PRM_FAULT | MOVIFB_DP_DIAG_NOT_SUPPORTED |
                            MOVIFB_DP_DIAG_PRM_REQ | MOVIFB_DP_DIAG_WD_ON |
-                           (prm->flags & MOVIFB_DP_PRM_SYNC ? 0U : MOVIFB_DP_DIAG_SYNCED) |
-                           (prm->flags & MOVIFB_DP_PRM_FREEZE ? 0U : MOVIFB_DP_DIAG_FROZEN));
+                           (~modes & (MOVIFB_DP_PRM_SYNC | MOVIFB_DP_PRM_FREEZE)) << 8);
     live->watchdog_ms = 0;
-    if (prm->flags & MOVIFB_DP_PRM_WD_ON) {
+    if (modes & MOVIFB_DP_PRM_WD_ON) {
         live->flags |= MOVIFB_DP_DIAG_WD_ON;
-        live->watchdog_ms = (uint32_t)prm->watchdog_factors[0] * prm->watchdog_factors[1] *
-                            (status & MOVIFB_DP_PRM_WD_BASE_1MS ? 1U : WATCHDOG_BASE_MS);
+        live->watchdog_ms = (uint32_t)prm[PRM_FACTOR_1] * prm[PRM_FACTOR_2];
     }
-    slave->modes = prm->flags;
-    if (status & MOVIFB_DP_PRM_DPV1) {
-        slave->modes |= MODE_DPV1;
-    } else {
-        close_ms1(slave);
+    if (!(status & MOVIFB_DP_PRM_WD_BASE_1MS)) {
+        live->watchdog_ms *= WATCHDOG_BASE_MS;
     }
-    slave->groups = prm->groups;
-    live->owner = master;
-    live->prm_tag = tag;
+    slave->groups = prm[PRM_GROUPS];
     live->prm_count++;
     if (live->state == MOVIFB_DP_WAIT_PRM) {
         live->state = MOVIFB_DP_WAIT_CFG;
     }
+    slave->modes = (uint8_t)(modes | (status & MOVIFB_DP_PRM_DPV1 ? MODE_DPV1 : 0));
+    if (!(status & MOVIFB_DP_PRM_DPV1)) {
+        close_ms1(slave);
+    }
 }
 
-void movifb_dp_on_set_prm(movifb_dp_slave *slave, const movifb_fdl_frame *request)
+/* The rest of a Set_Prm with Lock. */
+static movifb_dp_refusal lock_to_master(movifb_dp_slave *slave, const movifb_fdl_frame *request)
 {
-    if (slave->live.state != MOVIFB_DP_WAIT_PRM && !is_from_owner(slave, request)) {
-        return;
-    }
-    movifb_dp_prm prm;
-    if (movifb_dp_decode_prm(&prm, request->data, request->length) != MOVIFB_OK) {
-        movifb_dp_refuse(slave, MOVIFB_DP_BAD_PRM_LENGTH);
-        return;
-    }
-    if (prm.flags & MOVIFB_DP_PRM_UNLOCK) {
-        movifb_dp_release(slave, MOVIFB_EVENT_STOPPED);
-        return;
-    }
+    const movifb_dp_slave_config *config = slave->config;
+    const uint8_t *prm = request->data;
+    const uint8_t *user_data = prm + MOVIFB_DP_PRM_BYTES;
+    size_t user_length = (size_t)request->length - MOVIFB_DP_PRM_BYTES;
+    unsigned status = 0;
     uint8_t tag = 0;
-    movifb_dp_refusal refusal = check_prm(slave->config, &prm, &tag);
-    if (refusal != MOVIFB_DP_ACCEPTED) {
-        movifb_dp_refuse(slave, refusal);
-        return;
+    if ((prm[PRM_FLAGS] & MOVIFB_DP_PRM_WD_ON) &&
+        (prm[PRM_FACTOR_1] == 0 || prm[PRM_FACTOR_2] == 0)) {
+        return MOVIFB_DP_BAD_WATCHDOG;
     }
-    take_min_tsdr(slave, prm.min_tsdr_bits);
-    if (prm.flags & MOVIFB_DP_PRM_LOCK) {
-        take_prm(slave, &prm, request->source, tag);
+    if (config->has_status_bytes && user_length >= DPV1_STATUS_BYTES) {
+        if (!supports_status_bytes(config, user_data)) {
+            return MOVIFB_DP_BAD_USER_PRM;
+        }
+        status = user_data[0];
     }
+    if (config->check_prm != NULL ? !config->check_prm(config->user, user_data, user_length, &tag)
+                                  : user_length != config->user_prm_length) {
+        return MOVIFB_DP_BAD_USER_PRM;
+    }
+    slave->live.owner = request->source;
+    slave->live.prm_tag = tag;
+    take_prm(slave, prm, status);
+    return MOVIFB_DP_ACCEPTED;
 }
 
-static bool is_made_of_modules(const movifb_dp_slave_config *config, const uint8_t *identifiers,
-                               size_t length, uint8_t *first)
+movifb_dp_refusal movifb_dp_on_set_prm(movifb_dp_slave *slave, const movifb_fdl_frame *request)
 {
-    for (unsigned count = 0; length != 0; count++) {
+    const movifb_dp_slave_config *config = slave->config;
+    const uint8_t *prm = request->data;
+    if (slave->live.state != MOVIFB_DP_WAIT_PRM && !is_from_owner(slave, request)) {
+        return MOVIFB_DP_ACCEPTED;
+    }
+    /* A frame with two SAPs cannot carry too much. */
+    if (request->length < MOVIFB_DP_PRM_BYTES) {
+        return MOVIFB_DP_BAD_PRM_LENGTH;
+    }
+    unsigned flags = prm[PRM_FLAGS];
+    if (flags & MOVIFB_DP_PRM_UNLOCK) {
+        movifb_dp_release(slave, MOVIFB_EVENT_STOPPED);
+        return MOVIFB_DP_ACCEPTED;
+    }
+    if (get_be16(prm + PRM_IDENT) != config->ident) {
+        return MOVIFB_DP_BAD_IDENT;
+    }
+    if (flags & (PRM_RESERVED | (config->no_sync ? MOVIFB_DP_PRM_SYNC : 0U) |
+                 (config->no_freeze ? MOVIFB_DP_PRM_FREEZE : 0U))) {
+        return MOVIFB_DP_BAD_MODE;
+    }
+    movifb_dp_refusal refusal =
+        flags & MOVIFB_DP_PRM_LOCK ? lock_to_master(slave, request) : MOVIFB_DP_ACCEPTED;
+    if (refusal == MOVIFB_DP_ACCEPTED) {
+        take_min_tsdr(slave, prm[PRM_MIN_TSDR]);
+    }
+    return refusal;
+}
+
+/* Leaves the position of the first module in the tag. */
+static bool is_made_of_modules(const movifb_dp_slave_config *config, dp_layout *layout)
+{
+    unsigned count = 0;
+    for (size_t used = 0; used != layout->length; count++) {
         size_t longest = 0;
-        for (uint8_t i = 0; i < config->module_count; i++) {
+        for (unsigned i = 0; i < config->module_count; i++) {
             const movifb_dp_module *module = &config->modules[i];
-            if (module->length > longest && module->length <= length &&
-                memcmp(module->identifiers, identifiers, module->length) == 0) {
+            if (module->length > longest && used + module->length <= layout->length &&
+                movifb_equal(module->identifiers, layout->identifiers + used, module->length)) {
                 longest = module->length;
-                *first = count == 0 ? i : *first;
+                if (used == 0) {
+                    layout->tag = (uint8_t)i;
+                }
             }
         }
         if (longest == 0 || (count != 0 && count >= config->max_modules)) {
             return false;
         }
-        identifiers += longest;
-        length -= longest;
+        used += longest;
     }
     return true;
 }
 
-movifb_dp_refusal movifb_dp_check_lengths(const movifb_dp_slave_config *config,
-                                          const uint8_t *identifiers, size_t length,
-                                          size_t *output_bytes, size_t *input_bytes)
+movifb_dp_refusal movifb_dp_measure(dp_layout *layout, const movifb_dp_slave_config *config,
+                                    const uint8_t *identifiers, size_t length)
 {
-    if (movifb_dp_measure_cfg(output_bytes, input_bytes, identifiers, length) != MOVIFB_OK) {
+    layout->tag = 0;
+    layout->identifiers = identifiers;
+    layout->length = length;
+    if (movifb_dp_measure_cfg(&layout->output_bytes, &layout->input_bytes, identifiers, length) !=
+        MOVIFB_OK) {
         return MOVIFB_DP_BAD_CFG_FORMAT;
     }
-    bool fits = length <= config->max_cfg_bytes && *output_bytes <= config->max_output_bytes &&
-                *input_bytes <= config->max_input_bytes;
+    bool fits = length <= config->max_cfg_bytes &&
+                layout->output_bytes <= config->max_output_bytes &&
+                layout->input_bytes <= config->max_input_bytes;
     return fits ? MOVIFB_DP_ACCEPTED : MOVIFB_DP_BAD_CFG_LENGTH;
 }
 
 /* Words of one layout must never be read as another's, in either direction. */
-void movifb_dp_take_cfg(movifb_dp_slave *slave, const uint8_t *identifiers, uint8_t length,
-                        size_t output_bytes, size_t input_bytes, uint8_t tag)
+void movifb_dp_take_layout(movifb_dp_slave *slave, const dp_layout *layout)
 {
-    if (length == slave->cfg_length && memcmp(slave->cfg, identifiers, length) == 0 &&
-        tag == slave->live.cfg_tag) {
+    uint8_t *cfg = cfg_in_force(slave);
+    if (layout->length == slave->cfg_length && layout->tag == slave->live.cfg_tag &&
+        movifb_equal(cfg, layout->identifiers, layout->length)) {
         return;
     }
     if (slave->live.state == MOVIFB_DP_DATA_EXCH) {
         movifb_dp_stop_outputs(slave, MOVIFB_EVENT_STOPPED);
     }
-    memset(slave->inputs, 0, 2 * image_bytes(slave));
-    memcpy(slave->cfg, identifiers, length);
-    slave->cfg_length = length;
-    slave->live.output_bytes = (uint8_t)output_bytes;
-    slave->live.input_bytes = (uint8_t)input_bytes;
-    slave->live.cfg_tag = tag;
+    slave->cfg_length = (uint8_t)layout->length;
+    slave->live.output_bytes = (uint8_t)layout->output_bytes;
+    slave->live.input_bytes = (uint8_t)layout->input_bytes;
+    slave->live.cfg_tag = layout->tag;
     slave->has_new_layout = true;
+    memset(latest_inputs(slave), 0, (size_t)2 * slave->image_bytes);
+    movifb_copy(cfg, layout->identifiers, layout->length);
 }
 
-void movifb_dp_on_chk_cfg(movifb_dp_slave *slave, const movifb_fdl_frame *request)
+movifb_dp_refusal movifb_dp_on_chk_cfg(movifb_dp_slave *slave, const movifb_fdl_frame *request)
 {
     const movifb_dp_slave_config *config = slave->config;
     if (!is_from_owner(slave, request)) {
-        return;
+        return MOVIFB_DP_ACCEPTED;
     }
-    size_t output_bytes = 0;
-    size_t input_bytes = 0;
-    uint8_t tag = 0;
-    movifb_dp_refusal refusal = movifb_dp_check_lengths(config, request->data, request->length,
-                                                        &output_bytes, &input_bytes);
-    if (refusal == MOVIFB_DP_ACCEPTED &&
-        !(config->check_cfg != NULL
-              ? config->check_cfg(config->user, request->data, request->length, &tag)
-              : is_made_of_modules(config, request->data, request->length, &tag))) {
-        refusal = MOVIFB_DP_BAD_MODULES;
-    }
+    dp_layout layout;
+    movifb_dp_refusal refusal = movifb_dp_measure(&layout, config, request->data, request->length);
     if (refusal != MOVIFB_DP_ACCEPTED) {
-        movifb_dp_refuse(slave, refusal);
-        return;
+        return refusal;
     }
-    movifb_dp_take_cfg(slave, request->data, request->length, output_bytes, input_bytes, tag);
+    if (config->check_cfg != NULL
+            ? !config->check_cfg(config->user, layout.identifiers, layout.length, &layout.tag)
+            : !is_made_of_modules(config, &layout)) {
+        return MOVIFB_DP_BAD_MODULES;
+    }
+    movifb_dp_take_layout(slave, &layout);
     clear_flags(slave, MOVIFB_DP_DIAG_CFG_FAULT | MOVIFB_DP_DIAG_NOT_READY);
     slave->live.refusal = MOVIFB_DP_ACCEPTED;
     slave->live.state = MOVIFB_DP_DATA_EXCH;
+    return MOVIFB_DP_ACCEPTED;
 }

@@ -3,16 +3,15 @@
 #ifndef MOVIFB_SRC_PROFIBUS_DP_SLAVE_PARTS_H
 #define MOVIFB_SRC_PROFIBUS_DP_SLAVE_PARTS_H
 
-#include "movifb/profibus_dp/slave.h"
+#include "movifb/profibus_dp/address_store.h"
 
 enum {
     HIGHEST_ADDRESS = 126,
     LEAST_TSDR_BITS = 11,
     DPV1_STATUS_BYTES = 3,
     RATE_COUNT = 10,
-    NO_NEW_ADDRESS = 0xFF,
-    ADDRESS_LOCK = 0x80, /* beside the new address */
-    MODE_DPV1 = 0x01     /* beside Set_Prm's flags, in a bit that those reserve */
+    NOTHING_RECORDED = 0xFF,
+    MODE_DPV1 = 0x01 /* beside Set_Prm's flags, in a bit that those reserve */
 };
 
 /* Receive only notes what it heard. Poll, which has the clock, restarts the timers. */
@@ -28,8 +27,8 @@ enum {
     REPLY_TIMED
 };
 
-/* Fastest first. */
-extern const uint32_t movifb_dp_rates[RATE_COUNT];
+/* Fastest first, and then 0 for a line with no rate. */
+extern const uint32_t movifb_dp_rates[RATE_COUNT + 1];
 
 /* From poll's context. */
 void movifb_dp_lock(const movifb_dp_slave *slave);
@@ -37,24 +36,29 @@ void movifb_dp_unlock(const movifb_dp_slave *slave);
 
 /* The memory holds five images of one size: the drive's words, outputs, held outputs, inputs and
  * frozen inputs. The identifiers, the blocks and the reply follow. */
-static inline size_t image_bytes(const movifb_dp_slave *slave)
-{
-    return (size_t)(slave->outputs - (uint8_t *)slave->config->memory);
-}
-
 static inline uint8_t *held_outputs(const movifb_dp_slave *slave)
 {
-    return slave->outputs + image_bytes(slave);
+    return slave->outputs + slave->image_bytes;
+}
+
+static inline uint8_t *latest_inputs(const movifb_dp_slave *slave)
+{
+    return slave->outputs + (size_t)2 * slave->image_bytes;
 }
 
 static inline uint8_t *frozen_inputs(const movifb_dp_slave *slave)
 {
-    return slave->inputs + image_bytes(slave);
+    return latest_inputs(slave) + slave->image_bytes;
+}
+
+static inline uint8_t *cfg_in_force(const movifb_dp_slave *slave)
+{
+    return slave->outputs + (size_t)4 * slave->image_bytes;
 }
 
 static inline uint8_t *diag_blocks(const movifb_dp_slave *slave)
 {
-    return slave->cfg + slave->config->max_cfg_bytes;
+    return cfg_in_force(slave) + slave->config->max_cfg_bytes;
 }
 
 static inline bool is_from_owner(const movifb_dp_slave *slave, const movifb_fdl_frame *request)
@@ -67,42 +71,35 @@ static inline void clear_flags(movifb_dp_slave *slave, unsigned flags)
     slave->live.flags &= (uint16_t)~flags;
 }
 
-/* link.c. A reply is recorded for a retry, so its buffer stays as it is until the next one. */
-void movifb_dp_reply_in(movifb_dp_slave *slave, uint8_t *buffer, const movifb_fdl_frame *request,
-                        uint8_t control, const uint8_t *data, size_t length);
-
-static inline void reply_data(movifb_dp_slave *slave, const movifb_fdl_frame *request,
-                              const uint8_t *data, size_t length)
-{
-    movifb_dp_reply_in(slave, slave->reply, request, MOVIFB_FDL_DL, data, length);
-}
-
+/* link.c. A reply is built in `recorded`, and stays there for a retry. A service may point that at
+ * a buffer of its own first. Without data, it is the short acknowledgement. */
+void movifb_dp_reply(movifb_dp_slave *slave, const movifb_fdl_frame *request, const uint8_t *data,
+                     size_t length);
 void movifb_dp_acknowledge(movifb_dp_slave *slave, const movifb_fdl_frame *request);
-void movifb_dp_reject(movifb_dp_slave *slave, const movifb_fdl_frame *request, uint8_t control);
+void movifb_dp_reject(movifb_dp_slave *slave, const movifb_fdl_frame *request, unsigned control);
 void movifb_dp_send_unsent(movifb_dp_slave *slave);
 
-/* services.c */
-void movifb_dp_serve(movifb_dp_slave *slave, const movifb_fdl_frame *request);
-
-/* setup.c */
-void movifb_dp_on_set_prm(movifb_dp_slave *slave, const movifb_fdl_frame *request);
-void movifb_dp_on_chk_cfg(movifb_dp_slave *slave, const movifb_fdl_frame *request);
-movifb_dp_refusal movifb_dp_check_lengths(const movifb_dp_slave_config *config,
-                                          const uint8_t *identifiers, size_t length,
-                                          size_t *output_bytes, size_t *input_bytes);
-void movifb_dp_take_cfg(movifb_dp_slave *slave, const uint8_t *identifiers, uint8_t length,
-                        size_t output_bytes, size_t input_bytes, uint8_t tag);
-void movifb_dp_release(movifb_dp_slave *slave, movifb_event event);
-void movifb_dp_refuse(movifb_dp_slave *slave, movifb_dp_refusal refusal);
-
-/* cyclic.c */
-void movifb_dp_on_data_exchange(movifb_dp_slave *slave, const movifb_fdl_frame *request);
+/* services.c. False if the SAP is closed to this request. */
+bool movifb_dp_serve(movifb_dp_slave *slave, const movifb_fdl_frame *request);
 void movifb_dp_on_global_control(movifb_dp_slave *slave, const movifb_fdl_frame *request);
 void movifb_dp_stop_outputs(movifb_dp_slave *slave, movifb_event event);
-const uint8_t *movifb_dp_present_inputs(const movifb_dp_slave *slave);
 
-/* timers.c. Returns the rate that the port must be set to, or 0. */
-uint32_t movifb_dp_run_timers(movifb_dp_slave *slave, uint32_t now_us, uint32_t *idle_us);
+/* Identifiers, and what they describe. */
+typedef struct dp_layout {
+    uint8_t tag;
+    const uint8_t *identifiers;
+    size_t length, output_bytes, input_bytes;
+} dp_layout;
+
+/* setup.c. The first two return why the master must be refused, if it must. */
+movifb_dp_refusal movifb_dp_on_set_prm(movifb_dp_slave *slave, const movifb_fdl_frame *request);
+movifb_dp_refusal movifb_dp_on_chk_cfg(movifb_dp_slave *slave, const movifb_fdl_frame *request);
+movifb_dp_refusal movifb_dp_measure(dp_layout *layout, const movifb_dp_slave_config *config,
+                                    const uint8_t *identifiers, size_t length);
+void movifb_dp_take_layout(movifb_dp_slave *slave, const dp_layout *layout);
+void movifb_dp_release(movifb_dp_slave *slave, movifb_event event);
+/* Does nothing for MOVIFB_DP_ACCEPTED. */
+void movifb_dp_refuse(movifb_dp_slave *slave, movifb_dp_refusal refusal);
 
 /* How the slave reaches DP-V1 without linking it: a movifb_dpv1 begins with a pointer to these. */
 struct movifb_dpv1_calls {

@@ -1,13 +1,23 @@
-/* Poll's side of the slave: it trades buffers with receive under the lock, and calls the drive
- * outside it. */
+/* Poll's side of the slave: it runs the timers and trades buffers with receive under the lock, and
+ * calls the drive outside it. */
+#include "../core/blocks.h"
 #include "../core/bytes.h"
 #include "../core/deadline.h"
 #include "../core/drive_calls.h"
 #include "slave_parts.h"
 
+/* Long enough for a slow master's cycle, plus two of the longest frames. */
+#define DWELL_MS   UINT32_C(100)
+#define DWELL_BITS UINT32_C(5610)
+/* Without the watchdog, this long without a request means that the rate may have changed. */
+#define LINE_SILENCE_US (10 * US_PER_S)
+
 enum {
     APPLICATION_FLAGS = MOVIFB_DP_DIAG_EXT_DIAG | MOVIFB_DP_DIAG_STATIC
 };
+
+const uint32_t movifb_dp_rates[RATE_COUNT + 1] = {
+    12000000, 6000000, 3000000, 1500000, 500000, 187500, 93750, 45450, 19200, 9600, 0};
 
 void movifb_dp_lock(const movifb_dp_slave *slave)
 {
@@ -23,6 +33,82 @@ void movifb_dp_unlock(const movifb_dp_slave *slave)
     if (port->unlock != NULL) {
         port->unlock(port->user);
     }
+}
+
+/* Sends a waiting reply once minTsdr has passed. */
+static void time_reply(movifb_dp_slave *slave, uint32_t now_us, uint32_t *idle_us)
+{
+    uint32_t rate = slave->live.bits_per_second;
+    if (slave->reply_wait == REPLY_SENT) {
+        return;
+    }
+    if (slave->reply_wait == REPLY_EARLY) {
+        /* Rounded up, and one more, since the clock may have been about to tick. */
+        slave->reply_due_us =
+            now_us + (rate != 0 ? (slave->min_tsdr_bits * US_PER_S - 1) / rate + 2 : 0);
+        slave->reply_wait = REPLY_TIMED;
+    }
+    if (has_passed(slave->reply_due_us, now_us, idle_us)) {
+        slave->reply_due_us = now_us;
+        movifb_dp_send_unsent(slave);
+        if (slave->reply_wait != REPLY_SENT) {
+            wake_within(idle_us, SEND_RETRY_US);
+        }
+    }
+}
+
+/* After a loss, the search starts from the fastest rate. Returns how long to listen. */
+static uint32_t try_next_rate(movifb_dp_slave *slave)
+{
+    const movifb_port *port = slave->config->port;
+    uint32_t fastest = slave->config->max_bits_per_second;
+    unsigned position = slave->rate_position + 1U;
+    if (slave->live.hears_bus || position >= RATE_COUNT) {
+        position = 0;
+    }
+    while (fastest != 0 && movifb_dp_rates[position] > fastest) {
+        position++;
+    }
+    uint32_t rate = movifb_dp_rates[position];
+    slave->rate_position = (uint8_t)position;
+    movifb_fdl_report(&slave->receiver, MOVIFB_FDL_IDLE);
+    port->set_rate(port->user, rate);
+    return (DWELL_MS + DWELL_BITS * 1000 / rate) * US_PER_MS;
+}
+
+/* One timer measures silence: the owner's under the watchdog, or else that of requests, or that of
+ * the line at a rate that is being tried. */
+static void watch_line(movifb_dp_slave *slave, uint32_t now_us, uint32_t *idle_us)
+{
+    const movifb_dp_slave_config *config = slave->config;
+    movifb_dp_status *live = &slave->live;
+    bool is_watched = (live->flags & MOVIFB_DP_DIAG_WD_ON) != 0;
+    bool searches = config->bits_per_second == 0 && config->port->set_rate != NULL;
+    unsigned awaited = live->hears_bus ? HEARD_REQUEST : HEARD_FRAME;
+    uint32_t limit_us = LINE_SILENCE_US;
+    if (is_watched) {
+        awaited = HEARD_OWNER;
+        limit_us = live->watchdog_ms * US_PER_MS;
+    }
+    if (slave->heard & awaited) {
+        live->hears_bus = true;
+        slave->silence_due_us = now_us + limit_us;
+    }
+    if ((live->hears_bus || searches) && has_passed(slave->silence_due_us, now_us, idle_us)) {
+        if (is_watched) {
+            slave->counters.timeouts++;
+            slave->recorded_request = NOTHING_RECORDED;
+            movifb_dp_release(slave, MOVIFB_EVENT_LOST);
+        }
+        if (searches) {
+            uint32_t dwell_us = try_next_rate(slave);
+            slave->silence_due_us = now_us + dwell_us;
+            wake_within(idle_us, dwell_us);
+        }
+        live->hears_bus = false;
+        live->bits_per_second = 0;
+    }
+    slave->heard = 0;
 }
 
 static void deliver_stops(movifb_dp_slave *slave, unsigned events)
@@ -48,7 +134,7 @@ static unsigned take_news(movifb_dp_slave *slave, bool *has_outputs)
     slave->events = has_stop ? (uint8_t)(events & 1U << MOVIFB_EVENT_ONLINE) : 0;
     if (*has_outputs) {
         slave->has_new_outputs = false;
-        memcpy(slave->config->memory, slave->outputs, image_bytes(slave));
+        movifb_copy(slave->config->memory, slave->outputs, slave->image_bytes);
     }
     return events;
 }
@@ -57,7 +143,7 @@ static void deliver_outputs(movifb_dp_slave *slave, unsigned events)
 {
     const movifb_drive *drive = slave->config->drive;
     uint16_t *words = slave->config->memory;
-    slave->delivered_words = (uint8_t)((slave->status.output_bytes + 1) / 2);
+    slave->delivered_words = (uint8_t)((slave->status.output_bytes + 1U) / 2);
     if (events != 0) {
         tell_drive(drive, MOVIFB_EVENT_ONLINE);
     }
@@ -78,23 +164,8 @@ static void prepare_inputs(movifb_dp_slave *slave)
     put_be_words((uint8_t *)words, words, count);
     movifb_dp_lock(slave);
     if (!slave->has_new_layout) {
-        memcpy(slave->inputs, words, slave->status.input_bytes);
+        movifb_copy(latest_inputs(slave), words, slave->status.input_bytes);
     }
-    movifb_dp_unlock(slave);
-}
-
-static void change_address(movifb_dp_slave *slave, uint8_t wanted)
-{
-    const movifb_dp_slave_config *config = slave->config;
-    uint8_t address = wanted & (ADDRESS_LOCK - 1);
-    bool is_stored = config->store_address(config->user, address, wanted >= ADDRESS_LOCK);
-    movifb_dp_lock(slave);
-    if (is_stored) {
-        slave->status.address = slave->live.address = address;
-        slave->address_is_locked = wanted >= ADDRESS_LOCK;
-        slave->recorded_source = MOVIFB_DP_NO_MASTER;
-    }
-    slave->new_address = NO_NEW_ADDRESS;
     movifb_dp_unlock(slave);
 }
 
@@ -108,12 +179,9 @@ uint32_t movifb_dp_slave_poll(movifb_dp_slave *slave)
     /* The clock is read under the lock, so that no request is taken for older than it is. */
     movifb_dp_lock(slave);
     uint32_t now_us = port_now_us(port);
-    uint32_t new_rate = movifb_dp_run_timers(slave, now_us, &idle_us);
-    if (new_rate != 0) {
-        port->set_rate(port->user, new_rate);
-    }
+    time_reply(slave, now_us, &idle_us);
+    watch_line(slave, now_us, &idle_us);
     unsigned events = take_news(slave, &has_outputs);
-    uint8_t new_address = slave->new_address;
     if (slave->has_new_outputs) {
         idle_us = 0;
     }
@@ -127,8 +195,8 @@ uint32_t movifb_dp_slave_poll(movifb_dp_slave *slave)
         dpv1_calls(config)->poll(slave, now_us, &idle_us);
     }
     prepare_inputs(slave);
-    if (new_address != NO_NEW_ADDRESS) {
-        change_address(slave, new_address);
+    if (config->address_store != NULL) {
+        config->address_store->poll(slave);
     }
     return idle_us;
 }

@@ -1,6 +1,7 @@
 /* Taking a request in, and handing its response out. */
 #include <string.h>
 
+#include "../core/blocks.h"
 #include "../core/drive_calls.h"
 #include "../core/table.h"
 #include "ds47_parts.h"
@@ -92,8 +93,8 @@ movifb_result movifb_ds47_receive(movifb_ds47 *executor, const uint8_t *bytes, s
     executor->next_address = (uint8_t)(MOVIFB_DS47_MAX_BYTES - length);
     executor->next_values =
         (uint8_t)(executor->next_address + header.count * MOVIFB_DS47_ADDRESS_BYTES);
-    memcpy(executor->bytes, bytes, MOVIFB_DS47_HEADER_BYTES);
-    memcpy(executor->bytes + executor->next_address, body, length);
+    movifb_copy(executor->bytes, bytes, MOVIFB_DS47_HEADER_BYTES);
+    movifb_copy(executor->bytes + executor->next_address, body, length);
     return MOVIFB_OK;
 }
 
@@ -106,7 +107,7 @@ movifb_result movifb_ds47_collect(movifb_ds47 *executor, uint8_t *bytes, size_t 
         return MOVIFB_ERR_MEMORY;
     }
     *length = executor->used;
-    memcpy(bytes, executor->bytes, executor->used);
+    movifb_copy(bytes, executor->bytes, executor->used);
     executor->state = DS47_EMPTY;
     return MOVIFB_OK;
 }

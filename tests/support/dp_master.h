@@ -7,6 +7,7 @@
 
 #include "fake_port.h"
 
+#include "movifb/profibus_dp/address_store.h"
 #include "movifb/profibus_dp/slave.h"
 
 enum dp_sap {

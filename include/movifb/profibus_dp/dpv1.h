@@ -60,6 +60,14 @@ typedef struct movifb_dpv1_im0 {
     uint16_t profile_type;        /**< A type within the profile. */
 } movifb_dpv1_im0;
 
+struct movifb_dpv1_im0_calls;
+
+/** The code behind #MOVIFB_DPV1_IM0, which is linked only if that is used. */
+extern const struct movifb_dpv1_im0_calls movifb_dpv1_im0_service;
+
+/** In the initializer of a #movifb_dpv1_config: serves this record at slot 0, index 255. */
+#define MOVIFB_DPV1_IM0(record) .im0 = (record), .im0_calls = &movifb_dpv1_im0_service
+
 /** The memory for one connection. */
 typedef struct movifb_dpv1_connection {
     /** @privatesection */
@@ -77,8 +85,9 @@ typedef struct movifb_dpv1_config {
     uint16_t profile; /**< The profile id, such as 0x3A00 for PROFIdrive; 0 for none. */
     /** How long a record may stay pending before it fails; by default 1000. */
     uint16_t response_limit_ms;
-    const movifb_dpv1_im0 *im0; /**< Optional: served at slot 0, index 255. */
-    void *user;                 /**< Passed to the callbacks. */
+    const movifb_dpv1_im0 *im0;                    /**< Optional: set by #MOVIFB_DPV1_IM0. */
+    const struct movifb_dpv1_im0_calls *im0_calls; /**< Set with it. */
+    void *user;                                    /**< Passed to the callbacks. */
     /** Serves a record. After #MOVIFB_DPV1_PENDING every poll asks again, until the limit. */
     movifb_dpv1_error (*on_record)(void *user, movifb_dpv1_record *record);
     /** Optional: a connection has ended. Forget what was kept for it. */

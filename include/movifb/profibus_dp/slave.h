@@ -42,32 +42,33 @@ typedef struct movifb_dp_module {
     }
 
 struct movifb_dpv1;
+struct movifb_dp_address_store;
 
 /** A DP slave's configuration. */
 typedef struct movifb_dp_slave_config {
     const movifb_port *port;   /**< Needs `now_us` and `send`. */
     const movifb_drive *drive; /**< The drive. */
-    uint16_t *memory;          /**< For the buffers; see #MOVIFB_DP_MEMORY_WORDS. */
-    size_t memory_words;       /**< Its size. */
     uint16_t ident;            /**< The ident number, not 0. */
     uint8_t address;           /**< 0 to 126. */
-    bool address_is_locked;    /**< An earlier Set_Slave_Add has forbidden further changes. */
 
-    const movifb_dp_module *modules; /**< What Chk_Cfg may be made of. The longest match wins. */
-    uint8_t module_count;            /**< At least 1. */
-    uint8_t default_module;          /**< The one that Get_Cfg reports before any Chk_Cfg. */
-    uint8_t max_modules;             /**< How many a master may combine; by default 1. */
-    uint8_t max_output_bytes;        /**< Up to 244. */
-    uint8_t max_input_bytes;         /**< Up to 244. */
-    uint8_t max_cfg_bytes;           /**< The longest Chk_Cfg, up to 244. */
-    uint8_t max_block_bytes;         /**< The longest extended diagnosis, up to 238. */
+    uint8_t module_count;     /**< The number of `modules`, at least 1. */
+    uint8_t default_module;   /**< The one that Get_Cfg reports before any Chk_Cfg. */
+    uint8_t max_modules;      /**< How many a master may combine; by default 1. */
+    uint8_t max_output_bytes; /**< Up to 244. */
+    uint8_t max_input_bytes;  /**< Up to 244. */
+    uint8_t max_cfg_bytes;    /**< The longest Chk_Cfg, up to 244. */
+    uint8_t max_block_bytes;  /**< The longest extended diagnosis, up to 238. */
 
-    uint8_t user_prm_length; /**< Up to 237. */
-    const uint8_t *user_prm; /**< The default user data of Set_Prm, for the GSD file. */
+    uint8_t user_prm_length; /**< The bytes of Set_Prm's user data, up to 237. */
     bool has_status_bytes;   /**< They begin with the three DP-V1 status bytes. */
     bool no_sync;            /**< Refuse Sync. */
     bool no_freeze;          /**< Refuse Freeze. */
     bool hold_outputs;       /**< Give the drive no zeros when cyclic data end, only the event. */
+
+    const movifb_dp_module *modules; /**< What Chk_Cfg may be made of. The longest match wins. */
+    const uint8_t *user_prm;         /**< The default user data of Set_Prm, for the GSD file. */
+    uint16_t *memory;                /**< For the buffers; see #MOVIFB_DP_MEMORY_WORDS. */
+    size_t memory_words;             /**< Its size. */
 
     /** The line's rate. With 0 it is searched if the port has `set_rate`; without that, the line
      * has no bit timing, and replies go out at once. */
@@ -76,6 +77,8 @@ typedef struct movifb_dp_slave_config {
         max_bits_per_second; /**< The fastest rate to search and offer; by default 12 Mbit/s. */
 
     struct movifb_dpv1 *dpv1; /**< Optional: DP-V1, initialised before. Needs `has_status_bytes`. */
+    /** Optional: Set_Slave_Add, initialised before. */
+    struct movifb_dp_address_store *address_store;
 
     void *user; /**< Passed to the callbacks. */
     /** Optional: judges Set_Prm's user data, which otherwise must have `user_prm_length` bytes.
@@ -84,9 +87,6 @@ typedef struct movifb_dp_slave_config {
     /** Optional: judges a well-formed Chk_Cfg in place of `modules`. It runs inside receive. What
      * it leaves in `*tag` becomes movifb_dp_status::cfg_tag. */
     bool (*check_cfg)(void *user, const uint8_t *bytes, size_t length, uint8_t *tag);
-    /** Optional: turns Set_Slave_Add on. Poll calls it to store what the next init must be given.
-     * The new address counts only if it returns true. */
-    bool (*store_address)(void *user, uint8_t address, bool is_locked);
 } movifb_dp_slave_config;
 
 /** The states of a slave. */
@@ -113,20 +113,20 @@ typedef enum movifb_dp_refusal {
 
 /** A slave's state, as of the last poll. It agrees with the words that this poll hands over. */
 typedef struct movifb_dp_status {
+    uint8_t state;        /**< A #movifb_dp_state. */
+    uint8_t refusal;      /**< The last #movifb_dp_refusal, until data exchange begins. */
+    uint8_t address;      /**< The slave's own. */
+    uint8_t owner;        /**< Its master's, or #MOVIFB_DP_NO_MASTER. */
+    uint8_t output_bytes; /**< By the identifiers in force. */
+    uint8_t input_bytes;  /**< By the identifiers in force. */
+    uint8_t prm_tag;      /**< From `check_prm`. */
+    uint8_t cfg_tag;      /**< From `check_cfg`, or else the position of the first module chosen. */
+    uint8_t prm_count;    /**< Counts good Set_Prm telegrams, and wraps. */
+    bool hears_bus;       /**< Sound frames are arriving. */
+    bool is_cleared;      /**< The master is in Clear. */
+    uint16_t flags;       /**< Bits of #movifb_dp_diag_flag. */
     uint32_t bits_per_second; /**< The rate, or 0 while it is unknown. */
     uint32_t watchdog_ms;     /**< The time from the last good Set_Prm, or 0 without WD_On. */
-    uint16_t flags;           /**< Bits of #movifb_dp_diag_flag. */
-    uint8_t state;            /**< A #movifb_dp_state. */
-    uint8_t refusal;          /**< The last #movifb_dp_refusal, until data exchange begins. */
-    uint8_t address;          /**< The slave's own. */
-    uint8_t owner;            /**< Its master's, or #MOVIFB_DP_NO_MASTER. */
-    uint8_t output_bytes;     /**< By the identifiers in force. */
-    uint8_t input_bytes;      /**< By the identifiers in force. */
-    uint8_t prm_tag;          /**< From `check_prm`. */
-    uint8_t cfg_tag;   /**< From `check_cfg`, or else the position of the first module chosen. */
-    uint8_t prm_count; /**< Counts good Set_Prm telegrams, and wraps. */
-    bool hears_bus;    /**< Sound frames are arriving. */
-    bool is_cleared;   /**< The master is in Clear. */
 } movifb_dp_status;
 
 /** What the wire did. The counters wrap, and receive may change them at any time. */
@@ -140,21 +140,28 @@ typedef struct movifb_dp_counters {
 
 /** A DP slave. */
 typedef struct movifb_dp_slave {
-    movifb_dp_status status;     /**< For reading. */
+    /** @privatesection */
+    /* The small fields come first, where a processor's short loads reach them. */
+    bool has_new_outputs, has_held_outputs, has_new_layout, is_clear_commanded, announces,
+        owes_fdl_status;
+    uint8_t heard, events, last_event, modes, groups, min_tsdr_bits, rate_position, reply_wait;
+    uint8_t recorded_request, recorded_length, image_bytes, cfg_length, blocks_length,
+        delivered_words;
+    movifb_dp_status live;
+
+    /** @publicsection */
     movifb_dp_counters counters; /**< For reading. */
 
     /** @privatesection */
-    uint8_t heard, events, last_event, modes, groups, min_tsdr_bits, rate_position;
-    uint8_t recorded_source, recorded_fcb, recorded_length, unsent_length, reply_wait;
-    uint8_t cfg_length, blocks_length, delivered_words, new_address;
-    bool has_new_outputs, has_held_outputs, has_new_layout, is_clear_commanded, announces,
-        address_is_locked;
     uint8_t fdl_status[6];
-    movifb_dp_status live;
     const movifb_dp_slave_config *config;
-    const uint8_t *recorded, *unsent;
-    uint8_t *outputs, *inputs, *cfg, *reply;
-    uint32_t line_bits_per_second, line_due_us, watchdog_due_us, reply_due_us;
+    uint8_t *outputs, *recorded;
+    uint32_t silence_due_us, reply_due_us;
+
+    /** @publicsection */
+    movifb_dp_status status; /**< For reading. */
+
+    /** @privatesection */
     movifb_fdl_receiver receiver;
 } movifb_dp_slave;
 

@@ -71,7 +71,7 @@ static int start(void **state)
     app = (struct application){.read_length = 2};
     config = (movifb_dpv1_config){.connections = connections,
                                   .connection_count = 3,
-                                  .im0 = &im0,
+                                  MOVIFB_DPV1_IM0(&im0),
                                   .user = &app,
                                   .on_record = on_record,
                                   .on_close = on_close};
@@ -424,15 +424,17 @@ static void init_names_what_is_wrong(void **state)
         {{.connections = connections, .on_record = on_record}, MOVIFB_ERR_MEMORY},
         {{.connections = connections, .connection_count = 51}, MOVIFB_ERR_MEMORY},
         {{.connections = connections, .connection_count = 1}, MOVIFB_ERR_DRIVE},
-        {{.connections = connections,
-          .connection_count = 1,
-          .on_record = on_record,
-          .im0 = &long_order},
+        {{.connections = connections, .connection_count = 1, .on_record = on_record, .im0 = &im0},
          MOVIFB_ERR_IDENTITY},
         {{.connections = connections,
           .connection_count = 1,
           .on_record = on_record,
-          .im0 = &long_serial},
+          MOVIFB_DPV1_IM0(&long_order)},
+         MOVIFB_ERR_IDENTITY},
+        {{.connections = connections,
+          .connection_count = 1,
+          .on_record = on_record,
+          MOVIFB_DPV1_IM0(&long_serial)},
          MOVIFB_ERR_IDENTITY},
     };
     FOR_EACH (i, cases) {

@@ -51,7 +51,9 @@ static void offers_only_what_is_configured(void **state)
     dp_rig *rig = dp_rig_prepare();
     rig->config.bits_per_second = 500000;
     rig->config.no_sync = true;
-    rig->config.store_address = store_nothing;
+    static movifb_dp_address_store store;
+    movifb_dp_address_store_init(&store, store_nothing, NULL, false);
+    rig->config.address_store = &store;
     rig->config.has_status_bytes = false;
     rig->config.user_prm_length = rig->config.max_modules = 0;
     assert_int_equal(write_gsd(rig, &acme), MOVIFB_OK);

@@ -39,6 +39,11 @@ static void checks_the_station_and_its_settings(void **state)
     expect_init(rig->config.bits_per_second = rig->config.max_bits_per_second = 9600, MOVIFB_OK);
     expect_init(rig->config.user_prm_length = 238, MOVIFB_ERR_SETTING);
     expect_init(rig->config.user_prm_length = 2, MOVIFB_ERR_SETTING);
+
+    static movifb_dp_address_store unprepared;
+    assert_int_equal(movifb_dp_address_store_init(&unprepared, NULL, NULL, false),
+                     MOVIFB_ERR_DRIVE);
+    expect_init(rig->config.address_store = &unprepared, MOVIFB_ERR_SETTING);
 }
 
 static void checks_the_memory(void **state)

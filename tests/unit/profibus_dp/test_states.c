@@ -285,10 +285,11 @@ static bool store_address(void *user, uint8_t address, bool is_locked)
 static dp_rig *start_with_store(address_store *store, bool is_locked)
 {
     dp_rig *rig = dp_rig_prepare();
-    rig->config.user = store;
-    rig->config.store_address = store_address;
+    static movifb_dp_address_store service;
+    assert_int_equal(movifb_dp_address_store_init(&service, store_address, store, is_locked),
+                     MOVIFB_OK);
+    rig->config.address_store = &service;
     rig->config.address = rig->master.station = 126;
-    rig->config.address_is_locked = is_locked;
     dp_rig_start(rig);
     return rig;
 }
