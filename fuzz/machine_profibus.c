@@ -2,6 +2,7 @@
 #include <movifb/devices/dfp21a.h>
 #include <movifb/devices/mw500.h>
 #include <movifb/devices/xfp11a.h>
+#include <movifb/profibus_dp/address_store.h>
 
 #include "profibus.h"
 
@@ -33,13 +34,14 @@ static void power_up_slave(const movifb_port *port, uint32_t bits_per_second, ui
     };
     static const uint8_t user_prm[3];
     static uint16_t memory[MOVIFB_DP_MEMORY_WORDS(13, 5, 4)];
+    static movifb_dp_address_store address_store;
     static movifb_dpv1 dpv1;
     static movifb_dpv1_connection connections[3];
     static movifb_ds47 executors[3];
     static const movifb_ds47_config ds47_config = {.drive = &bench.drives[0].object};
     static const movifb_dpv1_config dpv1_config = {.connections = connections,
                                                    .connection_count = 3,
-                                                   .im0 = &im0,
+                                                   MOVIFB_DPV1_IM0(&im0),
                                                    MOVIFB_DS47_RECORDS(executors)};
     static movifb_dp_slave_config config;
     config = (movifb_dp_slave_config){
@@ -63,9 +65,10 @@ static void power_up_slave(const movifb_port *port, uint32_t bits_per_second, ui
         .no_freeze = variant & 2,
         .bits_per_second = bits_per_second,
         .dpv1 = &dpv1,
-        .store_address = store_address,
+        .address_store = &address_store,
     };
     REQUIRE(movifb_ds47_init(executors, 3, &ds47_config) == MOVIFB_OK);
+    REQUIRE(movifb_dp_address_store_init(&address_store, store_address, NULL, false) == MOVIFB_OK);
     REQUIRE(movifb_dpv1_init(&dpv1, &dpv1_config) == MOVIFB_OK);
     REQUIRE(movifb_dp_slave_init(&slave, &config) == MOVIFB_OK);
 }

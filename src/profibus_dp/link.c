@@ -19,7 +19,7 @@ void movifb_dp_send_unsent(movifb_dp_slave *slave)
     }
 }
 
-static void send_reply(movifb_dp_slave *slave)
+static void start_reply(movifb_dp_slave *slave)
 {
     slave->reply_wait = REPLY_EARLY;
     if (slave->config->port->set_reply_delay != NULL || slave->live.bits_per_second == 0) {
@@ -33,14 +33,14 @@ void movifb_dp_reply(movifb_dp_slave *slave, const movifb_fdl_frame *request, co
     bool announces = request->dsap == MOVIFB_FDL_NO_SAP && slave->announces;
     slave->recorded_length = (uint8_t)movifb_fdl_encode_reply(
         slave->recorded, request, announces ? MOVIFB_FDL_DH : MOVIFB_FDL_DL, data, length);
-    send_reply(slave);
+    start_reply(slave);
 }
 
 void movifb_dp_reject(movifb_dp_slave *slave, const movifb_fdl_frame *request, unsigned control)
 {
     slave->recorded_length =
         (uint8_t)movifb_fdl_encode_reply(slave->recorded, request, control, NULL, 0);
-    send_reply(slave);
+    start_reply(slave);
 }
 
 void movifb_dp_acknowledge(movifb_dp_slave *slave, const movifb_fdl_frame *request)
@@ -55,7 +55,7 @@ static void answer(movifb_dp_slave *slave, const movifb_fdl_frame *request)
     unsigned mark = 2U * request->source + ((control & MOVIFB_FDL_FCB) != 0);
     if ((control & MOVIFB_FDL_FCV) && mark == slave->recorded_request) {
         slave->counters.retries++;
-        send_reply(slave);
+        start_reply(slave);
         return;
     }
     slave->recorded_request =
@@ -85,7 +85,7 @@ static void on_request(movifb_dp_slave *slave, const movifb_fdl_frame *request)
     slave->owes_fdl_status = function == MOVIFB_FDL_STATUS;
     if (slave->owes_fdl_status) {
         movifb_fdl_encode_reply(slave->fdl_status, request, MOVIFB_FDL_OK, NULL, 0);
-        send_reply(slave);
+        start_reply(slave);
         return;
     }
     if (ANSWERED_FUNCTIONS >> function & 1) {
