@@ -73,6 +73,7 @@ start movifb-sim ufo11a --can vcan0 --sbus vcan1 --address 3
 gateway=$!
 expect "ready can://vcan0"
 expect "vcan0 703#00"
+expect "vcan1 02C#020600000000"
 
 step "An SDO crosses both buses"
 send 603#406C200500000000

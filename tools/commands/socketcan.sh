@@ -45,7 +45,8 @@ done
 (cd $root && find . | cpio --quiet -o -H newc) >$folder/initrd
 
 echo "dev: this kernel has no vcan, so the checks run in a guest" >&2
-timeout 600 qemu-system-x86_64 -m 512 -nodefaults -display none -serial stdio -no-reboot \
-    -kernel $folder/kernel/boot/vmlinuz* -initrd $folder/initrd \
+# The guest's clock counts instructions, so that a busy host causes no SBus timeout.
+timeout 600 qemu-system-x86_64 -m 512 -icount shift=1 -nodefaults -display none -serial stdio \
+    -no-reboot -kernel $folder/kernel/boot/vmlinuz* -initrd $folder/initrd \
     -append "console=ttyS0 loglevel=1 panic=-1 -- ${modules[*]}" </dev/null | tee $folder/log
 grep -q '^guest: passed' $folder/log || die "the checks failed in the guest"
