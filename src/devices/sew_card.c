@@ -59,7 +59,9 @@ static void follow_slave(movifb_sew_card *card)
                                    : 0;
     if (card->prm_count != status->prm_count) {
         card->prm_count = status->prm_count;
-        card->monitor.watchdog_ms = status->watchdog_ms;
+        /* The longest watchdog time lies just above the limit of P819. */
+        card->monitor.watchdog_ms =
+            status->watchdog_ms < SEW_TIMEOUT_OFF_MS ? status->watchdog_ms : SEW_TIMEOUT_OFF_MS;
     }
 }
 

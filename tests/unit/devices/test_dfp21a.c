@@ -248,6 +248,16 @@ static void p819_shows_the_watchdog_but_does_not_set_it(void **state)
     assert_int_equal(read_parameter(P819), 300);
 }
 
+static void p819_stays_within_its_limit_under_the_longest_watchdog(void **state)
+{
+    (void)state;
+    start("B8 FF FE 00 6003 00", "F2");
+    assert_int_equal(read_parameter(P819), 647700);
+    start("B8 FF FF 00 6003 00", "F2");
+    assert_int_equal(card.slave.status.watchdog_ms, 650250);
+    assert_int_equal(read_parameter(P819), 650000);
+}
+
 static void p831_holds_the_outputs_on_a_lost_bus_only(void **state)
 {
     (void)state;
@@ -379,6 +389,7 @@ int main(void)
         cmocka_unit_test(zeros_outside_clear_are_a_request),
         cmocka_unit_test(shows_the_bus_in_p090_to_p099),
         cmocka_unit_test(p819_shows_the_watchdog_but_does_not_set_it),
+        cmocka_unit_test(p819_stays_within_its_limit_under_the_longest_watchdog),
         cmocka_unit_test(p831_holds_the_outputs_on_a_lost_bus_only),
         cmocka_unit_test(announces_a_fault_coming_and_going_if_asked_to),
         cmocka_unit_test(prefers_the_status_word_parameter_to_the_first_input),
