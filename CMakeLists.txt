@@ -1,5 +1,9 @@
 cmake_minimum_required(VERSION 3.21)
-project(movifb VERSION 1.0.0 LANGUAGES C
+
+file(STRINGS include/movifb/version.h version REGEX "^#define MOVIFB_VERSION_[A-Z]+ +[0-9]")
+list(TRANSFORM version REPLACE "^#define [A-Z_]+ +([0-9]+).*" "\\1")
+list(JOIN version . version)
+project(movifb VERSION ${version} LANGUAGES C
         DESCRIPTION "Makes a motor drive a slave on Modbus/TCP, PROFIBUS DP and CANopen")
 
 set(host_build OFF)
@@ -8,8 +12,15 @@ if(PROJECT_IS_TOP_LEVEL AND UNIX AND NOT CMAKE_CROSSCOMPILING)
 endif()
 option(MOVIFB_BUILD_EXAMPLES "Build the examples and the simulator" ${host_build})
 option(MOVIFB_BUILD_TESTS "Build the tests, which need cmocka" OFF)
+option(MOVIFB_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
 option(MOVIFB_STRICT "Compile with every warning, as an error" OFF)
 
+set(MOVIFB_PROTOCOLS modbus profibus_dp canopen movilink profidrive)
+set(MOVIFB_SOURCE_PORTS cortex_m lwip)
+
+if(MOVIFB_INSTALL)
+    include(GNUInstallDirs)
+endif()
 include(cmake/targets.cmake)
 
 add_subdirectory(src)
@@ -20,4 +31,7 @@ endif()
 if(MOVIFB_BUILD_TESTS)
     enable_testing()
     add_subdirectory(tests)
+endif()
+if(MOVIFB_INSTALL)
+    include(cmake/install.cmake)
 endif()

@@ -14,7 +14,6 @@ function(movifb_library name)
     add_library(${target} STATIC ${ARG_SOURCES})
     add_library(movifb::${name} ALIAS ${target})
     set_target_properties(${target} PROPERTIES EXPORT_NAME ${name} C_STANDARD 99 C_EXTENSIONS OFF)
-    target_compile_features(${target} PUBLIC c_std_99)
     target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
     target_link_libraries(${target} PUBLIC ${ARG_LINKS})
     # A section for each function lets the user's linker drop what is not called.

@@ -4,13 +4,11 @@ function(movifb_folder name)
     movifb_library(${name} SOURCES ${sources} LINKS ${ARGN})
 endfunction()
 
-set(protocols modbus movilink profibus_dp profidrive canopen)
-
 movifb_folder(core)
-foreach(protocol IN LISTS protocols)
+foreach(protocol IN LISTS MOVIFB_PROTOCOLS)
     movifb_folder(${protocol} movifb::core)
 endforeach()
-list(TRANSFORM protocols PREPEND movifb::)
+list(TRANSFORM MOVIFB_PROTOCOLS PREPEND movifb:: OUTPUT_VARIABLE protocols)
 movifb_folder(devices ${protocols})
 
 add_library(movifb INTERFACE)
