@@ -154,7 +154,7 @@ void fuzz_dfp21a(span input)
         .receive = receive_dfp21a,
         .poll = poll_dfp21a,
         .is_safe = is_stopped_or_held,
-        .parameters = &dfp21a.common.parameters,
+        .parameters = &dfp21a.parameters,
     };
     profibus_run(&subject, input);
 }
@@ -193,7 +193,7 @@ void fuzz_xfp11a(span input)
         .receive = receive_xfp11a,
         .poll = poll_xfp11a,
         .is_safe = is_stopped_or_held,
-        .parameters = &xfp11a.common.parameters,
+        .parameters = &xfp11a.parameters,
     };
     profibus_run(&subject, input);
 }

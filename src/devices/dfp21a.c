@@ -61,6 +61,7 @@ movifb_result movifb_dfp21a_init(movifb_dfp21a *card, const movifb_dfp21a_config
     bool is_capped = config->is_dfp11a && (config->max_bits_per_second == 0 ||
                                            config->max_bits_per_second > DFP11A_MAX_RATE);
     memset(card, 0, sizeof *card);
+    card->common.parameters = &card->parameters;
     card->common.slave_config = (movifb_dp_slave_config){
         .port = config->port,
         .drive = config->drive,

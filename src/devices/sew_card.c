@@ -162,15 +162,15 @@ movifb_result movifb_sew_card_init(movifb_sew_card *card, movifb_dp_slave *slave
     card->drive = config->drive;
     card->own_params = (movifb_params){
         .entries = own_entries, .count = MOVIFB_COUNT(own_entries), .values = &card->monitor};
-    card->parameters = (movifb_drive){.user = card,
-                                      .params = &card->own_params,
-                                      .access = access_parameter,
-                                      .access_limit_us = card->drive->access_limit_us};
+    *card->parameters = (movifb_drive){.user = card,
+                                       .params = &card->own_params,
+                                       .access = access_parameter,
+                                       .access_limit_us = card->drive->access_limit_us};
     card->bus_side = (movifb_drive){
         .user = card, .set_outputs = set_outputs, .get_inputs = get_inputs, .on_event = on_event};
     movifb_params_load(&card->own_params);
     card->monitor.address = config->address;
-    movifb_movilink_cyclic_init(&card->cyclic, &card->parameters, has_subindex);
+    movifb_movilink_cyclic_init(&card->cyclic, card->parameters, has_subindex);
 
     config->drive = &card->bus_side;
     config->hold_outputs = true;

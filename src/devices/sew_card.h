@@ -10,8 +10,8 @@ enum {
     SEW_CFG_HAS_CHANNEL = 1 /* a cfg_tag */
 };
 
-/* Starts the slave. The card is zeroed but for what differs in slave_config: port, drive, address,
- * ident, rates, memory, modules, limits, user_prm, check_cfg and dpv1. */
+/* Starts the slave. The card is zeroed but for `parameters`, and what differs in slave_config:
+ * port, drive, address, ident, rates, memory, modules, limits, user_prm, check_cfg and dpv1. */
 movifb_result movifb_sew_card_init(movifb_sew_card *card, movifb_dp_slave *slave,
                                    bool has_subindex);
 

@@ -79,7 +79,7 @@ movifb_result movifb_xfp11a_init(movifb_xfp11a *card, const movifb_xfp11a_config
 {
     memset(card, 0, sizeof *card);
     card->ds47_config = (movifb_ds47_config){
-        .drive = &card->common.parameters,
+        .drive = &card->parameters,
         .max_parameters = MAX_PARAMETERS,
         .max_elements = MAX_ELEMENTS,
         .format = MOVIFB_DS47_DOUBLE_WORD,
@@ -93,6 +93,7 @@ movifb_result movifb_xfp11a_init(movifb_xfp11a *card, const movifb_xfp11a_config
         MOVIFB_DPV1_IM0(config->im0),
         MOVIFB_DS47_RECORDS(card->executors),
     };
+    card->common.parameters = &card->parameters;
     card->common.slave_config = (movifb_dp_slave_config){
         .port = config->port,
         .drive = config->drive,

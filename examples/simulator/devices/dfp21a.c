@@ -19,7 +19,7 @@ static int init(const sim_options *options, movifb_posix_loop *loop)
     if (!movidrive_init(&unit, 0)) {
         return EXIT_FAILURE;
     }
-    unit.card_parameters = &card.common.parameters;
+    unit.card_parameters = &card.parameters;
     config = (movifb_dfp21a_config){
         .port = profibus_bus_port(&card.slave, options),
         .drive = &unit.drive,
@@ -61,7 +61,7 @@ const sim_device sim_dfp21a = {
     .bus = &profibus_bus,
     .highest_address = 125,
     .default_address = 4,
-    .parameters = &card.common.parameters,
+    .parameters = &card.parameters,
     .init = init,
     .on_started = on_started,
     .poll = poll_card,

@@ -29,10 +29,12 @@ typedef struct movifb_dfp21a_config {
 
 /** A DFP21A. */
 typedef struct movifb_dfp21a {
-    movifb_dp_slave slave;  /**< The stack underneath: its status, and the UART's news. */
-    movifb_sew_card common; /**< For its `parameters`. */
+    movifb_dp_slave slave; /**< The stack underneath: its status, and the UART's news. */
+    /** The card's parameters in front of the drive's, as the bus sees them: for a keypad. */
+    movifb_drive parameters;
 
     /** @privatesection */
+    movifb_sew_card common;
     uint16_t memory[MOVIFB_DP_MEMORY_WORDS(2 * MOVIFB_DFP21A_WORDS + MOVIFB_MOVILINK_BYTES, 2, 2)];
 } movifb_dfp21a;
 

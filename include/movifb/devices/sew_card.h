@@ -30,10 +30,8 @@ typedef struct movifb_sew_leds {
 
 /** The common part of a card. */
 typedef struct movifb_sew_card {
-    /** The card's parameters in front of the drive's, as the bus sees them: for a keypad. */
-    movifb_drive parameters;
-
     /** @privatesection */
+    movifb_drive *parameters;
     struct movifb_sew_monitor {
         uint32_t bits_per_second, watchdog_ms;
         uint16_t word_count, address;

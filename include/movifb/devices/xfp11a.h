@@ -30,10 +30,12 @@ typedef struct movifb_xfp11a_config {
 
 /** An XFP11A. */
 typedef struct movifb_xfp11a {
-    movifb_dp_slave slave;  /**< The stack underneath: its status, and the UART's news. */
-    movifb_sew_card common; /**< For its `parameters`. */
+    movifb_dp_slave slave; /**< The stack underneath: its status, and the UART's news. */
+    /** The card's parameters in front of the drive's, as the bus sees them: for a keypad. */
+    movifb_drive parameters;
 
     /** @privatesection */
+    movifb_sew_card common;
     movifb_dpv1 dpv1;
     movifb_dpv1_config dpv1_config;
     movifb_ds47_config ds47_config;

@@ -74,7 +74,7 @@ static void start(const char *prm, const char *cfg)
 static uint32_t read_parameter(uint16_t index)
 {
     movifb_access access = {.index = index, .service = MOVIFB_READ};
-    assert_int_equal(movifb_drive_access(&card.common.parameters, &access), MOVIFB_OK);
+    assert_int_equal(movifb_drive_access(&card.parameters, &access), MOVIFB_OK);
     return access.value;
 }
 
