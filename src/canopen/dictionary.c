@@ -1,228 +1,233 @@
 /* Where each object of the communication area, and each process word, is found. */
-#include "../core/drive_calls.h"
 #include "node_parts.h"
 
 enum {
-    INDEX_DEVICE_TYPE = 0x1000,
     INDEX_END_OF_PDOS = 0x1C00,
-    IDENTITY_ENTRIES = 4,
-    LAST_PDO_SUBINDEX = 5
+    INDEX_MAPPING = INDEX_RPDO + MAPPING_OFFSET
 };
 
-typedef struct finding {
-    movifb_canopen_object *object;
-    movifb_canopen_field *field;
-} finding;
+/* What a row's offset counts from. The last three are arrays, from the row's subindex on. */
+enum {
+    IS_CONSTANT, /* the offset is the value */
+    IS_TEXT,     /* a pointer in the configuration */
+    IN_NODE,
+    IN_CONFIG,
+    IN_PDO,
+    IN_HISTORY,
+    IN_CONSUMERS,
+    IN_MAPPING
+};
 
-static uint32_t constant(const finding *found, uint16_t size, uint32_t value)
+enum {
+    HOME_SHIFT = 4,
+    SIZE_MASK = 0x0F
+};
+
+typedef struct row {
+    uint16_t index;
+    uint8_t subindex, home_and_size, offset, rule;
+} row;
+
+#define AT(home, size, offset)    (home) << HOME_SHIFT | (size), (offset)
+#define FIELD(home, type, member) AT(home, sizeof(((type *)0)->member), offsetof(type, member))
+#define NODE(member)              FIELD(IN_NODE, movifb_canopen_node, member)
+#define CONFIG(member)            FIELD(IN_CONFIG, movifb_canopen_node_config, member)
+#define PDO(member)               FIELD(IN_PDO, movifb_canopen_pdo, member)
+#define CONSTANT(value)           AT(IS_CONSTANT, 1, value)
+#define TEXT(member)              AT(IS_TEXT, 0, offsetof(movifb_canopen_node_config, member))
+#define ARRAY(home)               AT(home, 4, 0)
+
+/* Sorted. The first RPDO's records stand for those of every PDO. */
+static const row rows[] = {
+    {INDEX_DEVICE_TYPE, 0, CONFIG(identity.device_type), RULE_READ_ONLY},
+    {INDEX_ERROR_REGISTER, 0, NODE(error_register), RULE_READ_ONLY},
+    {INDEX_HISTORY, 0, NODE(history_count), RULE_HISTORY},
+    {INDEX_HISTORY, 1, ARRAY(IN_HISTORY), RULE_READ_ONLY},
+    {INDEX_SYNC_ID, 0, NODE(sync_id), RULE_SYNC_ID},
+    {INDEX_NAME, 0, TEXT(identity.name), RULE_READ_ONLY},
+    {INDEX_NAME + 1, 0, TEXT(identity.hardware_version), RULE_READ_ONLY},
+    {INDEX_NAME + 2, 0, TEXT(identity.software_version), RULE_READ_ONLY},
+    {INDEX_GUARD_TIME, 0, NODE(guard_ms), RULE_GUARDING},
+    {INDEX_LIFE_FACTOR, 0, NODE(life_factor), RULE_GUARDING},
+    {INDEX_EMCY_ID, 0, NODE(emcy_id), RULE_EMCY_ID},
+    {INDEX_EMCY_INHIBIT, 0, NODE(emcy_inhibit_100us), RULE_ANY_VALUE},
+    {INDEX_CONSUMERS, 0, CONFIG(consumer_count), RULE_READ_ONLY},
+    {INDEX_CONSUMERS, 1, ARRAY(IN_CONSUMERS), RULE_CONSUMER},
+    {INDEX_HEARTBEAT, 0, NODE(heartbeat_ms), RULE_HEARTBEAT},
+    {INDEX_IDENTITY, 0, CONSTANT(4), RULE_READ_ONLY},
+    {INDEX_IDENTITY, 1, CONFIG(identity.vendor_id), RULE_READ_ONLY},
+    {INDEX_IDENTITY, 2, CONFIG(identity.product_code), RULE_READ_ONLY},
+    {INDEX_IDENTITY, 3, CONFIG(identity.revision), RULE_READ_ONLY},
+    {INDEX_IDENTITY, 4, CONFIG(identity.serial_number), RULE_READ_ONLY},
+    {INDEX_ERROR_BEHAVIOUR, 0, CONSTANT(1), RULE_READ_ONLY},
+    {INDEX_ERROR_BEHAVIOUR, 1, NODE(error_behaviour), RULE_ERROR_BEHAVIOUR},
+    {INDEX_SDO_SERVER, 0, CONSTANT(2), RULE_READ_ONLY},
+    {INDEX_SDO_SERVER, 1, NODE(request_id), RULE_READ_ONLY},
+    {INDEX_SDO_SERVER, 2, NODE(reply.id), RULE_READ_ONLY},
+    {INDEX_RPDO, 0, CONSTANT(PDO_EVENT), RULE_READ_ONLY},
+    {INDEX_RPDO, PDO_ID, PDO(id), RULE_PDO_ID},
+    {INDEX_RPDO, PDO_TYPE, PDO(type), RULE_PDO_TYPE},
+    {INDEX_RPDO, PDO_INHIBIT, PDO(inhibit_100us), RULE_PDO_INHIBIT},
+    {INDEX_RPDO, PDO_EVENT, PDO(event_ms), RULE_ANY_VALUE},
+    {INDEX_MAPPING, 0, PDO(count), RULE_PDO_COUNT},
+    {INDEX_MAPPING, 1, ARRAY(IN_MAPPING), RULE_PDO_ENTRY},
+};
+
+movifb_canopen_pdo *movifb_canopen_pdo_at(const movifb_canopen_node_config *config, unsigned index)
 {
-    found->object->size = size;
-    found->object->value = value;
-    return 0;
+    unsigned position = index % MAPPING_OFFSET;
+    unsigned end = config->rpdo_count;
+    if (index >= INDEX_TPDO) {
+        position += end;
+        end += config->tpdo_count;
+    }
+    return index >= INDEX_RPDO && index < INDEX_END_OF_PDOS && position < end
+               ? config->pdos + position
+               : NULL;
 }
 
-static uint32_t variable(const finding *found, uint8_t size, void *place)
+uint16_t *movifb_canopen_word_at(const movifb_canopen_node *node, unsigned index, bool is_input)
 {
-    uint32_t value = size == 1   ? *(uint8_t *)place
-                     : size == 2 ? *(uint16_t *)place
-                                 : *(uint32_t *)place;
-    found->object->flags |= MOVIFB_OBJECT_WRITABLE;
-    *found->field = (movifb_canopen_field){.place = place, .value = value, .size = size};
-    return constant(found, size, value);
+    return word_in(&node->areas[is_input], index);
 }
 
-#define VARIABLE(field) variable(found, sizeof(field), &(field))
-
-static uint32_t text(const finding *found, const char *chars)
+/* The object's last row at or below the subindex, or NULL if the node has no such object. */
+static const row *row_of(const movifb_canopen_node_config *config, const lookup *found)
 {
-    movifb_canopen_object *object = found->object;
+    unsigned index = found->object.index;
+    if (found->pdo != NULL) {
+        index = INDEX_RPDO | (index & MAPPING_OFFSET);
+    } else if (index >= INDEX_RPDO || (index == INDEX_HISTORY && config->history_length == 0) ||
+               (index == INDEX_CONSUMERS && config->consumer_count == 0)) {
+        return NULL;
+    }
+    for (const row *at = rows + MOVIFB_COUNT(rows); at != rows;) {
+        at--;
+        if (at->index == index && at->subindex <= found->object.subindex) {
+            return at;
+        }
+    }
+    return NULL;
+}
+
+static verdict describe_text(movifb_canopen_object *object, const char *chars)
+{
     if (chars == NULL) {
-        return MOVIFB_ABORT_NO_OBJECT;
+        return ABORT_NO_OBJECT;
+    }
+    if (object->subindex != 0) {
+        return ABORT_NO_SUBINDEX;
     }
     object->bytes = (const uint8_t *)chars;
     while (chars[object->size] != '\0' && object->size != UINT16_MAX) {
         object->size++;
     }
-    return 0;
+    return ACCEPTED;
 }
 
-static uint32_t find_plain(movifb_canopen_node *node, const finding *found)
+static verdict describe_number(lookup *found, const void *place, unsigned size, unsigned rule)
 {
-    const movifb_canopen_identity *identity = &node->config->identity;
-    switch (found->object->index) {
-    case INDEX_DEVICE_TYPE:
-        return constant(found, 4, identity->device_type);
-    case INDEX_ERROR_REGISTER:
-        found->object->flags = MOVIFB_OBJECT_MAPPABLE | MOVIFB_OBJECT_LIVE;
-        return constant(found, 1, node->error_register);
-    case INDEX_SYNC_ID:
-        return VARIABLE(node->sync_id);
-    case INDEX_NAME:
-        return text(found, identity->name);
-    case INDEX_NAME + 1:
-        return text(found, identity->hardware_version);
-    case INDEX_NAME + 2:
-        return text(found, identity->software_version);
-    case INDEX_GUARD_TIME:
-        return VARIABLE(node->guard_ms);
-    case INDEX_LIFE_FACTOR:
-        return VARIABLE(node->life_factor);
-    case INDEX_EMCY_ID:
-        return VARIABLE(node->emcy_id);
-    case INDEX_EMCY_INHIBIT:
-        return VARIABLE(node->emcy_inhibit_100us);
-    case INDEX_HEARTBEAT:
-        return VARIABLE(node->heartbeat_ms);
-    default:
-        return MOVIFB_ABORT_NO_OBJECT;
+    found->value = found->object.value = size == 1   ? *(const uint8_t *)place
+                                         : size == 2 ? *(const uint16_t *)place
+                                                     : *(const uint32_t *)place;
+    found->object.size = found->size = (uint8_t)size;
+    found->rule = (uint8_t)rule;
+    if (rule != RULE_READ_ONLY) {
+        found->object.flags |= MOVIFB_OBJECT_WRITABLE;
     }
+    return ACCEPTED;
 }
 
-/* The highest subindex of an array or record outside the PDOs, or 0 if this is none. */
-static uint8_t entry_count(const movifb_canopen_node_config *config, uint16_t index)
+static verdict find_in_rows(movifb_canopen_node *node, lookup *found)
 {
-    switch (index) {
-    case INDEX_HISTORY:
-        return config->history_length;
-    case INDEX_CONSUMERS:
-        return config->consumer_count;
-    case INDEX_IDENTITY:
-        return IDENTITY_ENTRIES;
-    case INDEX_ERROR_BEHAVIOUR:
-        return 1;
-    case INDEX_SDO_SERVER:
-        return 2;
-    default:
-        return 0;
+    static const uint32_t no_error = 0;
+    const movifb_canopen_node_config *config = node->config;
+    found->pdo = movifb_canopen_pdo_at(config, found->object.index);
+    const row *at = row_of(config, found);
+    if (at == NULL) {
+        return ABORT_NO_OBJECT;
     }
+    unsigned home = at->home_and_size >> HOME_SHIFT;
+    unsigned position = (unsigned)found->object.subindex - at->subindex;
+    const void *place = (const uint8_t *)config + at->offset;
+    if (home == IS_TEXT) {
+        return describe_text(&found->object, *(const char *const *)place);
+    }
+    if (position >= (home == IN_HISTORY     ? config->history_length
+                     : home == IN_CONSUMERS ? config->consumer_count
+                     : home == IN_MAPPING   ? (unsigned)MOVIFB_PDO_MAX_ENTRIES
+                                            : 1U)) {
+        return ABORT_NO_SUBINDEX;
+    }
+    switch (home) {
+    case IS_CONSTANT:
+        place = &at->offset;
+        break;
+    case IN_NODE:
+        place = found->place = (uint8_t *)node + at->offset;
+        break;
+    case IN_PDO:
+        place = found->place = (uint8_t *)found->pdo + at->offset;
+        break;
+    case IN_HISTORY:
+        found->object.flags = MOVIFB_OBJECT_LIVE;
+        place = position < node->history_count ? &config->history[position] : &no_error;
+        break;
+    case IN_CONSUMERS:
+        place = found->place = &config->consumers[position].entry;
+        break;
+    case IN_MAPPING:
+        place = found->place = &found->pdo->entries[position];
+        break;
+    default:
+        break;
+    }
+    if (at->index == INDEX_ERROR_REGISTER) {
+        found->object.flags = MOVIFB_OBJECT_MAPPABLE | MOVIFB_OBJECT_LIVE;
+    }
+    return describe_number(found, place, at->home_and_size & SIZE_MASK, at->rule);
 }
 
-static uint32_t find_entry(movifb_canopen_node *node, const finding *found, unsigned position)
+static verdict find_word(movifb_canopen_node *node, lookup *found)
+{
+    movifb_canopen_object *object = &found->object;
+    uint16_t *output = movifb_canopen_word_at(node, object->index, false);
+    uint16_t *word = output != NULL ? output : movifb_canopen_word_at(node, object->index, true);
+    if (word == NULL) {
+        return object->index >= node->config->params_offset ? ASK_DRIVE : ABORT_NO_OBJECT;
+    }
+    if (object->subindex != 0) {
+        return ABORT_NO_SUBINDEX;
+    }
+    found->place = word;
+    object->flags = MOVIFB_OBJECT_MAPPABLE;
+    if (output == NULL) {
+        object->flags |= MOVIFB_OBJECT_LIVE;
+        movifb_canopen_read_inputs(node);
+    }
+    return describe_number(found, word, sizeof *word,
+                           output != NULL ? RULE_OUTPUT : RULE_READ_ONLY);
+}
+
+verdict movifb_canopen_ask_hook(movifb_canopen_node *node, movifb_canopen_object *object,
+                                verdict own)
 {
     const movifb_canopen_node_config *config = node->config;
-    const movifb_canopen_identity *identity = &config->identity;
-    switch (found->object->index) {
-    case INDEX_HISTORY:
-        found->object->flags = MOVIFB_OBJECT_LIVE;
-        return constant(found, 4, position < node->history_count ? config->history[position] : 0);
-    case INDEX_CONSUMERS:
-        return VARIABLE(config->consumers[position].entry);
-    case INDEX_IDENTITY:
-        return constant(found, 4,
-                        (const uint32_t[]){identity->vendor_id, identity->product_code,
-                                           identity->revision, identity->serial_number}[position]);
-    case INDEX_ERROR_BEHAVIOUR:
-        return VARIABLE(node->error_behaviour);
-    default:
-        return constant(
-            found, 4,
-            (uint32_t)(position == 0 ? MOVIFB_CANOPEN_SDO_REQUEST : MOVIFB_CANOPEN_SDO_REPLY) +
-                config->node_id);
-    }
-}
-
-static uint32_t find_in_pdo(movifb_canopen_pdo *pdo, const finding *found)
-{
-    uint8_t subindex = found->object->subindex;
-    if (found->object->index & MAPPING_OFFSET) {
-        if (subindex > MOVIFB_PDO_MAX_ENTRIES) {
-            return MOVIFB_ABORT_NO_SUBINDEX;
-        }
-        return subindex == 0 ? VARIABLE(pdo->count) : VARIABLE(pdo->entries[subindex - 1]);
-    }
-    switch (subindex) {
-    case 0:
-        return constant(found, 1, LAST_PDO_SUBINDEX);
-    case PDO_ID:
-        return VARIABLE(pdo->id);
-    case PDO_TYPE:
-        return VARIABLE(pdo->type);
-    case PDO_INHIBIT:
-        return VARIABLE(pdo->inhibit_100us);
-    case PDO_EVENT:
-        return VARIABLE(pdo->event_ms);
-    default:
-        return MOVIFB_ABORT_NO_SUBINDEX;
-    }
-}
-
-movifb_canopen_pdo *movifb_canopen_pdo_at(const movifb_canopen_node_config *config, uint16_t index)
-{
-    unsigned number = index % MAPPING_OFFSET;
-    if (index < INDEX_RPDO || index >= INDEX_END_OF_PDOS ||
-        number >= (index < INDEX_TPDO ? config->rpdo_count : config->tpdo_count)) {
-        return NULL;
-    }
-    return (index < INDEX_TPDO ? config->pdos : tpdos_of(config)) + number;
-}
-
-uint16_t *movifb_canopen_word_at(const movifb_canopen_node *node, uint16_t index, bool is_input)
-{
-    const movifb_canopen_node_config *config = node->config;
-    uint16_t position = (uint16_t)(index - (is_input ? node->inputs_index : node->outputs_index));
-    if (position >= (is_input ? config->input_words : config->output_words)) {
-        return NULL;
-    }
-    return (is_input ? inputs_of(config) : config->words) + position;
-}
-
-static uint32_t find_word(movifb_canopen_node *node, const finding *found)
-{
-    const movifb_canopen_node_config *config = node->config;
-    uint16_t *output = movifb_canopen_word_at(node, found->object->index, false);
-    const uint16_t *input = movifb_canopen_word_at(node, found->object->index, true);
-    if (output == NULL && input == NULL) {
-        return found->object->index >= config->params_offset ? MOVIFB_CANOPEN_PASS
-                                                             : MOVIFB_ABORT_NO_OBJECT;
-    }
-    found->object->flags = MOVIFB_OBJECT_MAPPABLE;
-    if (output != NULL) {
-        return VARIABLE(*output);
-    }
-    found->object->flags |= MOVIFB_OBJECT_LIVE;
-    read_inputs(config->drive, inputs_of(config), config->input_words);
-    return constant(found, 2, *input);
-}
-
-static uint32_t find(movifb_canopen_node *node, const finding *found)
-{
-    uint16_t index = found->object->index;
-    uint8_t subindex = found->object->subindex;
-    uint32_t code = 0;
-    if (index >= INDEX_FIRST_PARAM) {
-        code = find_word(node, found);
-    } else {
-        movifb_canopen_pdo *pdo = movifb_canopen_pdo_at(node->config, index);
-        uint8_t count = entry_count(node->config, index);
-        if (pdo != NULL) {
-            return find_in_pdo(pdo, found);
-        }
-        if (count != 0 && subindex == 0) {
-            return index == INDEX_HISTORY ? VARIABLE(node->history_count)
-                                          : constant(found, 1, count);
-        }
-        if (count != 0) {
-            return subindex <= count ? find_entry(node, found, subindex - 1U)
-                                     : MOVIFB_ABORT_NO_SUBINDEX;
-        }
-        code = find_plain(node, found);
-    }
-    return code == 0 && subindex != 0 ? MOVIFB_ABORT_NO_SUBINDEX : code;
-}
-
-uint32_t movifb_canopen_describe(movifb_canopen_node *node, movifb_canopen_object *object,
-                                 movifb_canopen_field *field)
-{
-    const movifb_canopen_node_config *config = node->config;
-    field->place = NULL;
-    uint32_t code = find(node, &(finding){object, field});
     if (config->on_object == NULL) {
-        return code;
+        return own;
     }
-    if (code != 0) {
-        *object = (movifb_canopen_object){.index = object->index, .subindex = object->subindex};
-        field->place = NULL;
+    node->abort_code = config->on_object(config->user, object);
+    if (node->abort_code == MOVIFB_CANOPEN_PASS) {
+        return own;
     }
-    uint32_t answer = config->on_object(config->user, object);
-    return answer != MOVIFB_CANOPEN_PASS ? answer : code;
+    return node->abort_code != 0 ? ABORT_BY_HOOK : ACCEPTED;
+}
+
+verdict movifb_canopen_describe(movifb_canopen_node *node, lookup *found)
+{
+    movifb_canopen_object *object = &found->object;
+    *found = (lookup){.object = {.index = object->index, .subindex = object->subindex}};
+    verdict own =
+        object->index >= INDEX_FIRST_PARAM ? find_word(node, found) : find_in_rows(node, found);
+    return movifb_canopen_ask_hook(node, object, own);
 }

@@ -7,7 +7,7 @@ static const struct standard_name {
     const char *whole;
     const char *entries[6]; /* by subindex; the last one given stands for those after it */
 } names[] = {
-    {0x1000, "Device type", {0}},
+    {INDEX_DEVICE_TYPE, "Device type", {0}},
     {INDEX_ERROR_REGISTER, "Error register", {0}},
     {INDEX_HISTORY, "Pre-defined error field", {"Number of errors", "Standard error field %u"}},
     {INDEX_SYNC_ID, "COB-ID SYNC", {0}},
@@ -71,9 +71,9 @@ static void give_name(const movifb_canopen_node *node, eds_entry *entry, const c
     if (own_name != NULL) {
         entry->name = own_name;
     } else if (movifb_canopen_word_at(node, index, false) != NULL) {
-        number_name(entry, "Output word %u", index - node->outputs_index + 1U);
+        number_name(entry, "Output word %u", index - node->areas[OUTPUTS].index + 1U);
     } else if (movifb_canopen_word_at(node, index, true) != NULL) {
-        number_name(entry, "Input word %u", index - node->inputs_index + 1U);
+        number_name(entry, "Input word %u", index - node->areas[INPUTS].index + 1U);
     } else if (standard == NULL) {
         number_name(entry, subindex == 0 ? "Object %4" : "Entry %u",
                     subindex == 0 ? index : subindex);
@@ -148,11 +148,11 @@ static bool is_cob_id(const movifb_canopen_node *node, const movifb_canopen_obje
 bool movifb_eds_find(movifb_canopen_node *node, eds_entry *entry, uint16_t index, uint8_t subindex)
 {
     movifb_canopen_object *object = &entry->object;
-    movifb_canopen_field field;
-    *entry = (eds_entry){.object = {.index = index, .subindex = subindex}};
-    uint32_t code = movifb_canopen_describe(node, object, &field);
-    if (code != 0) {
-        return code == MOVIFB_CANOPEN_PASS && find_param(node, entry);
+    lookup found = {.object = {.index = index, .subindex = subindex}};
+    verdict outcome = movifb_canopen_describe(node, &found);
+    *entry = (eds_entry){.object = found.object};
+    if (outcome != ACCEPTED) {
+        return outcome == ASK_DRIVE && find_param(node, entry);
     }
     bool is_writable = (object->flags & MOVIFB_OBJECT_WRITABLE) != 0;
     entry->access = !is_writable ? "ro" : object->flags & MOVIFB_OBJECT_MAPPABLE ? "rww" : "rw";

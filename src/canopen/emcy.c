@@ -1,35 +1,23 @@
 /* The error register, the history, and the queue of emergencies. */
-#include <string.h>
-
+#include "../core/blocks.h"
 #include "../core/bytes.h"
-#include "../core/deadline.h"
 #include "node_parts.h"
 
 #define US_PER_100US UINT32_C(100)
 
-void movifb_canopen_init_errors(movifb_canopen_node *node)
-{
-    static const uint16_t codes[CAUSE_COUNT] = {
-        [CAUSE_OVERRUN] = 0x8110,     [CAUSE_PASSIVE] = 0x8120,    [CAUSE_SILENCE] = 0x8130,
-        [CAUSE_WAS_BUS_OFF] = 0x8140, [CAUSE_SHORT_RPDO] = 0x8210, [CAUSE_LATE_RPDO] = 0x8250,
-    };
-    for (unsigned i = 0; i < CAUSE_COUNT; i++) {
-        node->own_errors[i].emcy.code = codes[i];
-        node->own_errors[i].emcy.error_register = MOVIFB_CANOPEN_COMMUNICATION;
-    }
-}
-
 /* Each bit counts its causes, so it stays set until the last one has gone. */
-static void count_cause(movifb_canopen_node *node, unsigned bits, bool is_present)
+static void count_cause(movifb_canopen_node *node, unsigned bits, int step)
 {
-    node->error_register = 0;
+    unsigned error_register = 0;
     for (unsigned bit = 0; bit < sizeof node->error_counts; bit++) {
         if (bits >> bit & 1) {
-            node->error_counts[bit] = (uint8_t)(node->error_counts[bit] + (is_present ? 1 : -1));
+            node->error_counts[bit] = (uint8_t)(node->error_counts[bit] + step);
         }
-        node->error_register =
-            (uint8_t)(node->error_register | (node->error_counts[bit] != 0) << bit);
+        if (node->error_counts[bit] != 0) {
+            error_register |= 1U << bit;
+        }
     }
+    node->error_register = (uint8_t)error_register;
 }
 
 static void remember(movifb_canopen_node *node, const movifb_emcy *emcy)
@@ -46,78 +34,78 @@ static void remember(movifb_canopen_node *node, const movifb_emcy *emcy)
     }
 }
 
-static void set_presence(movifb_canopen_node *node, movifb_canopen_error *error, bool is_present)
+static void set_error(movifb_canopen_node *node, movifb_canopen_error *error, bool is_present)
 {
+    const movifb_emcy *emcy = &error->emcy;
     if (error->is_present != is_present) {
         error->is_present = is_present;
-        count_cause(node, error->emcy.error_register | (unsigned)MOVIFB_CANOPEN_ANY_ERROR,
-                    is_present);
+        count_cause(node, emcy->error_register | (unsigned)MOVIFB_CANOPEN_ANY_ERROR,
+                    is_present ? 1 : -1);
         if (is_present) {
-            remember(node, &error->emcy);
+            remember(node, emcy);
         }
+    }
+    if (error->is_announced != is_present && node->queued_emcys != MOVIFB_CANOPEN_QUEUED_EMCYS) {
+        unsigned position = (unsigned)node->oldest_emcy + node->queued_emcys++;
+        uint8_t *bytes = node->emcy_queue[position % MOVIFB_CANOPEN_QUEUED_EMCYS].data;
+        error->is_announced = is_present;
+        put_le16(bytes, is_present ? emcy->code : 0);
+        bytes[2] = node->error_register;
+        movifb_copy(bytes + 3, emcy->data, sizeof emcy->data);
     }
 }
 
 movifb_result movifb_canopen_node_set_error(movifb_canopen_node *node, movifb_canopen_error *error,
                                             bool is_present)
 {
-    set_presence(node, error, is_present);
-    if (error->is_announced == is_present) {
-        return MOVIFB_OK;
+    uint8_t queued_before = node->queued_emcys;
+    set_error(node, error, is_present);
+    if (node->queued_emcys != queued_before) {
+        node->needs_poll = true;
     }
-    if (node->queued_emcys == MOVIFB_CANOPEN_QUEUED_EMCYS) {
-        return MOVIFB_ERR_BUSY;
-    }
-    movifb_emcy *emcy = &node->emcy_queue[node->queued_emcys++];
-    *emcy = error->emcy;
-    emcy->code = is_present ? emcy->code : 0;
-    emcy->error_register = node->error_register;
-    error->is_announced = is_present;
-    node->needs_poll = true;
-    return MOVIFB_OK;
+    return error->is_announced == is_present ? MOVIFB_OK : MOVIFB_ERR_BUSY;
 }
 
-void movifb_canopen_forget_own_errors(movifb_canopen_node *node)
+void movifb_canopen_set_own_errors(movifb_canopen_node *node, unsigned causes)
 {
+    static const uint16_t codes[CAUSE_COUNT] = {
+        [CAUSE_OVERRUN] = 0x8110,     [CAUSE_PASSIVE] = 0x8120,    [CAUSE_SILENCE] = 0x8130,
+        [CAUSE_WAS_BUS_OFF] = 0x8140, [CAUSE_SHORT_RPDO] = 0x8210, [CAUSE_LATE_RPDO] = 0x8250,
+    };
     for (unsigned i = 0; i < CAUSE_COUNT; i++) {
-        set_presence(node, &node->own_errors[i], false);
-        node->own_errors[i].is_announced = false;
+        movifb_canopen_error *error = &node->own_errors[i];
+        error->emcy.code = codes[i];
+        error->emcy.error_register = MOVIFB_CANOPEN_COMMUNICATION;
+        set_error(node, error, causes >> i & 1);
     }
 }
 
 /* Returns whether the queue has more room now. */
-static bool send_oldest(movifb_canopen_node *node, uint32_t now_us)
+static bool send_oldest(movifb_canopen_node *node)
 {
-    const movifb_emcy *emcy = node->emcy_queue;
+    bool is_inhibited = movifb_canopen_watch(node, &node->emcy_inhibit) == TIMER_RUNNING;
+    if (node->queued_emcys == 0) {
+        return false;
+    }
     if (!(node->emcy_id & MOVIFB_CANOPEN_INVALID)) {
-        movifb_can_frame frame;
-        movifb_canopen_encode_emcy(&frame, 0, emcy);
-        if (node->is_emcy_inhibited || node->state == MOVIFB_NMT_STOPPED ||
-            !movifb_canopen_send(node, node->emcy_id, frame.data, FRAME_BYTES)) {
+        movifb_can_frame *frame =
+            &node->emcy_queue[node->oldest_emcy % MOVIFB_CANOPEN_QUEUED_EMCYS];
+        frame->id = node->emcy_id;
+        frame->length = FRAME_BYTES;
+        if (is_inhibited || node->state == MOVIFB_NMT_STOPPED ||
+            !movifb_canopen_send(node, frame)) {
             return false;
         }
-        node->is_emcy_inhibited = node->emcy_inhibit_100us != 0;
-        node->emcy_due_us = now_us + node->emcy_inhibit_100us * US_PER_100US;
+        movifb_canopen_start_us(node, &node->emcy_inhibit, node->emcy_inhibit_100us * US_PER_100US);
     }
+    node->oldest_emcy++;
     node->queued_emcys--;
-    for (unsigned i = 0; i < node->queued_emcys; i++) {
-        node->emcy_queue[i] = emcy[i + 1];
-    }
     return true;
 }
 
-void movifb_canopen_poll_emcy(movifb_canopen_node *node, unsigned causes, uint32_t now_us,
-                              uint32_t *idle_us)
+void movifb_canopen_poll_emcy(movifb_canopen_node *node, unsigned causes)
 {
-    bool needs_poll = node->needs_poll;
     do {
-        for (unsigned i = 0; i < CAUSE_COUNT; i++) {
-            movifb_canopen_node_set_error(node, &node->own_errors[i], causes >> i & 1);
-        }
-        /* Queueing asks for a poll, and this is the one. */
-        node->needs_poll = needs_poll;
-        if (node->is_emcy_inhibited && has_passed(node->emcy_due_us, now_us, idle_us)) {
-            node->is_emcy_inhibited = false;
-        }
-    } while (node->queued_emcys != 0 && send_oldest(node, now_us));
+        movifb_canopen_set_own_errors(node, causes);
+    } while (send_oldest(node));
 }

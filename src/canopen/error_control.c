@@ -5,29 +5,18 @@
 /* A life time can be longer than the clock's range, so it is counted in guard times. */
 void movifb_canopen_restart_life_time(movifb_canopen_node *node)
 {
-    bool is_set = node->guard_ms != 0 && node->life_factor != 0 && node->heartbeat_ms == 0;
-    node->life_state = is_set ? WATCH_RUNNING : WATCH_OFF;
     node->life_left = node->life_factor;
-    node->life_due_us = movifb_canopen_now_us(node) + node->guard_ms * US_PER_MS;
-    node->needs_poll = true;
+    movifb_canopen_start_ms(node, &node->life,
+                            node->life_factor != 0 && node->heartbeat_ms == 0 ? node->guard_ms : 0);
 }
 
-void movifb_canopen_on_guard_request(movifb_canopen_node *node)
+static bool on_heartbeat(movifb_canopen_node *node, uint32_t node_id)
 {
-    node->owed |= OWES_STATE;
-    movifb_canopen_restart_life_time(node);
-    movifb_canopen_node_poll(node);
-}
-
-bool movifb_canopen_on_heartbeat(movifb_canopen_node *node, uint8_t node_id)
-{
-    const movifb_canopen_node_config *config = node->config;
-    for (unsigned i = 0; i < config->consumer_count; i++) {
-        movifb_canopen_consumer *consumer = &config->consumers[i];
+    movifb_canopen_consumer *consumer = node->config->consumers;
+    for (unsigned left = node->config->consumer_count; left != 0; left--, consumer++) {
         uint16_t time_ms = (uint16_t)consumer->entry;
         if (time_ms != 0 && consumer->entry >> 16 == node_id) {
-            consumer->state = WATCH_RUNNING;
-            consumer->due_us = movifb_canopen_now_us(node) + time_ms * US_PER_MS;
+            movifb_canopen_start_ms(node, &consumer->timer, time_ms);
             node->needs_poll = true;
             return true;
         }
@@ -35,36 +24,47 @@ bool movifb_canopen_on_heartbeat(movifb_canopen_node *node, uint8_t node_id)
     return false;
 }
 
-static void produce_heartbeat(movifb_canopen_node *node, uint32_t now_us, uint32_t *idle_us)
+bool movifb_canopen_on_error_control(movifb_canopen_node *node, const movifb_can_frame *frame)
 {
-    uint32_t period_us = node->heartbeat_ms * US_PER_MS;
-    if (period_us != 0 && has_passed(node->heartbeat_due_us, now_us, idle_us)) {
-        /* A late poll neither shifts the beat nor causes a burst. */
-        uint32_t left_us = period_us - (now_us - node->heartbeat_due_us) % period_us;
-        node->heartbeat_due_us = now_us + left_us;
-        node->owed |= OWES_STATE;
-        wake_within(idle_us, left_us);
+    uint32_t node_id = frame->id - MOVIFB_CANOPEN_ERROR_CONTROL;
+    if (node_id > NODE_ID_MASK || frame->length > 1) {
+        return false;
     }
+    if (!frame->remote) {
+        return frame->length != 0 && frame->data[0] != MOVIFB_NMT_BOOT_UP &&
+               on_heartbeat(node, node_id);
+    }
+    if (node_id != node->config->node_id || node->heartbeat_ms != 0) {
+        return false;
+    }
+    node->owes_state = true;
+    movifb_canopen_restart_life_time(node);
+    movifb_canopen_poll_all(node);
+    return true;
 }
 
-bool movifb_canopen_poll_error_control(movifb_canopen_node *node, uint32_t now_us,
-                                       uint32_t *idle_us)
+/* Runs a timer on from when it expired, so that a late poll does not shift it. */
+static void extend(movifb_canopen_timer *timer, uint32_t time_us)
 {
-    const movifb_canopen_node_config *config = node->config;
-    produce_heartbeat(node, now_us, idle_us);
-    while (node->life_state == WATCH_RUNNING && has_passed(node->life_due_us, now_us, idle_us)) {
-        node->life_due_us += node->guard_ms * US_PER_MS;
-        if (--node->life_left == 0) {
-            node->life_state = WATCH_EXPIRED;
-        }
+    timer->due_us += time_us;
+    timer->state = TIMER_RUNNING;
+}
+
+bool movifb_canopen_poll_error_control(movifb_canopen_node *node)
+{
+    while (movifb_canopen_watch(node, &node->heartbeat) == TIMER_EXPIRED) {
+        uint32_t period_us = node->heartbeat_ms * US_PER_MS;
+        uint32_t missed = (node->now_us - node->heartbeat.due_us) / period_us;
+        extend(&node->heartbeat, (missed + 1) * period_us);
+        node->owes_state = true;
     }
-    bool is_silent = node->life_state == WATCH_EXPIRED;
-    for (unsigned i = 0; i < config->consumer_count; i++) {
-        movifb_canopen_consumer *consumer = &config->consumers[i];
-        if (consumer->state == WATCH_RUNNING && has_passed(consumer->due_us, now_us, idle_us)) {
-            consumer->state = WATCH_EXPIRED;
-        }
-        is_silent |= consumer->state == WATCH_EXPIRED;
+    while (movifb_canopen_watch(node, &node->life) == TIMER_EXPIRED && node->life_left > 1) {
+        node->life_left--;
+        extend(&node->life, node->guard_ms * US_PER_MS);
     }
-    return is_silent;
+    unsigned states = node->life.state;
+    for (unsigned i = 0; i < node->config->consumer_count; i++) {
+        states |= movifb_canopen_watch(node, &node->config->consumers[i].timer);
+    }
+    return (states & TIMER_EXPIRED) != 0;
 }

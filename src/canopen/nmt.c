@@ -11,23 +11,22 @@ static void stop_outputs(movifb_canopen_node *node, movifb_event event, bool hol
 {
     const movifb_canopen_node_config *config = node->config;
     node->last_event = (uint8_t)event;
-    movifb_drive_stop(config->drive, config->words, config->output_words, hold, event);
+    movifb_drive_stop(node->drive, config->words, config->output_words, hold, event);
 }
 
 static void enter(movifb_canopen_node *node, uint8_t state)
 {
-    const movifb_canopen_node_config *config = node->config;
     if (state == node->state) {
         return;
     }
     node->state = state;
-    for (movifb_canopen_pdo *pdo = config->pdos; pdo != end_of_pdos(config); pdo++) {
-        pdo->flags &= PDO_IS_INHIBITED;
-        movifb_canopen_restart_pdo(node, pdo);
+    for (movifb_canopen_pdo *pdo = node->config->pdos; pdo != node->end_of_pdos; pdo++) {
+        pdo->event.state = TIMER_OFF;
+        movifb_canopen_restart_pdo(pdo);
     }
     if (state == MOVIFB_NMT_STOPPED) {
-        node->sdo.mode = SDO_IDLE;
-        node->owed &= (uint8_t)~OWES_SDO;
+        node->sdo_mode = SDO_IDLE;
+        node->owes_reply = false;
     }
     node->needs_poll = true;
 }
@@ -35,8 +34,8 @@ static void enter(movifb_canopen_node *node, uint8_t state)
 void movifb_canopen_lose_master(movifb_canopen_node *node)
 {
     const movifb_canopen_node_config *config = node->config;
-    for (movifb_canopen_pdo *pdo = config->pdos; pdo != tpdos_of(config); pdo++) {
-        pdo->flags &= (uint8_t)~PDO_IS_DUE;
+    for (movifb_canopen_pdo *pdo = config->pdos; pdo != node->tpdos; pdo++) {
+        pdo->is_due = false;
     }
     stop_outputs(node, MOVIFB_EVENT_LOST, config->hold_outputs);
 }
@@ -54,28 +53,28 @@ void movifb_canopen_obey_error_behaviour(movifb_canopen_node *node)
 bool movifb_canopen_reset_communication(movifb_canopen_node *node)
 {
     const movifb_canopen_node_config *config = node->config;
+    /* The boot-up takes the place of all older news. The application's errors stay in 0x1001. */
+    node->queued_emcys = 0;
+    movifb_canopen_set_own_errors(node, 0);
+    node->queued_emcys = node->history_count = node->causes = 0;
+    node->owes_state = node->owes_reply = false;
+    node->owes_boot_up = node->needs_poll = true;
     node->state = MOVIFB_NMT_PRE_OPERATIONAL;
+    node->sdo_mode = SDO_IDLE;
     node->sync_id = MOVIFB_CANOPEN_SYNC;
     node->emcy_id = (uint32_t)MOVIFB_CANOPEN_EMCY + config->node_id;
     node->guard_ms = node->heartbeat_ms = node->emcy_inhibit_100us = 0;
-    node->life_factor = node->guard_toggle = node->history_count = node->causes = 0;
-    node->sdo.mode = SDO_IDLE;
-    node->life_state = WATCH_OFF;
-    node->is_emcy_inhibited = false;
+    node->life_factor = node->guard_toggle = 0;
     node->error_behaviour = config->error_behaviour;
+    node->heartbeat.state = node->life.state = node->emcy_inhibit.state = TIMER_OFF;
     for (unsigned i = 0; i < config->consumer_count; i++) {
         config->consumers[i].entry = 0;
-        config->consumers[i].state = WATCH_OFF;
+        config->consumers[i].timer.state = TIMER_OFF;
     }
-    /* The boot-up takes the place of all older news. The application's errors stay in 0x1001. */
-    movifb_canopen_forget_own_errors(node);
-    node->queued_emcys = 0;
-    node->owed = OWES_BOOT_UP;
-    node->needs_poll = true;
     return movifb_canopen_reset_pdos(node);
 }
 
-void movifb_canopen_on_nmt(movifb_canopen_node *node, uint8_t command)
+void movifb_canopen_on_nmt(movifb_canopen_node *node, unsigned command)
 {
     if (command == MOVIFB_NMT_START) {
         enter(node, MOVIFB_NMT_OPERATIONAL);
@@ -90,8 +89,8 @@ void movifb_canopen_on_nmt(movifb_canopen_node *node, uint8_t command)
     }
     enter(node, command == MOVIFB_NMT_STOP ? MOVIFB_NMT_STOPPED : MOVIFB_NMT_PRE_OPERATIONAL);
     if (command == MOVIFB_NMT_RESET_NODE) {
-        movifb_params_load(node->config->drive->params);
-        tell_drive(node->config->drive, MOVIFB_EVENT_RESET);
+        movifb_params_load(node->drive->params);
+        tell_drive(node->drive, MOVIFB_EVENT_RESET);
     }
     if (command >= MOVIFB_NMT_RESET_NODE) {
         movifb_canopen_reset_communication(node);

@@ -15,27 +15,29 @@ static bool has_memory(const movifb_canopen_node_config *config)
            config->consumer_count <= NODE_ID_MASK && config->history_length <= MAX_HISTORY;
 }
 
-static bool lies_among_params(uint32_t first, unsigned count)
+/* Whether `count` objects from `first` on lie among the parameters, and begin outside an area. */
+static bool has_room(uint32_t first, unsigned count, const word_area *other)
 {
-    return first >= INDEX_FIRST_PARAM && first + count <= UINT32_C(0x10000);
+    return first >= INDEX_FIRST_PARAM && first + count <= UINT32_C(0x10000) &&
+           first - other->index >= other->count;
 }
 
 static bool has_room_for_objects(const movifb_canopen_node *node)
 {
-    const movifb_canopen_node_config *config = node->config;
-    const movifb_params *params = config->drive->params;
-    for (size_t i = 0; params != NULL && i < params->count; i++) {
-        uint32_t index = (uint32_t)config->params_offset + params->entries[i].index;
-        if (!lies_among_params(index, 1) ||
-            movifb_canopen_word_at(node, (uint16_t)index, false) != NULL ||
-            movifb_canopen_word_at(node, (uint16_t)index, true) != NULL) {
+    const movifb_params *params = node->drive->params;
+    for (unsigned side = OUTPUTS; side <= INPUTS; side++) {
+        const word_area *area = &node->areas[side];
+        if (!has_room(area->index, area->count, &node->areas[side ^ 1])) {
             return false;
         }
+        for (size_t i = 0; params != NULL && i < params->count; i++) {
+            if (!has_room((uint32_t)node->config->params_offset + params->entries[i].index, 1,
+                          area)) {
+                return false;
+            }
+        }
     }
-    return lies_among_params(node->outputs_index, config->output_words) &&
-           lies_among_params(node->inputs_index, config->input_words) &&
-           movifb_canopen_word_at(node, node->inputs_index, false) == NULL &&
-           movifb_canopen_word_at(node, node->outputs_index, true) == NULL;
+    return true;
 }
 
 movifb_result movifb_canopen_node_init(movifb_canopen_node *node,
@@ -61,12 +63,23 @@ movifb_result movifb_canopen_node_init(movifb_canopen_node *node,
     memset(node, 0, sizeof *node);
     memset(config->words, 0, config->output_words * sizeof *config->words);
     node->config = config;
+    node->drive = config->drive;
+    node->tpdos = config->pdos + config->rpdo_count;
+    node->end_of_pdos = node->tpdos + config->tpdo_count;
     node->last_event = MOVIFB_EVENT_STOPPED;
-    node->outputs_index =
-        config->outputs_index != 0 ? config->outputs_index : (uint16_t)MOVIFB_CANOPEN_OUTPUTS_INDEX;
-    node->inputs_index =
-        config->inputs_index != 0 ? config->inputs_index : (uint16_t)MOVIFB_CANOPEN_INPUTS_INDEX;
-    movifb_canopen_init_errors(node);
+    node->request_id = (uint32_t)MOVIFB_CANOPEN_SDO_REQUEST + config->node_id;
+    node->reply.id = (uint32_t)MOVIFB_CANOPEN_SDO_REPLY + config->node_id;
+    node->reply.length = FRAME_BYTES;
+    node->areas[OUTPUTS] =
+        (word_area){.words = config->words,
+                    .index = config->outputs_index != 0 ? config->outputs_index
+                                                        : (uint16_t)MOVIFB_CANOPEN_OUTPUTS_INDEX,
+                    .count = config->output_words};
+    node->areas[INPUTS] =
+        (word_area){.words = config->words + config->output_words,
+                    .index = config->inputs_index != 0 ? config->inputs_index
+                                                       : (uint16_t)MOVIFB_CANOPEN_INPUTS_INDEX,
+                    .count = config->input_words};
     return has_room_for_objects(node) && movifb_canopen_reset_communication(node)
                ? MOVIFB_OK
                : MOVIFB_ERR_MAPPING;

@@ -1,4 +1,4 @@
-/* What the parts of the node share. A uint32_t result is 0 or an abort code. */
+/* What the parts of the node share. */
 #ifndef MOVIFB_SRC_CANOPEN_NODE_PARTS_H
 #define MOVIFB_SRC_CANOPEN_NODE_PARTS_H
 
@@ -7,6 +7,7 @@
 #include "wire.h"
 
 enum {
+    INDEX_DEVICE_TYPE = 0x1000,
     INDEX_ERROR_REGISTER = 0x1001,
     INDEX_HISTORY = 0x1003,
     INDEX_SYNC_ID = 0x1005,
@@ -26,18 +27,57 @@ enum {
     INDEX_FIRST_PARAM = 0x2000
 };
 
-/* Messages that wait for room in the port's queue. */
+/* What becomes of an access: a drive's result, or an abort that only CANopen has. */
+typedef enum verdict {
+    ACCEPTED = MOVIFB_OK,
+    ASK_DRIVE = MOVIFB_PENDING,
+    ABORT_NO_OBJECT = MOVIFB_ERR_NO_INDEX,
+    ABORT_NO_SUBINDEX = MOVIFB_ERR_NO_SUBINDEX,
+    ABORT_READ_ONLY = MOVIFB_ERR_READ_ONLY,
+    ABORT_INVALID_VALUE = MOVIFB_ERR_INVALID_VALUE,
+    ABORT_TOO_LONG = MOVIFB_ERR_TOO_WIDE,
+    ABORT_TOO_SHORT = MOVIFB_ERR_TOO_NARROW,
+    ABORT_WRONG_STATE = MOVIFB_ERR_WRONG_STATE,
+    ABORT_UNSUPPORTED = MOVIFB_ERR_UNSUPPORTED,
+    ABORT_TIMEOUT = MOVIFB_ERR_TIMEOUT,
+    ABORT_HARDWARE = MOVIFB_ERR_INTERNAL,
+    ABORT_TOGGLE,
+    ABORT_COMMAND,
+    ABORT_NOT_MAPPABLE,
+    ABORT_PDO_TOO_LONG,
+    ABORT_INCOMPATIBLE,
+    ABORT_BY_HOOK /* with the node's abort_code */
+} verdict;
+
+/* What is checked before an object is written, and what follows. */
 enum {
-    OWES_BOOT_UP = 0x01,
-    OWES_STATE = 0x02, /* a heartbeat, or the answer to a guard request */
-    OWES_SDO = 0x04
+    RULE_READ_ONLY,
+    RULE_ANY_VALUE,
+    RULE_HISTORY,
+    RULE_GUARDING,
+    RULE_HEARTBEAT,
+    RULE_SYNC_ID,
+    RULE_EMCY_ID,
+    RULE_CONSUMER,
+    RULE_ERROR_BEHAVIOUR,
+    RULE_OUTPUT,
+    RULE_PDO_ID,
+    RULE_PDO_TYPE,
+    RULE_PDO_INHIBIT,
+    RULE_PDO_COUNT,
+    RULE_PDO_ENTRY
 };
 
-/* Life guarding, and each heartbeat consumer. */
 enum {
-    WATCH_OFF,
-    WATCH_RUNNING,
-    WATCH_EXPIRED
+    TIMER_OFF,
+    TIMER_RUNNING,
+    TIMER_EXPIRED
+};
+
+/* Positions in the node's areas. */
+enum {
+    OUTPUTS,
+    INPUTS
 };
 
 /* The node's own errors: positions in own_errors, and bits in causes. */
@@ -49,15 +89,6 @@ enum {
     CAUSE_SHORT_RPDO,
     CAUSE_LATE_RPDO,
     CAUSE_COUNT
-};
-
-enum {
-    PDO_IS_DUE = 0x01, /* a TPDO waits to be sent, or an RPDO for the SYNC */
-    PDO_IS_TIMED = 0x02,
-    PDO_IS_INHIBITED = 0x04,
-    PDO_IS_SAMPLED = 0x08,
-    PDO_IS_SHORT = 0x10,
-    PDO_IS_LATE = 0x20
 };
 
 enum {
@@ -85,12 +116,8 @@ enum {
     SDO_WRITING
 };
 
-/* Where one of the node's own writable numbers lives, and its value before any hook. */
-typedef struct movifb_canopen_field {
-    void *place;
-    uint32_t value;
-    uint8_t size;
-} movifb_canopen_field;
+typedef struct movifb_canopen_lookup lookup;
+typedef struct movifb_canopen_area word_area;
 
 /* Whether an entry of 0x1016 names a node and a time. */
 static inline bool is_consuming(uint32_t entry)
@@ -104,98 +131,114 @@ static inline bool takes_outputs(const movifb_canopen_node *node)
            (!node->has_lost_master || node->config->hold_outputs);
 }
 
-static inline movifb_canopen_pdo *tpdos_of(const movifb_canopen_node_config *config)
-{
-    return config->pdos + config->rpdo_count;
-}
-
-static inline movifb_canopen_pdo *end_of_pdos(const movifb_canopen_node_config *config)
-{
-    return tpdos_of(config) + config->tpdo_count;
-}
-
-static inline uint16_t *inputs_of(const movifb_canopen_node_config *config)
-{
-    return config->words + config->output_words;
-}
-
 static inline bool is_valid_on(uint32_t cob_id, uint32_t id)
 {
     return (cob_id & ~MOVIFB_CANOPEN_NO_REMOTE) == id;
 }
 
+/* A PDO that is turned off, or badly mapped, has no length. */
 static inline bool carries_data(const movifb_canopen_pdo *pdo)
 {
-    return !(pdo->id & MOVIFB_CANOPEN_INVALID) && pdo->length != 0;
+    return pdo->frame.length != 0;
+}
+
+static inline bool allows_type(const movifb_canopen_pdo *pdo, uint32_t type)
+{
+    return type <= TYPE_LAST_SYNCHRONOUS ||
+           type >= (pdo->is_tpdo ? TYPE_REMOTE_AT_SYNC : TYPE_VENDOR_EVENT);
+}
+
+/* The process word at an index, or NULL. */
+static inline uint16_t *word_in(const word_area *area, unsigned index)
+{
+    unsigned position = index - area->index;
+    return position < area->count ? area->words + position : NULL;
 }
 
 /* node.c. Nothing goes out before the boot-up. */
-uint32_t movifb_canopen_now_us(const movifb_canopen_node *node);
-bool movifb_canopen_send(movifb_canopen_node *node, uint32_t id, const uint8_t *eight_bytes,
-                         uint8_t length);
+bool movifb_canopen_send(movifb_canopen_node *node, const movifb_can_frame *frame);
+
+/* poll.c. A time of 0 turns a timer off. Who starts one outside a poll must ask for a poll. */
+void movifb_canopen_start_us(movifb_canopen_node *node, movifb_canopen_timer *timer,
+                             uint32_t time_us);
+void movifb_canopen_start_ms(movifb_canopen_node *node, movifb_canopen_timer *timer,
+                             uint32_t time_ms);
+/* Within a poll: returns the timer's state, and has the node woken for one that runs. */
+unsigned movifb_canopen_watch(movifb_canopen_node *node, movifb_canopen_timer *timer);
+/* A poll, whether or not anything is known to be due. */
+uint32_t movifb_canopen_poll_all(movifb_canopen_node *node);
 
 /* nmt.c */
-void movifb_canopen_on_nmt(movifb_canopen_node *node, uint8_t command);
+void movifb_canopen_on_nmt(movifb_canopen_node *node, unsigned command);
 void movifb_canopen_lose_master(movifb_canopen_node *node);
 void movifb_canopen_obey_error_behaviour(movifb_canopen_node *node);
 bool movifb_canopen_reset_communication(movifb_canopen_node *node);
 
 /* error_control.c */
-void movifb_canopen_on_guard_request(movifb_canopen_node *node);
-bool movifb_canopen_on_heartbeat(movifb_canopen_node *node, uint8_t node_id);
+bool movifb_canopen_on_error_control(movifb_canopen_node *node, const movifb_can_frame *frame);
 void movifb_canopen_restart_life_time(movifb_canopen_node *node);
 /* Returns whether the master, or any watched node, has gone silent. */
-bool movifb_canopen_poll_error_control(movifb_canopen_node *node, uint32_t now_us,
-                                       uint32_t *idle_us);
+bool movifb_canopen_poll_error_control(movifb_canopen_node *node);
 
 /* emcy.c */
-void movifb_canopen_init_errors(movifb_canopen_node *node);
-void movifb_canopen_forget_own_errors(movifb_canopen_node *node);
-void movifb_canopen_poll_emcy(movifb_canopen_node *node, unsigned causes, uint32_t now_us,
-                              uint32_t *idle_us);
+void movifb_canopen_set_own_errors(movifb_canopen_node *node, unsigned causes);
+void movifb_canopen_poll_emcy(movifb_canopen_node *node, unsigned causes);
 
-/* dictionary.c. MOVIFB_CANOPEN_PASS means that the drive must be asked. */
-uint32_t movifb_canopen_describe(movifb_canopen_node *node, movifb_canopen_object *object,
-                                 movifb_canopen_field *field);
-movifb_canopen_pdo *movifb_canopen_pdo_at(const movifb_canopen_node_config *config, uint16_t index);
-uint16_t *movifb_canopen_word_at(const movifb_canopen_node *node, uint16_t index, bool is_input);
+/* dictionary.c. Describing fills in all but the object's index and subindex. */
+verdict movifb_canopen_describe(movifb_canopen_node *node, lookup *found);
+/* What `on_object` makes of an object; `own` if it passes. */
+verdict movifb_canopen_ask_hook(movifb_canopen_node *node, movifb_canopen_object *object,
+                                verdict own);
+movifb_canopen_pdo *movifb_canopen_pdo_at(const movifb_canopen_node_config *config, unsigned index);
+uint16_t *movifb_canopen_word_at(const movifb_canopen_node *node, unsigned index, bool is_input);
 
-/* object_write.c. The object is as described, with the new value. */
-uint32_t movifb_canopen_write(movifb_canopen_node *node, movifb_canopen_object *object,
-                              const movifb_canopen_field *field);
+/* object_write.c. The SDO's object is as described, with the new value. */
+verdict movifb_canopen_write(movifb_canopen_node *node);
 bool movifb_canopen_may_change_id(uint32_t from, uint32_t to);
 
 /* pdo_setup.c */
 bool movifb_canopen_reset_pdos(movifb_canopen_node *node);
-uint32_t movifb_canopen_check_pdo_write(movifb_canopen_node *node, movifb_canopen_pdo *pdo,
-                                        const movifb_canopen_object *object);
-void movifb_canopen_restart_pdo(movifb_canopen_node *node, movifb_canopen_pdo *pdo);
+bool movifb_canopen_is_mappable(const movifb_canopen_node *node, const movifb_canopen_pdo *pdo,
+                                uint32_t entry);
+/* Checks the first `count` entries, and gives their length if they are good. */
+verdict movifb_canopen_measure(const movifb_canopen_node *node, const movifb_canopen_pdo *pdo,
+                               uint32_t count, uint8_t *length);
+verdict movifb_canopen_map(movifb_canopen_node *node, movifb_canopen_pdo *pdo);
+void movifb_canopen_restart_pdo(movifb_canopen_pdo *pdo);
+
+/* pdo_entries.c. MOVIFB_READ fills a TPDO's frame. MOVIFB_WRITE_VOLATILE applies an RPDO's bytes,
+ * and MOVIFB_TRY_WRITE returns false if a parameter would refuse them. */
+bool movifb_canopen_access_entries(movifb_canopen_node *node, movifb_canopen_pdo *pdo,
+                                   const uint8_t *bytes, unsigned service);
 
 /* rpdo.c */
-bool movifb_canopen_on_rpdo(movifb_canopen_node *node, const movifb_can_frame *frame);
+void movifb_canopen_on_rpdo(movifb_canopen_node *node, movifb_canopen_pdo *pdo,
+                            const movifb_can_frame *frame);
 void movifb_canopen_apply_held_rpdos(movifb_canopen_node *node);
 void movifb_canopen_deliver_outputs(movifb_canopen_node *node);
 /* Returns bits for causes. */
-unsigned movifb_canopen_poll_rpdos(movifb_canopen_node *node, uint32_t now_us, uint32_t *idle_us);
+unsigned movifb_canopen_poll_rpdos(movifb_canopen_node *node);
 
 /* tpdo.c */
+void movifb_canopen_read_inputs(const movifb_canopen_node *node);
 bool movifb_canopen_on_remote(movifb_canopen_node *node, uint32_t id);
 void movifb_canopen_send_synchronous(movifb_canopen_node *node);
-void movifb_canopen_poll_tpdos(movifb_canopen_node *node, uint32_t now_us, uint32_t *idle_us);
+void movifb_canopen_poll_tpdos(movifb_canopen_node *node);
 
 /* sdo_server.c */
 void movifb_canopen_on_sdo(movifb_canopen_node *node, const uint8_t *request);
-void movifb_canopen_poll_sdo(movifb_canopen_node *node, uint32_t now_us, uint32_t *idle_us);
+void movifb_canopen_poll_sdo(movifb_canopen_node *node);
 
-/* sdo_params.c */
-uint32_t movifb_canopen_abort_for(const movifb_canopen_node *node, movifb_result result,
-                                  uint32_t vendor_code);
+/* sdo_aborts.c */
+uint32_t movifb_canopen_abort_code(const movifb_canopen_node *node, verdict reason);
+/* For a result that is neither MOVIFB_OK nor MOVIFB_PENDING. */
+verdict movifb_canopen_refusal(movifb_canopen_node *node, movifb_result result,
+                               uint32_t vendor_code);
+
+/* sdo_params.c, on the parameter that the SDO names. A write takes the object's value and type. */
+movifb_result movifb_canopen_access_param(movifb_canopen_node *node, unsigned service);
+/* The type by the table, or MOVIFB_NUMBER if that lacks it. */
+uint8_t movifb_canopen_table_type(const movifb_canopen_node *node);
 uint8_t movifb_canopen_highest_subindex(const movifb_params *params, uint16_t index);
-movifb_result movifb_canopen_read_param(movifb_canopen_node *node);
-movifb_result movifb_canopen_write_param(movifb_canopen_node *node, uint32_t value, unsigned size);
-uint32_t movifb_canopen_check_writable(movifb_canopen_node *node);
-/* The size of the value that was read; and the size by the table, which is 4 if that lacks it. */
-uint8_t movifb_canopen_param_bytes(const movifb_canopen_node *node);
-uint8_t movifb_canopen_table_bytes(const movifb_canopen_node *node);
 
 #endif

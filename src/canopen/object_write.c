@@ -1,5 +1,4 @@
 /* Writing an object of the communication area, or an output word: checks first, then effects. */
-#include "../core/deadline.h"
 #include "node_parts.h"
 
 enum {
@@ -24,114 +23,129 @@ bool movifb_canopen_may_change_id(uint32_t from, uint32_t to)
     if (to & MOVIFB_CANOPEN_INVALID) {
         return id <= CAN_ID_MASK;
     }
-    return is_free_id(id) && ((from & MOVIFB_CANOPEN_INVALID) || (from & CAN_ID_MASK) == id);
+    return ((from & MOVIFB_CANOPEN_INVALID) || (from & CAN_ID_MASK) == id) && is_free_id(id);
 }
 
-static uint32_t check_consumer(const movifb_canopen_node_config *config, const void *field,
-                               uint32_t entry)
+static verdict check_consumer(const movifb_canopen_node_config *config, const void *place,
+                              uint32_t entry)
 {
     if (entry >> 16 > UINT8_MAX) {
-        return MOVIFB_ABORT_INVALID_VALUE;
+        return ABORT_INVALID_VALUE;
     }
-    for (unsigned i = 0; i < config->consumer_count; i++) {
+    for (unsigned i = 0; is_consuming(entry) && i < config->consumer_count; i++) {
         const uint32_t *other = &config->consumers[i].entry;
-        if (other != field && *other >> 16 == entry >> 16 && is_consuming(*other) &&
-            is_consuming(entry)) {
-            return MOVIFB_ABORT_INCOMPATIBLE;
+        if (other != place && *other >> 16 == entry >> 16 && (uint16_t)*other != 0) {
+            return ABORT_INCOMPATIBLE;
         }
     }
-    return 0;
+    return ACCEPTED;
 }
 
-static uint32_t check(movifb_canopen_node *node, const movifb_canopen_object *object,
-                      const void *field)
+static bool is_on(const movifb_canopen_pdo *pdo)
 {
-    uint32_t value = object->value;
+    return !(pdo->id & MOVIFB_CANOPEN_INVALID);
+}
+
+static verdict check(movifb_canopen_node *node, uint32_t value)
+{
+    const lookup *found = &node->sdo;
+    const movifb_canopen_pdo *pdo = found->pdo;
     bool is_valid = true;
-    switch (object->index) {
-    case INDEX_SYNC_ID:
+    uint8_t length = 0;
+    switch (found->rule) {
+    case RULE_SYNC_ID:
         is_valid = is_free_id(value & ~MOVIFB_CANOPEN_INVALID);
         break;
-    case INDEX_EMCY_ID:
-        is_valid = !(value & MOVIFB_CANOPEN_NO_REMOTE) &&
-                   movifb_canopen_may_change_id(node->emcy_id, value);
+    case RULE_EMCY_ID:
+    case RULE_PDO_ID:
+        is_valid = (pdo != NULL || !(value & MOVIFB_CANOPEN_NO_REMOTE)) &&
+                   movifb_canopen_may_change_id(found->value, value);
         break;
-    case INDEX_CONSUMERS:
-        return check_consumer(node->config, field, value);
-    case INDEX_ERROR_BEHAVIOUR:
+    case RULE_CONSUMER:
+        return check_consumer(node->config, found->place, value);
+    case RULE_ERROR_BEHAVIOUR:
         is_valid = value <= LAST_ERROR_BEHAVIOUR;
         break;
+    case RULE_OUTPUT:
+        /* It moves the motor, so it is taken only when an RPDO would be. */
+        return takes_outputs(node) ? ACCEPTED : ABORT_WRONG_STATE;
+    case RULE_PDO_TYPE:
+        is_valid = allows_type(pdo, value);
+        break;
+    case RULE_PDO_INHIBIT:
+        is_valid = !is_on(pdo);
+        break;
+    case RULE_PDO_COUNT:
+        return is_on(pdo) ? ABORT_UNSUPPORTED : movifb_canopen_measure(node, pdo, value, &length);
+    case RULE_PDO_ENTRY:
+        if (is_on(pdo) || pdo->count != 0) {
+            return ABORT_UNSUPPORTED;
+        }
+        return value == 0 || movifb_canopen_is_mappable(node, pdo, value) ? ACCEPTED
+                                                                          : ABORT_NOT_MAPPABLE;
     default:
-        /* An output word moves the motor, so it is taken only when an RPDO would be. */
-        return object->index >= INDEX_FIRST_PARAM && !takes_outputs(node) ? MOVIFB_ABORT_WRONG_STATE
-                                                                          : 0;
+        break;
     }
-    return is_valid ? 0 : MOVIFB_ABORT_INVALID_VALUE;
+    return is_valid ? ACCEPTED : ABORT_INVALID_VALUE;
 }
 
-static void take_effect(movifb_canopen_node *node, const movifb_canopen_object *object)
+static void take_effect(movifb_canopen_node *node)
 {
-    uint16_t index = object->index;
-    if (index == INDEX_CONSUMERS) {
-        node->config->consumers[object->subindex - 1].state = WATCH_OFF;
-    } else if (index >= INDEX_FIRST_PARAM) {
+    const lookup *found = &node->sdo;
+    unsigned rule = found->rule;
+    node->needs_poll = true;
+    if (found->pdo != NULL) {
+        movifb_canopen_map(node, found->pdo);
+    } else if (rule == RULE_CONSUMER) {
+        node->config->consumers[found->object.subindex - 1].timer.state = TIMER_OFF;
+    } else if (rule == RULE_OUTPUT) {
         movifb_canopen_deliver_outputs(node);
-    } else if (index == INDEX_GUARD_TIME || index == INDEX_LIFE_FACTOR ||
-               index == INDEX_HEARTBEAT) {
-        if (index == INDEX_HEARTBEAT) {
-            node->heartbeat_due_us = movifb_canopen_now_us(node) + node->heartbeat_ms * US_PER_MS;
-            node->owed &= (uint8_t)~OWES_STATE; /* an unsent beat must not become a guard answer */
+    } else if (rule == RULE_GUARDING || rule == RULE_HEARTBEAT) {
+        if (rule == RULE_HEARTBEAT) {
+            movifb_canopen_start_ms(node, &node->heartbeat, node->heartbeat_ms);
+            node->owes_state = false; /* an unsent beat must not become a guard answer */
         }
-        if (node->life_state != WATCH_OFF) {
+        if (node->life.state != TIMER_OFF) {
             movifb_canopen_restart_life_time(node);
         }
     }
 }
 
-static void store(void *field, uint16_t size, uint32_t value)
+static void store(void *place, unsigned size, uint32_t value)
 {
     if (size == 1) {
-        *(uint8_t *)field = (uint8_t)value;
+        *(uint8_t *)place = (uint8_t)value;
     } else if (size == 2) {
-        *(uint16_t *)field = (uint16_t)value;
+        *(uint16_t *)place = (uint16_t)value;
     } else {
-        *(uint32_t *)field = value;
+        *(uint32_t *)place = value;
     }
 }
 
-uint32_t movifb_canopen_write(movifb_canopen_node *node, movifb_canopen_object *object,
-                              const movifb_canopen_field *field)
+verdict movifb_canopen_write(movifb_canopen_node *node)
 {
-    const movifb_canopen_node_config *config = node->config;
-    object->is_write = true;
-    uint32_t code =
-        config->on_object != NULL ? config->on_object(config->user, object) : MOVIFB_CANOPEN_PASS;
-    if (code != MOVIFB_CANOPEN_PASS) {
-        return code;
+    lookup *found = &node->sdo;
+    found->object.is_write = true;
+    verdict outcome = movifb_canopen_ask_hook(node, &found->object, ASK_DRIVE);
+    if (outcome != ASK_DRIVE) {
+        return outcome;
     }
-    if (!(object->flags & MOVIFB_OBJECT_WRITABLE) || field->place == NULL) {
-        return MOVIFB_ABORT_READ_ONLY;
+    uint32_t value = found->object.value;
+    if (!(found->object.flags & MOVIFB_OBJECT_WRITABLE) || found->rule == RULE_READ_ONLY) {
+        return ABORT_READ_ONLY;
     }
-    if (object->index == INDEX_HISTORY && object->value != 0) {
-        return MOVIFB_ABORT_INVALID_VALUE;
+    if (found->rule == RULE_HISTORY && value != 0) {
+        return ABORT_INVALID_VALUE;
     }
     /* Masters write every default back, in any state. That changes nothing, so it needs no leave,
      * and it does not interrupt a supervision. */
-    if (object->value == field->value) {
-        return 0;
+    if (value == found->value) {
+        return ACCEPTED;
     }
-    movifb_canopen_pdo *pdo = movifb_canopen_pdo_at(config, object->index);
-    code = pdo != NULL ? movifb_canopen_check_pdo_write(node, pdo, object)
-                       : check(node, object, field->place);
-    if (code != 0) {
-        return code;
+    outcome = check(node, value);
+    if (outcome == ACCEPTED) {
+        store(found->place, found->size, value);
+        take_effect(node);
     }
-    store(field->place, field->size, object->value);
-    if (pdo != NULL) {
-        movifb_canopen_node_remap(node, pdo);
-    } else {
-        take_effect(node, object);
-    }
-    node->needs_poll = true;
-    return 0;
+    return outcome;
 }

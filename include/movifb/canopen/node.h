@@ -34,27 +34,39 @@ enum movifb_canopen_constant {
     MOVIFB_CANOPEN_QUEUED_EMCYS = 8        /**< How many emergencies can wait to be sent. */
 };
 
+/** The memory for one timer. */
+typedef struct movifb_canopen_timer {
+    /** @privatesection */
+    uint32_t due_us;
+    uint8_t state;
+} movifb_canopen_timer;
+
 /** A PDO. Its public fields are its communication and mapping records. */
 typedef struct movifb_canopen_pdo {
+    /** @privatesection */
+    movifb_can_frame frame;
+    bool is_due, is_sampled, is_short;
+    uint8_t syncs;
+    bool is_tpdo;
+
+    /** @publicsection */
+    uint8_t type;           /**< The transmission type. */
+    uint8_t count;          /**< The entries in use. */
+    uint16_t inhibit_100us; /**< A TPDO's least distance between events. */
+    uint16_t event_ms;      /**< A TPDO's event timer, or an RPDO's deadline; 0 for none. */
     uint32_t id; /**< With the node id, #MOVIFB_CANOPEN_INVALID and #MOVIFB_CANOPEN_NO_REMOTE. */
     uint32_t entries[MOVIFB_PDO_MAX_ENTRIES]; /**< See #MOVIFB_PDO_ENTRY. */
-    uint16_t inhibit_100us;                   /**< A TPDO's least distance between events. */
-    uint16_t event_ms; /**< A TPDO's event timer, or an RPDO's deadline; 0 for none. */
-    uint8_t type;      /**< The transmission type. */
-    uint8_t count;     /**< The entries in use. */
 
     /** @privatesection */
-    uint8_t length, flags, syncs;
     uint16_t *words;
-    uint32_t event_due_us, inhibit_due_us;
-    uint8_t data[8];
+    movifb_canopen_timer event, inhibit;
 } movifb_canopen_pdo;
 
 /** The memory for one entry of 0x1016. */
 typedef struct movifb_canopen_consumer {
     /** @privatesection */
-    uint32_t entry, due_us;
-    uint8_t state;
+    movifb_canopen_timer timer;
+    uint32_t entry;
 } movifb_canopen_consumer;
 
 /** Bits of the error register. */
@@ -112,24 +124,11 @@ typedef struct movifb_canopen_identity {
 
 /** A node's configuration. */
 typedef struct movifb_canopen_node_config {
-    const movifb_port *port;          /**< Needs `now_us` and `send_frame`. */
-    const movifb_drive *drive;        /**< The drive. */
-    movifb_canopen_identity identity; /**< Who it is. */
-    uint16_t *words; /**< Room for `output_words` + `input_words`; the outputs come first. */
-    movifb_canopen_pdo *pdos; /**< Room for `rpdo_count` + `tpdo_count`; the RPDOs come first. */
-    movifb_canopen_consumer *consumers; /**< Room for `consumer_count`. */
-    uint32_t *history;                  /**< Room for `history_length`. */
-    uint8_t *download_buffer; /**< Optional: where a string is gathered for `on_object`. */
-    uint16_t download_bytes;  /**< Its size. */
-    uint16_t outputs_index;   /**< By default #MOVIFB_CANOPEN_OUTPUTS_INDEX. */
-    uint16_t inputs_index;    /**< By default #MOVIFB_CANOPEN_INPUTS_INDEX. */
-    uint16_t params_offset;   /**< Must put every parameter at 0x2000 or above. */
-    uint16_t sample_ms;   /**< How often inputs are compared for TPDOs on change; by default 10. */
-    uint8_t node_id;      /**< 1 to 127. */
-    uint8_t output_words; /**< The process words to the drive. */
-    uint8_t input_words;  /**< The process words from the drive. */
-    uint8_t rpdo_count;   /**< The RPDOs. */
-    uint8_t tpdo_count;   /**< The TPDOs. */
+    uint8_t node_id;         /**< 1 to 127. */
+    uint8_t output_words;    /**< The process words to the drive. */
+    uint8_t input_words;     /**< The process words from the drive. */
+    uint8_t rpdo_count;      /**< The RPDOs. */
+    uint8_t tpdo_count;      /**< The TPDOs. */
     uint8_t consumer_count;  /**< The heartbeat consumers, up to 127. */
     uint8_t history_length;  /**< The entries of 0x1003, up to 254. */
     uint8_t error_behaviour; /**< 0x1029.1 after a reset: 0 pre-operational, 1 stay, 2 stopped. */
@@ -140,6 +139,20 @@ typedef struct movifb_canopen_node_config {
     bool no_length_emcy;      /**< Drop a short RPDO in silence. */
     bool inhibit_in_whole_ms; /**< Round inhibit times up to milliseconds. */
     bool pairs_type_254;      /**< A TPDO of type 254 only answers its RPDO of type 254. */
+    uint16_t download_bytes;  /**< The size of `download_buffer`. */
+    uint16_t outputs_index;   /**< By default #MOVIFB_CANOPEN_OUTPUTS_INDEX. */
+    uint16_t inputs_index;    /**< By default #MOVIFB_CANOPEN_INPUTS_INDEX. */
+    uint16_t params_offset;   /**< Must put every parameter at 0x2000 or above. */
+    uint16_t sample_ms; /**< How often inputs are compared for TPDOs on change; by default 10. */
+
+    const movifb_port *port;          /**< Needs `now_us` and `send_frame`. */
+    const movifb_drive *drive;        /**< The drive. */
+    movifb_canopen_identity identity; /**< Who it is. */
+    uint16_t *words; /**< Room for `output_words` + `input_words`; the outputs come first. */
+    movifb_canopen_pdo *pdos; /**< Room for `rpdo_count` + `tpdo_count`; the RPDOs come first. */
+    movifb_canopen_consumer *consumers; /**< Room for `consumer_count`. */
+    uint32_t *history;                  /**< Room for `history_length`. */
+    uint8_t *download_buffer; /**< Optional: where a string is gathered for `on_object`. */
 
     void *user; /**< Passed to the callbacks. */
     /** Optional: changes a PDO's defaults at each reset. `number` counts from 0 in each
@@ -174,26 +187,35 @@ typedef struct movifb_canopen_node {
     uint8_t life_factor;   /**< 0x100D. */
 
     /** @privatesection */
-    uint8_t owed, guard_toggle, life_state, life_left, error_behaviour, last_event;
-    uint8_t causes, history_count, queued_emcys;
-    bool needs_poll, watches_drive, is_cut_off, is_holding, is_emcy_inhibited;
-    uint16_t emcy_inhibit_100us, outputs_index, inputs_index;
-    const movifb_canopen_node_config *config;
-    uint32_t sync_id, emcy_id;
-    uint32_t poll_due_us, heartbeat_due_us, life_due_us, emcy_due_us;
-    struct movifb_sdo_server {
-        uint8_t mode, toggle, subindex;
-        bool has_size;
-        uint16_t index, size, done;
-        uint8_t number[4], reply[8];
-        const uint8_t *bytes;
-        uint8_t *gathered;
-        uint32_t due_us;
-        movifb_job job;
+    /* Small and much-used fields come first, where short instructions reach them. */
+    bool needs_poll, watches_drive, owes_boot_up, owes_state, owes_reply;
+    uint8_t last_event, error_behaviour, guard_toggle, life_left;
+    uint8_t causes, history_count, queued_emcys, oldest_emcy;
+    uint8_t sdo_mode, sdo_toggle;
+    bool sdo_has_size, is_cut_off, is_holding;
+    uint16_t sdo_left, emcy_inhibit_100us;
+    struct movifb_canopen_lookup {
+        movifb_canopen_object object;
+        movifb_canopen_pdo *pdo; /* whose record it is in */
+        void *place;             /* where the node keeps it */
+        uint32_t value;          /* this and the size are as before any hook */
+        uint8_t size, rule;
     } sdo;
-    uint8_t error_counts[8];
+    const movifb_canopen_node_config *config;
+    const movifb_drive *drive;
+    movifb_canopen_pdo *tpdos, *end_of_pdos;
+    uint32_t now_us, idle_us, sync_id, emcy_id, request_id, abort_code;
+    uint8_t *gathered;
+    movifb_can_frame reply;
+    struct movifb_canopen_area {
+        uint16_t *words;
+        uint16_t index, count;
+    } areas[2]; /* the outputs, then the inputs */
+    movifb_job job;
+    movifb_canopen_timer heartbeat, life, emcy_inhibit, transfer;
+    uint8_t sdo_number[4], error_counts[8];
     movifb_canopen_error own_errors[6];
-    movifb_emcy emcy_queue[MOVIFB_CANOPEN_QUEUED_EMCYS];
+    movifb_can_frame emcy_queue[MOVIFB_CANOPEN_QUEUED_EMCYS];
 } movifb_canopen_node;
 
 /** Checks the configuration and enters pre-operational. The first poll sends the boot-up.

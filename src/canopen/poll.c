@@ -1,0 +1,105 @@
+/* The node's timers, and what a poll must do. */
+#include "../core/deadline.h"
+#include "node_parts.h"
+
+void movifb_canopen_start_us(movifb_canopen_node *node, movifb_canopen_timer *timer,
+                             uint32_t time_us)
+{
+    timer->state = TIMER_OFF;
+    if (time_us != 0) {
+        wake_within(&node->idle_us, time_us);
+        timer->state = TIMER_RUNNING;
+        timer->due_us = port_now_us(node->config->port) + time_us;
+    }
+}
+
+void movifb_canopen_start_ms(movifb_canopen_node *node, movifb_canopen_timer *timer,
+                             uint32_t time_ms)
+{
+    movifb_canopen_start_us(node, timer, time_ms * US_PER_MS);
+}
+
+unsigned movifb_canopen_watch(movifb_canopen_node *node, movifb_canopen_timer *timer)
+{
+    if (timer->state == TIMER_RUNNING && has_passed(timer->due_us, node->now_us, &node->idle_us)) {
+        timer->state = TIMER_EXPIRED;
+    }
+    return timer->state;
+}
+
+static bool send_state(movifb_canopen_node *node, uint8_t state)
+{
+    const movifb_can_frame frame = {.id = (uint32_t)MOVIFB_CANOPEN_ERROR_CONTROL +
+                                          node->config->node_id,
+                                    .data = {state},
+                                    .length = 1};
+    return movifb_canopen_send(node, &frame);
+}
+
+/* A heartbeat, or the answer to a guard request. */
+static void report_state(movifb_canopen_node *node)
+{
+    unsigned toggles = node->heartbeat_ms == 0 ? GUARD_TOGGLE : 0;
+    if (send_state(node, (uint8_t)(node->state | (node->guard_toggle & toggles)))) {
+        node->guard_toggle = (uint8_t)(node->guard_toggle ^ toggles);
+        node->owes_state = false;
+    }
+}
+
+static void supervise(movifb_canopen_node *node)
+{
+    unsigned causes = node->causes | movifb_canopen_poll_rpdos(node);
+    bool is_cut_off = movifb_canopen_poll_error_control(node);
+    causes |= (unsigned)is_cut_off << CAUSE_SILENCE;
+    if (node->can_state == MOVIFB_CAN_PASSIVE) {
+        causes |= 1U << CAUSE_PASSIVE;
+    } else if (node->can_state == MOVIFB_CAN_BUS_OFF) {
+        is_cut_off = true;
+    }
+    bool is_lost = is_cut_off || (causes & 1U << CAUSE_LATE_RPDO);
+    bool is_holding = is_lost && node->config->hold_outputs;
+    if (is_lost && (!node->has_lost_master || (node->is_holding && !is_holding))) {
+        movifb_canopen_lose_master(node);
+    }
+    /* The choice to hold may be taken back at any time, so every poll must look. */
+    node->watches_drive = node->is_holding = is_holding;
+    node->has_lost_master = is_lost;
+    if (node->owes_boot_up) {
+        node->owes_boot_up = false; /* or it would hold itself back */
+        node->owes_boot_up = !send_state(node, MOVIFB_NMT_BOOT_UP);
+    }
+    /* The emergency goes out before the node may stop, and before any state is reported. */
+    movifb_canopen_poll_emcy(node, causes);
+    if (is_cut_off && !node->is_cut_off) {
+        movifb_canopen_obey_error_behaviour(node);
+    }
+    node->is_cut_off = is_cut_off;
+    if (node->owes_state) {
+        report_state(node);
+    }
+}
+
+uint32_t movifb_canopen_poll_all(movifb_canopen_node *node)
+{
+    node->now_us = port_now_us(node->config->port);
+    node->idle_us = MOVIFB_MAX_IDLE_US;
+    node->needs_poll = false;
+    supervise(node);
+    movifb_canopen_poll_sdo(node);
+    movifb_canopen_poll_tpdos(node);
+    if (node->needs_poll) {
+        wake_within(&node->idle_us, SEND_RETRY_US);
+    }
+    return node->idle_us;
+}
+
+uint32_t movifb_canopen_node_poll(movifb_canopen_node *node)
+{
+    if (!node->needs_poll && !node->watches_drive) {
+        uint32_t slept_us = port_now_us(node->config->port) - node->now_us;
+        if (slept_us < node->idle_us) {
+            return node->idle_us - slept_us;
+        }
+    }
+    return movifb_canopen_poll_all(node);
+}
