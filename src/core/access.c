@@ -26,7 +26,7 @@ movifb_result movifb_job_start(movifb_job *job, const movifb_drive *drive, movif
     access->job = job;
     access->serial = ++job->serial;
     access->storing = NULL;
-    job->due_us =
+    access->due_us = job->due_us =
         now_us + (drive->access_limit_us != 0 ? drive->access_limit_us : DEFAULT_ACCESS_LIMIT_US);
     movifb_result result = movifb_drive_access(drive, access);
     finish(job, access, result);
@@ -44,7 +44,9 @@ movifb_result movifb_job_poll(movifb_job *job, uint32_t now_us, uint32_t *idle_u
 bool movifb_access_complete(const movifb_access *access, movifb_result result)
 {
     movifb_job *job = access->job;
-    if (job == NULL || job->serial != access->serial || job->result != MOVIFB_PENDING) {
+    /* The serial wraps, so it takes the deadline too to tell an access from every newer one. */
+    if (job == NULL || job->serial != access->serial || job->due_us != access->due_us ||
+        job->result != MOVIFB_PENDING) {
         return false;
     }
     finish(job, access, result);

@@ -58,11 +58,15 @@ static uint32_t get_value(const movifb_params *params, const movifb_param *param
         return (uint32_t)param->initial;
     }
     const void *field = (const uint8_t *)params->values + param->offset;
-    switch (movifb_type_bytes(param->type)) {
-    case 1:
-        return extend(param, *(const uint8_t *)field);
-    case 2:
-        return extend(param, *(const uint16_t *)field);
+    switch (param->type) {
+    case MOVIFB_I8:
+        return (uint32_t)(*(const int8_t *)field);
+    case MOVIFB_U8:
+        return *(const uint8_t *)field;
+    case MOVIFB_I16:
+        return (uint32_t)(*(const int16_t *)field);
+    case MOVIFB_U16:
+        return *(const uint16_t *)field;
     default:
         return *(const uint32_t *)field;
     }
@@ -148,20 +152,25 @@ movifb_result movifb_params_load(const movifb_params *params)
 
 const movifb_param *movifb_params_seek(const movifb_params *params, uint32_t key)
 {
-    const movifb_param *found = NULL;
-    size_t low = 0;
-    size_t high = params != NULL ? params->count : 0;
-    while (low < high) {
-        size_t middle = (low + high) / 2;
-        const movifb_param *param = &params->entries[middle];
-        if (key_of(param->index, param->subindex) < key) {
-            low = middle + 1;
+    if (params == NULL) {
+        return NULL;
+    }
+    const movifb_param *above = NULL;
+    const movifb_param *first = params->entries;
+    for (size_t count = params->count; count != 0; count /= 2) {
+        const movifb_param *middle = first + count / 2;
+        uint32_t middle_key = key_of(middle->index, middle->subindex);
+        if (middle_key == key) {
+            return middle;
+        }
+        if (middle_key < key) {
+            first = middle + 1;
+            count--;
         } else {
-            high = middle;
-            found = param;
+            above = middle;
         }
     }
-    return found;
+    return above;
 }
 
 const movifb_param *movifb_params_find(const movifb_params *params, uint16_t index,
@@ -201,12 +210,18 @@ static movifb_result check_write(const movifb_params *params, const movifb_param
     return params->check != NULL ? params->check(params->user, access) : MOVIFB_OK;
 }
 
-void movifb_params_commit(const movifb_params *params, const movifb_access *access)
+static void put_into_effect(const movifb_params *params, const movifb_param *param,
+                            const movifb_access *access)
 {
-    set_value(params, movifb_params_find(params, access->index, access->subindex), access->value);
+    set_value(params, param, access->value);
     if (params->changed != NULL) {
         params->changed(params->user, access);
     }
+}
+
+void movifb_params_commit(const movifb_params *params, const movifb_access *access)
+{
+    put_into_effect(params, movifb_params_find(params, access->index, access->subindex), access);
 }
 
 static movifb_result write_value(const movifb_params *params, const movifb_param *param,
@@ -214,15 +229,17 @@ static movifb_result write_value(const movifb_params *params, const movifb_param
 {
     const movifb_storage *storage = params->storage;
     movifb_result result = check_write(params, param, access);
-    if (result == MOVIFB_OK && access->service == MOVIFB_WRITE && (param->flags & MOVIFB_STORED) &&
-        storage != NULL) {
+    if (result != MOVIFB_OK || access->service == MOVIFB_TRY_WRITE) {
+        return result;
+    }
+    if (access->service == MOVIFB_WRITE && (param->flags & MOVIFB_STORED) && storage != NULL) {
         access->storing = params;
         result = storage->store(storage->user, access);
         /* Only the copy that storage keeps may commit later, or a write could take effect twice. */
         access->storing = NULL;
     }
     if (result == MOVIFB_OK) {
-        movifb_params_commit(params, access);
+        put_into_effect(params, param, access);
     }
     return result;
 }
@@ -248,20 +265,19 @@ movifb_result movifb_params_access(const movifb_params *params, movifb_access *a
         return param != NULL && param->index == access->index ? MOVIFB_ERR_NO_SUBINDEX
                                                               : MOVIFB_ERR_NO_INDEX;
     }
-    if (is_write(access->service)) {
-        return write_value(params, param, access);
-    }
-    if (access->service == MOVIFB_TRY_WRITE) {
-        return check_write(params, param, access);
-    }
-    access->type = access->service < MOVIFB_READ_SCALE ? param->type : (uint8_t)MOVIFB_U32;
-    switch (access->service) {
-    case MOVIFB_READ:
+    if (access->service == MOVIFB_READ) {
+        access->type = param->type;
         if (param->flags & MOVIFB_WRITE_ONLY) {
             return MOVIFB_ERR_WRITE_ONLY;
         }
         access->value = get_value(params, param);
-        break;
+        return MOVIFB_OK;
+    }
+    if (is_write(access->service) || access->service == MOVIFB_TRY_WRITE) {
+        return write_value(params, param, access);
+    }
+    access->type = access->service < MOVIFB_READ_SCALE ? param->type : (uint8_t)MOVIFB_U32;
+    switch (access->service) {
     case MOVIFB_READ_MINIMUM:
         access->value = minimum_of(param);
         break;

@@ -33,19 +33,18 @@ static void keep_master_waiting(movifb_dpv1_connection *connection, uint32_t wai
     wake_within(idle_us, period_us - waited_us % period_us);
 }
 
-static void run_job(movifb_dp_slave *slave, uint8_t number, bool is_new, uint32_t now_us,
-                    uint32_t *idle_us)
+static void run_job(movifb_dp_slave *slave, const movifb_dpv1_config *config, unsigned number,
+                    bool is_new, uint32_t now_us, uint32_t *idle_us)
 {
-    const movifb_dpv1_config *config = slave->config->dpv1->config;
     movifb_dpv1_connection *connection = &config->connections[number];
     if (is_new) {
         connection->job_started_us = now_us;
     }
     uint32_t waited_us = now_us - connection->job_started_us;
     uint32_t limit_us = response_limit_ms(config) * US_PER_MS;
-    uint8_t job = movifb_dpv1_run(config, number, !is_new, waited_us >= limit_us);
+    unsigned job = movifb_dpv1_run(config, number, !is_new, waited_us >= limit_us);
     movifb_dp_lock(slave);
-    connection->job = job;
+    connection->job = (uint8_t)job;
     if (job == JOB_RUNNING) {
         wake_within(idle_us, limit_us - waited_us);
         if (number != 0) {
@@ -55,24 +54,23 @@ static void run_job(movifb_dp_slave *slave, uint8_t number, bool is_new, uint32_
     movifb_dp_unlock(slave);
 }
 
-static void close_link(movifb_dp_slave *slave, uint8_t number)
+static void close_link(movifb_dp_slave *slave, const movifb_dpv1_config *config, unsigned number)
 {
-    const movifb_dpv1_config *config = slave->config->dpv1->config;
     movifb_dpv1_connection *connection = &config->connections[number];
     if (config->on_close != NULL) {
-        config->on_close(config->user, number);
+        config->on_close(config->user, (uint8_t)number);
     }
     movifb_dp_lock(slave);
     connection->link = LINK_CLOSED;
     connection->job = JOB_NONE;
-    connection->is_initiated = connection->has_im0_selected = false;
+    connection->phase = PHASE_NEW;
     movifb_dp_unlock(slave);
 }
 
 static void poll_connections(movifb_dp_slave *slave, uint32_t now_us, uint32_t *idle_us)
 {
     const movifb_dpv1_config *config = slave->config->dpv1->config;
-    for (uint8_t number = 0; number < config->connection_count; number++) {
+    for (unsigned number = 0; number < config->connection_count; number++) {
         movifb_dpv1_connection *connection = &config->connections[number];
         movifb_dp_lock(slave);
         if (number != 0 && connection->link == LINK_OPEN) {
@@ -82,13 +80,13 @@ static void poll_connections(movifb_dp_slave *slave, uint32_t now_us, uint32_t *
         uint8_t job = connection->job;
         movifb_dp_unlock(slave);
         if (link == LINK_ENDED) {
-            close_link(slave, number);
+            close_link(slave, config, number);
         } else if (link == LINK_OPEN) {
             if (job >= JOB_NEW) {
-                run_job(slave, number, job == JOB_NEW, now_us, idle_us);
+                run_job(slave, config, number, job == JOB_NEW, now_us, idle_us);
             }
             if (config->on_poll != NULL) {
-                config->on_poll(config->user, number, now_us, idle_us);
+                config->on_poll(config->user, (uint8_t)number, now_us, idle_us);
             }
         }
     }

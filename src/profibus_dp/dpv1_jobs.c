@@ -18,7 +18,7 @@ enum {
     ABORT_BAD_ADDRESS = 7
 };
 
-static uint8_t fail(movifb_dpv1_connection *connection, movifb_dpv1_error error)
+static unsigned fail(movifb_dpv1_connection *connection, movifb_dpv1_error error)
 {
     uint8_t *pdu = pdu_of(connection);
     pdu[0] |= ERROR_FLAG;
@@ -29,7 +29,7 @@ static uint8_t fail(movifb_dpv1_connection *connection, movifb_dpv1_error error)
     return JOB_DONE;
 }
 
-static uint8_t abort_link(movifb_dpv1_connection *connection, uint8_t reason)
+static unsigned abort_link(movifb_dpv1_connection *connection, uint8_t reason)
 {
     uint8_t *pdu = pdu_of(connection);
     pdu[0] = DPV1_ABORT;
@@ -44,7 +44,7 @@ static bool is_address(uint8_t type, uint8_t length)
     return type == 0 ? length == SHORT_ADDRESS_BYTES : type == 1 && length >= LONG_ADDRESS_BYTES;
 }
 
-static uint8_t initiate(const movifb_dpv1_config *config, movifb_dpv1_connection *connection)
+static unsigned initiate(const movifb_dpv1_config *config, movifb_dpv1_connection *connection)
 {
     uint8_t *pdu = pdu_of(connection);
     uint8_t request[MAX_INITIATE_BYTES];
@@ -65,8 +65,10 @@ static uint8_t initiate(const movifb_dpv1_config *config, movifb_dpv1_connection
     pdu[3] = pdu[4] = pdu[5] = 0;
     put_be16(pdu + 6, config->profile);
     /* Source and destination change places. */
-    movifb_copy(pdu + 8, request + 14, 2);
-    movifb_copy(pdu + 10, request + 12, 2);
+    pdu[8] = request[14];
+    pdu[9] = destination_length;
+    pdu[10] = request[12];
+    pdu[11] = source_length;
     movifb_copy(pdu + RESPONSE_HEADER_BYTES, request + INITIATE_HEADER_BYTES + source_length,
                 destination_length);
     movifb_copy(pdu + RESPONSE_HEADER_BYTES + destination_length, request + INITIATE_HEADER_BYTES,
@@ -92,8 +94,8 @@ static movifb_dpv1_error serve_record(const movifb_dpv1_config *config, movifb_d
     return config->on_record(config->user, record);
 }
 
-static uint8_t run_record(const movifb_dpv1_config *config, uint8_t number, bool is_repeated,
-                          bool is_overdue)
+static unsigned run_record(const movifb_dpv1_config *config, unsigned number, bool is_repeated,
+                           bool is_overdue)
 {
     movifb_dpv1_connection *connection = &config->connections[number];
     uint8_t *pdu = pdu_of(connection);
@@ -103,7 +105,7 @@ static uint8_t run_record(const movifb_dpv1_config *config, uint8_t number, bool
         .slot = pdu[1],
         .index = pdu[2],
         .length = pdu[3],
-        .connection = number,
+        .connection = (uint8_t)number,
         .is_write = is_write,
         .repeated = is_repeated,
     };
@@ -124,13 +126,13 @@ static uint8_t run_record(const movifb_dpv1_config *config, uint8_t number, bool
     return JOB_DONE;
 }
 
-uint8_t movifb_dpv1_run(const movifb_dpv1_config *config, uint8_t number, bool is_repeated,
-                        bool is_overdue)
+unsigned movifb_dpv1_run(const movifb_dpv1_config *config, unsigned number, bool is_repeated,
+                         bool is_overdue)
 {
     movifb_dpv1_connection *connection = &config->connections[number];
     uint8_t function = pdu_of(connection)[0];
-    if (number != 0 && !connection->is_initiated) {
-        connection->is_initiated = true;
+    if (number != 0 && connection->phase == PHASE_NEW) {
+        connection->phase = PHASE_READY;
         return initiate(config, connection);
     }
     if (function == DPV1_READ || function == DPV1_WRITE) {

@@ -83,7 +83,7 @@ static bool reserve_connection(movifb_dp_slave *slave, const movifb_dpv1_config 
     if (request->length < LEAST_INITIATE_BYTES || request->data[0] != DPV1_INITIATE) {
         return false;
     }
-    for (uint8_t number = 1; number < config->connection_count; number++) {
+    for (unsigned number = 1; number < config->connection_count; number++) {
         movifb_dpv1_connection *connection = &config->connections[number];
         if (connection->link == LINK_CLOSED) {
             const uint8_t reply[] = {DPV1_RESOURCE_MANAGER,

@@ -34,6 +34,13 @@ enum {
     JOB_RUNNING
 };
 
+/* What a connection's jobs have led to. Only poll uses it. */
+enum {
+    PHASE_NEW,
+    PHASE_READY,
+    PHASE_IM0_SELECTED
+};
+
 enum {
     WAS_HEARD = 0x01,
     OWES_IDLE = 0x02,
@@ -57,8 +64,8 @@ bool movifb_dpv1_serve(movifb_dp_slave *slave, const movifb_fdl_frame *request);
 void movifb_dpv1_close_ms1(movifb_dp_slave *slave);
 
 /* dpv1_jobs.c. Turns the request into its reply, and returns the job's new state. */
-uint8_t movifb_dpv1_run(const movifb_dpv1_config *config, uint8_t number, bool is_repeated,
-                        bool is_overdue);
+unsigned movifb_dpv1_run(const movifb_dpv1_config *config, unsigned number, bool is_repeated,
+                         bool is_overdue);
 
 /* im0.c */
 struct movifb_dpv1_im0_calls {

@@ -16,13 +16,13 @@ enum {
 
 /* Copies forwards, and adds the bytes to `sum`. The reply has a deadline, so it does
  * both in one pass, four bytes at a time. */
-static unsigned copy_and_add(uint8_t *to, const uint8_t *from, size_t count, unsigned sum)
+static unsigned copy_and_add(unsigned sum, uint8_t *to, const uint8_t *from, size_t count)
 {
-    const uint8_t *end = from + count;
     for (; count % 4 != 0; count--) {
         sum += *to++ = *from++;
     }
     if (count != 0) {
+        const uint8_t *end = from + count;
         do {
             sum += *to++ = *from++;
             sum += *to++ = *from++;
@@ -36,7 +36,7 @@ static unsigned copy_and_add(uint8_t *to, const uint8_t *from, size_t count, uns
 /* Puts the data at `at`, and the trailer after them. Returns the frame's end. */
 static uint8_t *end_body(uint8_t *at, const uint8_t *data, size_t length, unsigned sum_so_far)
 {
-    at[length] = (uint8_t)(length != 0 ? copy_and_add(at, data, length, sum_so_far) : sum_so_far);
+    at[length] = (uint8_t)copy_and_add(sum_so_far, at, data, length);
     at[length + 1] = END_DELIMITER;
     return at + length + TRAILER_BYTES;
 }
@@ -118,7 +118,7 @@ size_t movifb_fdl_encode_reply(uint8_t *bytes, const movifb_fdl_frame *request, 
     return (size_t)(end_body(at, data, length, sum) - bytes);
 }
 
-/* Each of the next two is false if its byte is damaged. `length` counts the body up to the trailer,
+/* Each of the next two is false if a byte is damaged. `length` counts the body up to the trailer,
  * in whose place a token has its addresses. */
 static bool take_delimiter(movifb_fdl_receiver *receiver, unsigned byte)
 {
@@ -136,14 +136,23 @@ static bool take_delimiter(movifb_fdl_receiver *receiver, unsigned byte)
     return true;
 }
 
-static bool take_header(movifb_fdl_receiver *receiver, unsigned byte)
+static bool take_header(movifb_fdl_receiver *receiver, const uint8_t **at, const uint8_t *end)
 {
-    unsigned left = receiver->header_left--;
-    if (left == SD2_HEADER_BYTES) {
-        receiver->length = (uint8_t)byte;
-        return carries(MOVIFB_FDL_SD2, byte);
+    unsigned left = receiver->header_left;
+    if (left == SD2_HEADER_BYTES && *at != end) {
+        left--;
+        receiver->length = *(*at)++;
+        if (!carries(MOVIFB_FDL_SD2, receiver->length)) {
+            return false;
+        }
     }
-    return byte == (left == 1 ? (unsigned)MOVIFB_FDL_SD2 : receiver->length);
+    for (; left != 0 && *at != end; left--) {
+        if (*(*at)++ != (left == 1 ? MOVIFB_FDL_SD2 : receiver->length)) {
+            return false;
+        }
+    }
+    receiver->header_left = (uint8_t)left;
+    return true;
 }
 
 /* False if a SAP is missing, or is a segment address. */
@@ -193,20 +202,16 @@ static bool take_bytes(movifb_fdl_receiver *receiver, movifb_fdl_frame *frame, c
     if (receiver->type == MOVIFB_FDL_NONE && !take_delimiter(receiver, *(*at)++)) {
         return false;
     }
-    while (receiver->header_left != 0) {
-        if (*at == end) {
-            return true;
-        }
-        if (!take_header(receiver, *(*at)++)) {
-            return false;
-        }
+    if (!take_header(receiver, at, end)) {
+        return false;
     }
+    /* An unfinished header has left no bytes for the body. */
     size_t filled = receiver->filled;
     size_t missing =
         receiver->type == MOVIFB_FDL_SC ? 0 : (size_t)TRAILER_BYTES + receiver->length - filled;
     size_t part = missing < (size_t)(end - *at) ? missing : (size_t)(end - *at);
     receiver->filled = (uint8_t)(filled + part);
-    receiver->sum = (uint8_t)copy_and_add(receiver->body + filled, *at, part, receiver->sum);
+    receiver->sum = (uint8_t)copy_and_add(receiver->sum, receiver->body + filled, *at, part);
     *at += part;
     return part != missing || end_frame(receiver, frame);
 }

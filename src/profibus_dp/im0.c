@@ -74,16 +74,16 @@ static movifb_dpv1_error check_call(const movifb_dpv1_record *record)
 
 static movifb_dpv1_error serve(const movifb_dpv1_config *config, movifb_dpv1_record *record)
 {
-    bool *is_selected = &config->connections[record->connection].has_im0_selected;
+    uint8_t *phase = &config->connections[record->connection].phase;
     if (record->is_write) {
         movifb_dpv1_error error = check_call(record);
-        *is_selected = error == MOVIFB_DPV1_OK;
+        *phase = error == MOVIFB_DPV1_OK ? PHASE_IM0_SELECTED : PHASE_READY;
         return error;
     }
-    if (!*is_selected) {
+    if (*phase != PHASE_IM0_SELECTED) {
         return MOVIFB_DPV1_STATE_CONFLICT;
     }
-    *is_selected = false;
+    *phase = PHASE_READY;
     encode_im0(record->data, config->im0, config->profile);
     record->length = REPLY_BYTES;
     return MOVIFB_DPV1_OK;

@@ -22,7 +22,7 @@ void movifb_dp_send_unsent(movifb_dp_slave *slave)
 static void start_reply(movifb_dp_slave *slave)
 {
     slave->reply_wait = REPLY_EARLY;
-    if (slave->config->port->set_reply_delay != NULL || slave->live.bits_per_second == 0) {
+    if (slave->config->port->set_reply_delay != NULL || slave->rate_position == RATE_COUNT) {
         movifb_dp_send_unsent(slave);
     }
 }
@@ -71,28 +71,23 @@ static void on_request(movifb_dp_slave *slave, const movifb_fdl_frame *request)
 {
     unsigned function = request->control & MOVIFB_FDL_FUNCTION;
     bool is_own = request->destination == slave->live.address;
-    if ((function == MOVIFB_FDL_SDN_LOW || function == MOVIFB_FDL_SDN_HIGH) &&
-        (is_own || request->destination == MOVIFB_FDL_BROADCAST)) {
-        movifb_dp_on_global_control(slave, request);
-    }
-    /* A master goes on broadcasting and polling for stations when it has dropped this slave, so
-     * neither may feed the watchdog. */
-    if (!is_own) {
-        return;
-    }
-    slave->heard |= HEARD_REQUEST;
-    slave->counters.requests++;
-    slave->owes_fdl_status = function == MOVIFB_FDL_STATUS;
-    if (slave->owes_fdl_status) {
+    slave->owes_fdl_status = false;
+    if (is_own && (ANSWERED_FUNCTIONS >> function & 1)) {
+        answer(slave, request);
+    } else if (is_own && function == MOVIFB_FDL_STATUS) {
+        slave->owes_fdl_status = true;
         movifb_fdl_encode_reply(slave->fdl_status, request, MOVIFB_FDL_OK, NULL, 0);
         start_reply(slave);
-        return;
+    } else if ((function == MOVIFB_FDL_SDN_LOW || function == MOVIFB_FDL_SDN_HIGH) &&
+               (is_own || request->destination == MOVIFB_FDL_BROADCAST)) {
+        movifb_dp_on_global_control(slave, request);
     }
-    if (ANSWERED_FUNCTIONS >> function & 1) {
-        answer(slave, request);
-    }
-    if (is_from_owner(slave, request)) {
-        slave->heard |= HEARD_OWNER;
+    if (is_own) {
+        /* A master goes on polling for stations and broadcasting when it has dropped this slave,
+         * so neither may keep the motor running. */
+        bool feeds_watchdog = is_from_owner(slave, request) && !slave->owes_fdl_status;
+        slave->heard |= feeds_watchdog ? HEARD_REQUEST | HEARD_OWNER : HEARD_REQUEST;
+        slave->counters.requests++;
     }
 }
 
@@ -106,12 +101,12 @@ void movifb_dp_slave_receive(movifb_dp_slave *slave, const uint8_t *bytes, size_
         bytes += taken;
         count -= taken;
         if (frame.type >= MOVIFB_FDL_SD1 && frame.type <= MOVIFB_FDL_SD3) {
-            slave->heard |= HEARD_FRAME;
-            slave->live.bits_per_second = movifb_dp_rates[slave->rate_position];
             if ((frame.control & ~(MOVIFB_FDL_REQUEST - 1)) == MOVIFB_FDL_REQUEST &&
                 frame.source != MOVIFB_FDL_BROADCAST) {
                 on_request(slave, &frame);
             }
+            slave->heard |= HEARD_FRAME;
+            slave->live.bits_per_second = movifb_dp_rates[slave->rate_position];
         } else if (frame.type == MOVIFB_FDL_DAMAGED) {
             slave->counters.damaged++;
         }

@@ -27,29 +27,24 @@ unsigned movifb_ds47_value_bytes(uint8_t format)
     }
 }
 
-void movifb_ds47_put_value(uint8_t *bytes, unsigned size, uint32_t value)
-{
-    for (; size != 0; size--, value >>= 8) {
-        bytes[size - 1] = (uint8_t)value;
-    }
-}
-
 size_t movifb_ds47_decode_header(movifb_ds47_header *header, const uint8_t *bytes, size_t length)
 {
     if (length < MOVIFB_DS47_HEADER_BYTES) {
         return 0;
     }
-    *header = (movifb_ds47_header){
-        .reference = bytes[0], .id = bytes[1], .axis = bytes[2], .count = bytes[3]};
+    *header = (movifb_ds47_header){.reference = bytes[HEADER_REFERENCE],
+                                   .id = bytes[HEADER_ID],
+                                   .axis = bytes[HEADER_AXIS],
+                                   .count = bytes[HEADER_COUNT]};
     return MOVIFB_DS47_HEADER_BYTES;
 }
 
 size_t movifb_ds47_encode_header(uint8_t *bytes, const movifb_ds47_header *header)
 {
-    bytes[0] = header->reference;
-    bytes[1] = header->id;
-    bytes[2] = header->axis;
-    bytes[3] = header->count;
+    bytes[HEADER_REFERENCE] = header->reference;
+    bytes[HEADER_ID] = header->id;
+    bytes[HEADER_AXIS] = header->axis;
+    bytes[HEADER_COUNT] = header->count;
     return MOVIFB_DS47_HEADER_BYTES;
 }
 
@@ -58,19 +53,19 @@ size_t movifb_ds47_decode_address(movifb_ds47_address *address, const uint8_t *b
     if (length < MOVIFB_DS47_ADDRESS_BYTES) {
         return 0;
     }
-    address->attribute = bytes[0];
-    address->elements = bytes[1];
-    address->number = get_be16(bytes + 2);
-    address->subindex = get_be16(bytes + 4);
+    address->attribute = bytes[ADDRESS_ATTRIBUTE];
+    address->elements = bytes[ADDRESS_ELEMENTS];
+    address->number = get_be16(bytes + ADDRESS_NUMBER);
+    address->subindex = get_be16(bytes + ADDRESS_SUBINDEX);
     return MOVIFB_DS47_ADDRESS_BYTES;
 }
 
 size_t movifb_ds47_encode_address(uint8_t *bytes, const movifb_ds47_address *address)
 {
-    bytes[0] = address->attribute;
-    bytes[1] = address->elements;
-    put_be16(bytes + 2, address->number);
-    put_be16(bytes + 4, address->subindex);
+    bytes[ADDRESS_ATTRIBUTE] = address->attribute;
+    bytes[ADDRESS_ELEMENTS] = address->elements;
+    put_be16(bytes + ADDRESS_NUMBER, address->number);
+    put_be16(bytes + ADDRESS_SUBINDEX, address->subindex);
     return MOVIFB_DS47_ADDRESS_BYTES;
 }
 
@@ -79,8 +74,9 @@ size_t movifb_ds47_decode_values(movifb_ds47_values *values, const uint8_t *byte
     if (length < BLOCK_HEADER_BYTES) {
         return 0;
     }
-    *values = (movifb_ds47_values){
-        .format = bytes[0], .count = bytes[1], .data = bytes + BLOCK_HEADER_BYTES};
+    *values = (movifb_ds47_values){.format = bytes[BLOCK_FORMAT],
+                                   .count = bytes[BLOCK_COUNT],
+                                   .data = bytes + BLOCK_HEADER_BYTES};
     unsigned size = movifb_ds47_value_bytes(values->format);
     size_t used = block_bytes(size, values->count);
     return used <= length && (size != 0 || values->count == 0) ? used : 0;
@@ -89,11 +85,7 @@ size_t movifb_ds47_decode_values(movifb_ds47_values *values, const uint8_t *byte
 uint32_t movifb_ds47_value_at(const movifb_ds47_values *values, uint8_t position)
 {
     unsigned size = movifb_ds47_value_bytes(values->format);
-    uint32_t value = 0;
-    for (unsigned i = 0; i < size; i++) {
-        value = value << 8 | values->data[position * size + i];
-    }
-    return value;
+    return get_value(values->data + (size_t)position * size, size);
 }
 
 size_t movifb_ds47_encode_values(uint8_t *bytes, uint8_t format, const uint32_t *values,
@@ -105,10 +97,10 @@ size_t movifb_ds47_encode_values(uint8_t *bytes, uint8_t format, const uint32_t 
     }
     size_t used = block_bytes(size, count);
     bytes[used - 1] = 0;
-    bytes[0] = format;
-    bytes[1] = count;
+    bytes[BLOCK_FORMAT] = format;
+    bytes[BLOCK_COUNT] = count;
     for (unsigned i = 0; i < count; i++) {
-        movifb_ds47_put_value(bytes + BLOCK_HEADER_BYTES + i * size, size, values[i]);
+        put_value(bytes + BLOCK_HEADER_BYTES + i * size, size, values[i]);
     }
     return used;
 }

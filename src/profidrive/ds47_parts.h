@@ -5,12 +5,12 @@
 
 #include "movifb/profidrive/ds47.h"
 
+#include "../core/table.h"
 #include "ds47_formats.h"
 
 enum {
-    HEADER_ID = 1,
-    HEADER_AXIS = 2,
-    HEADER_COUNT = 3,
+    /* For next_values: a format is unknown, so no value can be found and nothing is written. */
+    UNREADABLE = 0,
     NO_SERVICE = 0,
     BAD_ATTRIBUTE = 0xFF
 };
@@ -19,13 +19,16 @@ enum {
     DS47_EMPTY,
     DS47_DONE,
     DS47_BETWEEN_PARAMETERS,
-    DS47_WAITING,   /* for the drive */
-    DS47_UNREADABLE /* a format is unknown, so no value can be found and nothing is written */
+    DS47_BETWEEN_ELEMENTS,
+    DS47_WAITING /* for the drive */
 };
 
 /* A movifb_service, NO_SERVICE or BAD_ATTRIBUTE. */
 uint8_t movifb_ds47_service(const movifb_ds47_config *config, uint8_t id, uint8_t attribute);
 
-bool movifb_ds47_has_values(const movifb_ds47_config *config, uint8_t id, uint8_t attribute);
+static inline bool has_values(uint8_t id, uint8_t service)
+{
+    return id == MOVIFB_DS47_CHANGE || is_write(service);
+}
 
 #endif

@@ -37,64 +37,67 @@ uint8_t movifb_ds47_service(const movifb_ds47_config *config, uint8_t id, uint8_
     return is_known ? service : (uint8_t)BAD_ATTRIBUTE;
 }
 
-bool movifb_ds47_has_values(const movifb_ds47_config *config, uint8_t id, uint8_t attribute)
+static bool is_good_header(const movifb_ds47_config *config, const uint8_t *header)
 {
-    return id == MOVIFB_DS47_CHANGE || is_write(movifb_ds47_service(config, id, attribute));
+    unsigned id = header[HEADER_ID];
+    unsigned count = header[HEADER_COUNT];
+    return header[HEADER_REFERENCE] != 0 && id != 0 &&
+           (id <= MOVIFB_DS47_CHANGE || id == config->vendor_id) && count != 0 &&
+           count <= (config->max_parameters != 0 ? config->max_parameters : MAX_PARAMETERS);
 }
 
-static bool is_good_header(const movifb_ds47_config *config, const movifb_ds47_header *header)
-{
-    return header->reference != 0 && header->id != 0 &&
-           (header->id <= MOVIFB_DS47_CHANGE || header->id == config->vendor_id) &&
-           header->count != 0 &&
-           header->count <= (config->max_parameters != 0 ? config->max_parameters : MAX_PARAMETERS);
-}
+typedef enum body_kind {
+    BODY_SOUND,
+    BODY_UNREADABLE,
+    BODY_OF_WRONG_LENGTH
+} body_kind;
 
-/* The state to start in, or DS47_EMPTY if the lengths disagree. */
-static uint8_t check_body(const movifb_ds47_config *config, const movifb_ds47_header *header,
-                          const uint8_t *body, size_t length)
+/* The addresses end at `values`. */
+static body_kind check_body(const movifb_ds47_config *config, const uint8_t *bytes, size_t values,
+                            size_t length)
 {
-    size_t used = (size_t)header->count * MOVIFB_DS47_ADDRESS_BYTES;
-    for (size_t i = 0; i < header->count && used <= length; i++) {
-        if (!movifb_ds47_has_values(config, header->id, body[i * MOVIFB_DS47_ADDRESS_BYTES])) {
+    uint8_t id = bytes[HEADER_ID];
+    size_t used = values;
+    for (size_t at = MOVIFB_DS47_HEADER_BYTES; at != values && used <= length;
+         at += MOVIFB_DS47_ADDRESS_BYTES) {
+        if (!has_values(id, movifb_ds47_service(config, id, bytes[at + ADDRESS_ATTRIBUTE]))) {
             continue;
         }
         if (length - used < BLOCK_HEADER_BYTES) {
-            return DS47_EMPTY;
+            return BODY_OF_WRONG_LENGTH;
         }
-        unsigned size = movifb_ds47_value_bytes(body[used]);
+        unsigned size = movifb_ds47_value_bytes(bytes[used + BLOCK_FORMAT]);
         if (size == 0) {
-            return DS47_UNREADABLE;
+            return BODY_UNREADABLE;
         }
-        used += block_bytes(size, body[used + 1]);
+        used += block_bytes(size, bytes[used + BLOCK_COUNT]);
     }
-    return used == length ? DS47_BETWEEN_PARAMETERS : DS47_EMPTY;
+    return used == length ? BODY_SOUND : BODY_OF_WRONG_LENGTH;
 }
 
 movifb_result movifb_ds47_receive(movifb_ds47 *executor, const uint8_t *bytes, size_t length)
 {
-    movifb_ds47_header header;
     if (executor->state > DS47_DONE) {
         return MOVIFB_ERR_BUSY;
     }
-    if (length > MOVIFB_DS47_MAX_BYTES || movifb_ds47_decode_header(&header, bytes, length) == 0 ||
-        !is_good_header(executor->config, &header)) {
+    if (length < MOVIFB_DS47_HEADER_BYTES || length > MOVIFB_DS47_MAX_BYTES ||
+        !is_good_header(executor->config, bytes)) {
         return MOVIFB_ERR_MALFORMED;
     }
-    const uint8_t *body = bytes + MOVIFB_DS47_HEADER_BYTES;
-    length -= MOVIFB_DS47_HEADER_BYTES;
-    uint8_t state = check_body(executor->config, &header, body, length);
-    if (state == DS47_EMPTY) {
+    size_t values =
+        MOVIFB_DS47_HEADER_BYTES + (size_t)bytes[HEADER_COUNT] * MOVIFB_DS47_ADDRESS_BYTES;
+    body_kind body = check_body(executor->config, bytes, values, length);
+    if (body == BODY_OF_WRONG_LENGTH) {
         return MOVIFB_ERR_MALFORMED;
     }
-    executor->state = state;
-    executor->left = header.count;
+    size_t start = MOVIFB_DS47_MAX_BYTES - length;
+    executor->state = DS47_BETWEEN_PARAMETERS;
+    executor->left = bytes[HEADER_COUNT];
     executor->used = MOVIFB_DS47_HEADER_BYTES;
-    executor->next_address = (uint8_t)(MOVIFB_DS47_MAX_BYTES - length);
-    executor->next_values =
-        (uint8_t)(executor->next_address + header.count * MOVIFB_DS47_ADDRESS_BYTES);
+    executor->next_address = (uint8_t)(start + MOVIFB_DS47_HEADER_BYTES);
+    executor->next_values = (uint8_t)(body == BODY_SOUND ? start + values : UNREADABLE);
+    movifb_copy(executor->bytes + start, bytes, length);
     movifb_copy(executor->bytes, bytes, MOVIFB_DS47_HEADER_BYTES);
-    movifb_copy(executor->bytes + executor->next_address, body, length);
     return MOVIFB_OK;
 }
 

@@ -65,8 +65,9 @@ typedef struct movifb_access {
     bool may_wait;
 
     /** @privatesection */
+    uint16_t serial;
     struct movifb_job *job;
-    uint32_t serial;
+    uint32_t due_us;
     const struct movifb_params *storing;
 } movifb_access;
 
@@ -77,7 +78,7 @@ typedef struct movifb_job {
 
     /** @privatesection */
     uint8_t result;
-    uint32_t serial;
+    uint16_t serial;
     uint32_t due_us;
 } movifb_job;
 

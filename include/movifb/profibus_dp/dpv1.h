@@ -73,9 +73,8 @@ typedef struct movifb_dpv1_connection {
     /** @privatesection */
     uint32_t link_due_us, job_started_us;
     uint16_t send_timeout_10ms;
-    uint8_t link, job, flags, master, master_sap, length;
+    uint8_t link, job, flags, master, master_sap, length, phase;
     uint8_t frame[MOVIFB_FDL_MAX_FRAME_BYTES];
-    bool is_initiated, has_im0_selected;
 } movifb_dpv1_connection;
 
 /** The configuration of DP-V1. */

@@ -40,7 +40,8 @@ typedef struct movifb_ds47 {
     /** @privatesection */
     const movifb_ds47_config *config;
     movifb_job job;
-    movifb_ds47_address address;
+    uint16_t index;
+    uint8_t subindex, elements, service, value_bytes;
     uint8_t state, left, element, used, next_address, next_values;
     uint8_t bytes[MOVIFB_DS47_MAX_BYTES];
 } movifb_ds47;
