@@ -1,0 +1,10 @@
+# shellcheck shell=bash
+# Run each bus for a simulated week on a bad line with bad storage. A number is the seed.
+
+need_listed_packages tests/packages/*.txt
+configure release -B build/soak -DMOVIFB_BUILD_TESTS=ON -DCMAKE_C_FLAGS_RELEASE=-O2
+quietly cmake --build build/soak --parallel "$JOBS" --target soak
+# Each report is one write to the pipe, so they do not mix.
+printf '%s\n' canopen profibus modbus |
+    xargs -P "$JOBS" -I BUS build/soak/tests/soak/soak BUS "${1:-1}" | cat ||
+    die "the soak failed"
