@@ -51,7 +51,8 @@ const char *parse_value(const char *chars, int64_t *value)
 {
     return parse_number(chars, INT32_MIN, UINT32_MAX, value)
                ? NULL
-               : "the value must be a whole number of at most 32 bits, without separators";
+               : "the value must be a whole number of at most 32 bits, without separators, "
+                 "quotes or a unit";
 }
 
 const char *parse_assignment(char *chars, param_key *key, int64_t *value)

@@ -134,10 +134,14 @@ bool state_open(const char *file)
 {
     given_path = file;
     text problem = {0};
+    bool existed = access(file, F_OK) == 0;
     const char *cause = open_and_lock();
     if (cause != NULL || !read_file(&problem)) {
         log_event("state file %s: %s", file, cause != NULL ? cause : problem.chars);
         return false;
+    }
+    if (existed && state.count == 0) {
+        log_event("state file %s: it is empty, so every parameter has its default", file);
     }
     return state.count != 0 || state_save(NULL, 0);
 }

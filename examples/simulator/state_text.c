@@ -83,9 +83,11 @@ static const char *read_format(char *chars)
     if (equals != NULL) {
         *equals = '\0';
     }
-    if (equals == NULL || strcasecmp(trim(chars), "format") != 0 ||
-        !parse_number(trim(equals + 1), 1, INT64_MAX, &format)) {
+    if (equals == NULL || strcasecmp(trim(chars), "format") != 0) {
         return "a state file begins with 'format = 1'";
+    }
+    if (!parse_number(trim(equals + 1), 1, INT64_MAX, &format)) {
+        return "the format must be a whole number without quotes, as in 'format = 1'";
     }
     return format > STATE_FORMAT ? "this format is newer than format 1, which this version reads"
                                  : NULL;

@@ -37,6 +37,9 @@ def test_an_edited_file_keeps_its_comments_and_unknown_parameters(start, state, 
 @pytest.mark.parametrize("content, line, cause", [
     (b"8470 = 1\n", 1, "format = 1"),
     (b"\nformat = 2\n", 2, "newer"),
+    (b'format = "1"\n', 1, "without quotes"),
+    (b'format = 1\n8470 = "5"\n', 2, "quotes"),
+    (b"format = 1\n8470 = 5 ms\n", 2, "a unit"),
     (b"format = 1\n8470\n", 2, "expected INDEX"),
     (b"format = 1\n8470 = \n", 2, "whole number"),
     (b"format = 1\n8470 = 1\n8470.0 = 2\n", 3, "twice"),
@@ -50,6 +53,14 @@ def test_a_damaged_file_is_refused_and_left_alone(run, state, content, line, cau
     assert (done.returncode, done.stdout) == (1, "")
     assert f"{state}: line {line}: " in done.stderr and cause in done.stderr
     assert state.read_bytes() == content
+
+
+@pytest.mark.parametrize("exists", [False, True])
+def test_an_empty_file_is_pointed_out_and_a_new_one_is_not(start, state, exists):
+    if exists:
+        state.touch()
+    drive = start("dfe11b", "--state", state)
+    assert ("it is empty" in drive.log(), state.read_text()) == (exists, "format = 1\n")
 
 
 @pytest.mark.parametrize("name, cause", [("missing/a", "No such file"), (".", "Is a directory")])
