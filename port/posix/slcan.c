@@ -69,17 +69,16 @@ static void run_line(movifb_posix_slcan *adapter, uint8_t number)
     const movifb_posix_can_sink *sink = &adapter->sink;
     size_t length = peer->length;
     movifb_can_frame frame;
-    const char *answer = REFUSAL;
-    bool is_frame = false;
     peer->length = 0;
-    if (length < sizeof peer->line) {
-        peer->line[length] = '\0';
-        is_frame = peer->is_open && !peer->only_listens &&
-                   movifb_slcan_decode(&frame, peer->line, length) == MOVIFB_OK;
-        answer = is_frame                       ? "z\r"
-                 : strlen(peer->line) == length ? run_command(peer, length)
-                                                : REFUSAL;
+    if (length == sizeof peer->line) {
+        return; /* refused when it grew too long */
     }
+    peer->line[length] = '\0';
+    bool is_frame = peer->is_open && !peer->only_listens &&
+                    movifb_slcan_decode(&frame, peer->line, length) == MOVIFB_OK;
+    const char *answer = is_frame                       ? "z\r"
+                         : strlen(peer->line) == length ? run_command(peer, length)
+                                                        : REFUSAL;
     movifb_stream_write(&adapter->stream, number, (const uint8_t *)answer, strlen(answer));
     if (is_frame) {
         broadcast(adapter, &frame, number);
@@ -107,6 +106,9 @@ static size_t on_bytes(void *user, uint8_t number, const uint8_t *bytes, size_t 
         }
         if (peer->length < sizeof peer->line && (bytes[i] != '\n' || peer->length != 0)) {
             peer->line[peer->length++] = (char)bytes[i];
+            if (peer->length == sizeof peer->line) {
+                movifb_stream_write(&adapter->stream, number, (const uint8_t *)REFUSAL, 1);
+            }
         }
     }
     return count;
