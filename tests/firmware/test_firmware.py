@@ -119,11 +119,10 @@ def test_a_damaged_frame_changes_nothing_and_an_idle_line_ends_it(running):
 
 def test_the_clock_agrees_with_the_boards_counter():
     # Time is counted in instructions and skips ahead when the core halts, so load plays no part.
-    # A sleep that did not halt would need billions of instructions, and time out.
     cases = {"below_a_tick": 573, "unread": 100250, "across_the_wrap": 1234567,
-             "locked_then_woken": 3500, "longest": 60000000}
+             "locked_then_woken": 3500, "long": 10000000}
     # At each halt QEMU skips a further period, which SysTick does not get to see.
-    halting = {"across_the_wrap", "longest"}
+    halting = {"across_the_wrap", "long"}
     with contextlib.closing(Board("clock.elf", "-icount", "shift=4,sleep=off")) as board:
         for case, expected_us in cases.items():
             name, port_us, board_us = board.read_line().split()

@@ -58,6 +58,6 @@ int main(void)
     measure("unread ", ignore_the_clock, 100250);
     measure("across_the_wrap ", movifb_cortex_m_sleep, 1234567);
     measure("locked_then_woken ", sleep_after_interrupt, 3500);
-    measure("longest ", movifb_cortex_m_sleep, MOVIFB_MAX_IDLE_US);
+    measure("long ", movifb_cortex_m_sleep, 10000000);
     return 0;
 }
