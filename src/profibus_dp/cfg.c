@@ -82,19 +82,19 @@ movifb_result movifb_dp_measure_cfg(size_t *output_bytes, size_t *input_bytes, c
         if (used == 0) {
             return MOVIFB_ERR_MALFORMED;
         }
-        unsigned first = bytes[0];
-        if (first & GENERAL_AREAS) {
-            unsigned size = area_bytes(first, GENERAL_COUNT);
-            *output_bytes += first & GENERAL_OUTPUTS ? size : 0;
-            *input_bytes += first & GENERAL_INPUTS ? size : 0;
-        } else {
-            const uint8_t *area = bytes + 1;
-            if (first & SPECIAL_OUTPUTS) {
-                *output_bytes += area_bytes(*area++, SPECIAL_COUNT);
-            }
-            if (first & SPECIAL_INPUTS) {
-                *input_bytes += area_bytes(*area, SPECIAL_COUNT);
-            }
+        /* A general identifier is its own length byte, for both directions. */
+        unsigned is_special = !(bytes[0] & GENERAL_AREAS);
+        unsigned areas =
+            is_special ? bytes[0] / (unsigned)(SPECIAL_INPUTS / GENERAL_INPUTS) : bytes[0];
+        unsigned count_mask = is_special ? SPECIAL_COUNT : GENERAL_COUNT;
+        const uint8_t *area = bytes;
+        if (areas & GENERAL_OUTPUTS) {
+            area += is_special;
+            *output_bytes += area_bytes(*area, count_mask);
+        }
+        if (areas & GENERAL_INPUTS) {
+            area += is_special;
+            *input_bytes += area_bytes(*area, count_mask);
         }
         bytes += used;
         length -= used;

@@ -19,15 +19,15 @@ static void raise_event(movifb_dp_slave *slave, movifb_event event)
 {
     if (slave->last_event != event) {
         slave->last_event = (uint8_t)event;
-        slave->events = (uint8_t)(slave->events | 1U << event);
+        slave->news = (uint8_t)(slave->news | 1U << event);
     }
 }
 
 void movifb_dp_stop_outputs(movifb_dp_slave *slave, movifb_event event)
 {
     memset(slave->outputs, 0, slave->live.output_bytes);
-    slave->has_new_outputs = slave->has_held_outputs = false;
-    slave->events &= (uint8_t) ~(1U << MOVIFB_EVENT_ONLINE);
+    slave->has_held_outputs = false;
+    slave->news &= NEWS_STOPS;
     raise_event(slave, event);
 }
 
@@ -40,7 +40,7 @@ static void enter_clear(movifb_dp_slave *slave)
 static void apply_outputs(movifb_dp_slave *slave, const uint8_t *outputs)
 {
     movifb_copy(slave->outputs, outputs, slave->live.output_bytes);
-    slave->has_new_outputs = true;
+    slave->news |= NEWS_OUTPUTS;
     slave->has_held_outputs = false;
     raise_event(slave, MOVIFB_EVENT_ONLINE);
 }

@@ -37,19 +37,24 @@ void movifb_dp_release(movifb_dp_slave *slave, movifb_event event)
 
 void movifb_dp_refuse(movifb_dp_slave *slave, movifb_dp_refusal refusal)
 {
-    if (refusal == MOVIFB_DP_ACCEPTED) {
-        return;
+    static const uint8_t faults[] = {
+        [MOVIFB_DP_BAD_PRM_LENGTH] = MOVIFB_DP_DIAG_PRM_FAULT,
+        [MOVIFB_DP_BAD_IDENT] = MOVIFB_DP_DIAG_PRM_FAULT,
+        [MOVIFB_DP_BAD_WATCHDOG] = MOVIFB_DP_DIAG_PRM_FAULT,
+        [MOVIFB_DP_BAD_USER_PRM] = MOVIFB_DP_DIAG_PRM_FAULT,
+        [MOVIFB_DP_BAD_MODE] = MOVIFB_DP_DIAG_NOT_SUPPORTED,
+        [MOVIFB_DP_BAD_CONTROL] = MOVIFB_DP_DIAG_NOT_SUPPORTED,
+        [MOVIFB_DP_BAD_CFG_FORMAT] = MOVIFB_DP_DIAG_CFG_FAULT,
+        [MOVIFB_DP_BAD_CFG_LENGTH] = MOVIFB_DP_DIAG_CFG_FAULT,
+        [MOVIFB_DP_BAD_MODULES] = MOVIFB_DP_DIAG_CFG_FAULT,
+        [MOVIFB_DP_BAD_OUTPUT_LENGTH] = 0,
+    };
+    if (refusal != MOVIFB_DP_ACCEPTED) {
+        slave->live.flags |= faults[refusal];
+        slave->live.refusal = (uint8_t)refusal;
+        slave->counters.refusals++;
+        movifb_dp_release(slave, MOVIFB_EVENT_STOPPED);
     }
-    if (refusal <= MOVIFB_DP_BAD_USER_PRM) {
-        slave->live.flags |= MOVIFB_DP_DIAG_PRM_FAULT;
-    } else if (refusal <= MOVIFB_DP_BAD_CONTROL) {
-        slave->live.flags |= MOVIFB_DP_DIAG_NOT_SUPPORTED;
-    } else if (refusal <= MOVIFB_DP_BAD_MODULES) {
-        slave->live.flags |= MOVIFB_DP_DIAG_CFG_FAULT;
-    }
-    slave->live.refusal = (uint8_t)refusal;
-    slave->counters.refusals++;
-    movifb_dp_release(slave, MOVIFB_EVENT_STOPPED);
 }
 
 /* Alarms, publishing, isochronous mode and redundancy are not offered. */
@@ -61,12 +66,9 @@ static bool supports_status_bytes(const movifb_dp_slave_config *config, const ui
            status[2] <= STATUS_3_ALARM_QUEUE;
 }
 
-static void take_min_tsdr(movifb_dp_slave *slave, unsigned bits)
+void movifb_dp_set_min_tsdr(movifb_dp_slave *slave, unsigned bits)
 {
     const movifb_port *port = slave->config->port;
-    if (bits == 0) {
-        return;
-    }
     slave->min_tsdr_bits = (uint8_t)(bits > LEAST_TSDR_BITS ? bits : LEAST_TSDR_BITS);
     if (port->set_reply_delay != NULL) {
         port->set_reply_delay(port->user, slave->min_tsdr_bits);
@@ -155,8 +157,8 @@ movifb_dp_refusal movifb_dp_on_set_prm(movifb_dp_slave *slave, const movifb_fdl_
     }
     movifb_dp_refusal refusal =
         flags & MOVIFB_DP_PRM_LOCK ? lock_to_master(slave, request) : MOVIFB_DP_ACCEPTED;
-    if (refusal == MOVIFB_DP_ACCEPTED) {
-        take_min_tsdr(slave, prm[PRM_MIN_TSDR]);
+    if (refusal == MOVIFB_DP_ACCEPTED && prm[PRM_MIN_TSDR] != 0) {
+        movifb_dp_set_min_tsdr(slave, prm[PRM_MIN_TSDR]);
     }
     return refusal;
 }

@@ -105,7 +105,6 @@ movifb_result movifb_dp_slave_init(movifb_dp_slave *slave, const movifb_dp_slave
     slave->image_bytes = (uint8_t)((data_bytes + 1) / 2 * 2);
     slave->outputs = (uint8_t *)config->memory + slave->image_bytes;
     slave->last_event = MOVIFB_EVENT_STOPPED;
-    slave->min_tsdr_bits = LEAST_TSDR_BITS;
     slave->rate_position = (uint8_t)find_rate(config->bits_per_second);
     slave->silence_due_us = port_now_us(port);
     start_station(slave, &layout);
@@ -113,9 +112,7 @@ movifb_result movifb_dp_slave_init(movifb_dp_slave *slave, const movifb_dp_slave
     if (port->set_rate != NULL && config->bits_per_second != 0) {
         port->set_rate(port->user, config->bits_per_second);
     }
-    if (port->set_reply_delay != NULL) {
-        port->set_reply_delay(port->user, LEAST_TSDR_BITS);
-    }
+    movifb_dp_set_min_tsdr(slave, LEAST_TSDR_BITS);
     return MOVIFB_OK;
 }
 

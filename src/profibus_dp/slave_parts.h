@@ -21,6 +21,13 @@ enum {
     HEARD_OWNER = 0x04
 };
 
+/* What receive has for the drive: a bit for each event, and one for outputs. */
+enum {
+    NEWS_ONLINE = 1 << MOVIFB_EVENT_ONLINE,
+    NEWS_STOPS = 1 << MOVIFB_EVENT_LOST | 1 << MOVIFB_EVENT_STOPPED | 1 << MOVIFB_EVENT_CLEAR,
+    NEWS_OUTPUTS = 0x80
+};
+
 enum {
     REPLY_SENT,
     REPLY_EARLY,
@@ -97,6 +104,7 @@ movifb_dp_refusal movifb_dp_on_chk_cfg(movifb_dp_slave *slave, const movifb_fdl_
 movifb_dp_refusal movifb_dp_measure(dp_layout *layout, const movifb_dp_slave_config *config,
                                     const uint8_t *identifiers, size_t length);
 void movifb_dp_take_layout(movifb_dp_slave *slave, const dp_layout *layout);
+void movifb_dp_set_min_tsdr(movifb_dp_slave *slave, unsigned bits);
 void movifb_dp_release(movifb_dp_slave *slave, movifb_event event);
 /* Does nothing for MOVIFB_DP_ACCEPTED. */
 void movifb_dp_refuse(movifb_dp_slave *slave, movifb_dp_refusal refusal);

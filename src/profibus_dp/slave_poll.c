@@ -57,10 +57,13 @@ static void time_reply(movifb_dp_slave *slave, uint32_t now_us, uint32_t *idle_u
     }
 }
 
-/* After a loss, the search starts from the fastest rate. Returns how long to listen. */
-static uint32_t try_next_rate(movifb_dp_slave *slave)
+/* Tries the next rate, or after a loss the fastest. Returns how long to listen. */
+static uint32_t search_rate(movifb_dp_slave *slave)
 {
     const movifb_port *port = slave->config->port;
+    if (slave->config->bits_per_second != 0 || port->set_rate == NULL) {
+        return LONGEST_US;
+    }
     uint32_t fastest = slave->config->max_bits_per_second;
     unsigned position = slave->rate_position + 1U;
     if (slave->live.hears_bus || position >= RATE_COUNT) {
@@ -80,13 +83,10 @@ static uint32_t try_next_rate(movifb_dp_slave *slave)
  * the line at a rate that is being tried. */
 static void watch_line(movifb_dp_slave *slave, uint32_t now_us, uint32_t *idle_us)
 {
-    const movifb_dp_slave_config *config = slave->config;
     movifb_dp_status *live = &slave->live;
-    bool is_watched = (live->flags & MOVIFB_DP_DIAG_WD_ON) != 0;
-    bool searches = config->bits_per_second == 0 && config->port->set_rate != NULL;
     unsigned awaited = live->hears_bus ? HEARD_REQUEST : HEARD_FRAME;
     uint32_t limit_us = LINE_SILENCE_US;
-    if (is_watched) {
+    if (live->flags & MOVIFB_DP_DIAG_WD_ON) {
         awaited = HEARD_OWNER;
         limit_us = live->watchdog_ms * US_PER_MS;
     }
@@ -94,29 +94,26 @@ static void watch_line(movifb_dp_slave *slave, uint32_t now_us, uint32_t *idle_u
         live->hears_bus = true;
         slave->silence_due_us = now_us + limit_us;
     }
-    if ((live->hears_bus || searches) && has_passed(slave->silence_due_us, now_us, idle_us)) {
-        if (is_watched) {
+    /* The second turn only notes the new deadline. */
+    while (has_passed(slave->silence_due_us, now_us, idle_us)) {
+        if (live->flags & MOVIFB_DP_DIAG_WD_ON) {
             slave->counters.timeouts++;
             slave->recorded_request = NOTHING_RECORDED;
             movifb_dp_release(slave, MOVIFB_EVENT_LOST);
         }
-        if (searches) {
-            uint32_t dwell_us = try_next_rate(slave);
-            slave->silence_due_us = now_us + dwell_us;
-            wake_within(idle_us, dwell_us);
-        }
+        slave->silence_due_us = now_us + search_rate(slave);
         live->hears_bus = false;
         live->bits_per_second = 0;
     }
     slave->heard = 0;
 }
 
-static void deliver_stops(movifb_dp_slave *slave, unsigned events)
+static void deliver_stops(movifb_dp_slave *slave, unsigned news)
 {
     const movifb_dp_slave_config *config = slave->config;
 
     for (unsigned event = MOVIFB_EVENT_CLEAR; event != MOVIFB_EVENT_ONLINE; event--) {
-        if (events >> event & 1) {
+        if (news >> event & 1) {
             movifb_drive_stop(config->drive, config->memory, slave->delivered_words,
                               config->hold_outputs, (movifb_event)event);
         }
@@ -124,27 +121,26 @@ static void deliver_stops(movifb_dp_slave *slave, unsigned events)
 }
 
 /* Outputs that followed a stop wait for the next poll: the stop's zeros need the same words. */
-static unsigned take_news(movifb_dp_slave *slave, bool *has_outputs)
+static unsigned take_news(movifb_dp_slave *slave)
 {
-    unsigned events = slave->events;
-    bool has_stop = events > 1U << MOVIFB_EVENT_ONLINE;
-    slave->status = slave->live;
-    slave->has_new_layout = false;
-    *has_outputs = slave->has_new_outputs && !has_stop;
-    slave->events = has_stop ? (uint8_t)(events & 1U << MOVIFB_EVENT_ONLINE) : 0;
-    if (*has_outputs) {
-        slave->has_new_outputs = false;
+    unsigned news = slave->news;
+    if (news & NEWS_STOPS) {
+        news &= NEWS_STOPS;
+    } else if (news & NEWS_OUTPUTS) {
         movifb_copy(slave->config->memory, slave->outputs, slave->image_bytes);
     }
-    return events;
+    slave->news ^= (uint8_t)news;
+    slave->status = slave->live;
+    slave->has_new_layout = false;
+    return news;
 }
 
-static void deliver_outputs(movifb_dp_slave *slave, unsigned events)
+static void deliver_outputs(movifb_dp_slave *slave, unsigned news)
 {
     const movifb_drive *drive = slave->config->drive;
     uint16_t *words = slave->config->memory;
     slave->delivered_words = (uint8_t)((slave->status.output_bytes + 1U) / 2);
-    if (events != 0) {
+    if (news & NEWS_ONLINE) {
         tell_drive(drive, MOVIFB_EVENT_ONLINE);
     }
     if (slave->delivered_words != 0) {
@@ -174,22 +170,21 @@ uint32_t movifb_dp_slave_poll(movifb_dp_slave *slave)
     const movifb_dp_slave_config *config = slave->config;
     const movifb_port *port = config->port;
     uint32_t idle_us = MOVIFB_MAX_IDLE_US;
-    bool has_outputs = false;
 
     /* The clock is read under the lock, so that no request is taken for older than it is. */
     movifb_dp_lock(slave);
     uint32_t now_us = port_now_us(port);
     time_reply(slave, now_us, &idle_us);
     watch_line(slave, now_us, &idle_us);
-    unsigned events = take_news(slave, &has_outputs);
-    if (slave->has_new_outputs) {
+    unsigned news = take_news(slave);
+    if (slave->news != 0) {
         idle_us = 0;
     }
     movifb_dp_unlock(slave);
 
-    deliver_stops(slave, events);
-    if (has_outputs) {
-        deliver_outputs(slave, events);
+    deliver_stops(slave, news);
+    if (news & NEWS_OUTPUTS) {
+        deliver_outputs(slave, news);
     }
     if (config->dpv1 != NULL) {
         dpv1_calls(config)->poll(slave, now_us, &idle_us);

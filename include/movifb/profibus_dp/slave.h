@@ -142,9 +142,8 @@ typedef struct movifb_dp_counters {
 typedef struct movifb_dp_slave {
     /** @privatesection */
     /* The small fields come first, where a processor's short loads reach them. */
-    bool has_new_outputs, has_held_outputs, has_new_layout, is_clear_commanded, announces,
-        owes_fdl_status;
-    uint8_t heard, events, last_event, modes, groups, min_tsdr_bits, rate_position, reply_wait;
+    bool has_held_outputs, has_new_layout, is_clear_commanded, announces, owes_fdl_status;
+    uint8_t heard, news, last_event, modes, groups, min_tsdr_bits, rate_position, reply_wait;
     uint8_t recorded_request, recorded_length, image_bytes, cfg_length, blocks_length,
         delivered_words;
     movifb_dp_status live;
