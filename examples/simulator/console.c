@@ -69,14 +69,11 @@ static const char *start_set(char **words)
 static const char *start_command(sim_command command, const char *address_word)
 {
     int64_t address = 0;
-    if (!device->is_gateway && (address_word != NULL || command.kind > COMMAND_RESET)) {
-        return "only the gateway has SBus drives";
-    }
     if (address_word != NULL && !parse_number(address_word, 1, 63, &address)) {
         return "the SBus address must be a number from 1 to 63";
     }
     command.address = (uint8_t)address;
-    const char *problem = device->run(&command);
+    const char *problem = run_command(device, &command);
     waiting_for = problem == NULL ? DEVICE : NOTHING;
     return problem;
 }

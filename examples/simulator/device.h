@@ -7,6 +7,7 @@
 
 #include "log.h"
 #include "options.h"
+#include "views/view.h"
 
 typedef struct sim_bus {
     const char *name;
@@ -43,6 +44,8 @@ typedef struct sim_device {
     uint32_t (*poll)(void);
     /* Returns NULL, or why not. */
     const char *(*run)(const sim_command *command);
+    /* Fills in a zeroed view. */
+    void (*view)(sim_view *view);
     /* Optional: true while starting or a command is still under way. */
     bool (*is_busy)(void);
     /* Optional: the settings of the command line have been applied. */
@@ -55,6 +58,9 @@ typedef struct sim_device {
 extern const sim_device *const sim_devices[];
 
 extern const sim_device sim_dfe11b, sim_dfp21a, sim_xfp11a, sim_mw500, sim_ufo11a;
+
+/* Runs a command if it applies to the device. Returns NULL, or why not. */
+const char *run_command(const sim_device *device, const sim_command *command);
 
 /* The exit status for the result of a device's init, which is logged if it is a failure. */
 int status_of_init(movifb_result result);

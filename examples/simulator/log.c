@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 static unsigned long dropped_lines;
+static void (*event_listener)(const char *event);
 
 bool can_write_now(int fd)
 {
@@ -44,13 +45,22 @@ void log_line(const char *line)
     }
 }
 
+void log_listen(void (*listener)(const char *event))
+{
+    event_listener = listener;
+}
+
 void log_event(const char *format, ...)
 {
     text line = {0};
     text_add(&line, "movifb-sim: ");
+    const char *event = line.chars + line.length;
     va_list arguments;
     va_start(arguments, format);
     add_list(&line, format, arguments);
     va_end(arguments);
     log_line(line.chars);
+    if (event_listener != NULL) {
+        event_listener(event);
+    }
 }

@@ -9,6 +9,9 @@
 /* An event or an error, after the program's name. */
 PRINTF_LIKE(1) void log_event(const char *format, ...);
 
+/* From now on the listener hears each event too. */
+void log_listen(void (*listener)(const char *event));
+
 /* A line as it is. */
 void log_line(const char *line);
 

@@ -12,6 +12,7 @@
 #include "console.h"
 #include "device.h"
 #include "state.h"
+#include "web/web.h"
 
 static sim_options options;
 static movifb_posix_loop loop;
@@ -145,16 +146,26 @@ static bool finish_starting(void)
     }
 }
 
+static bool serves_page(void)
+{
+    return (options.given & OPTION_WEB) && !options.prints_description;
+}
+
 static int run(void)
 {
     const sim_device *device = options.device;
     text place = {0};
+    text url = {0};
     trace_enable((options.given & OPTION_TRACE) != 0);
-    if (!finish_starting() || !device->bus->open(&options, &loop, &place)) {
+    if (!finish_starting() || !device->bus->open(&options, &loop, &place) ||
+        (serves_page() && !web_open(&loop, place.chars, &url))) {
         return EXIT_FAILURE;
     }
     console_open(device, &loop);
     printf("ready %s\n", place.chars);
+    if (serves_page()) {
+        printf("web %s\n", url.chars);
+    }
     (void)fflush(stdout);
     while (!stopping) {
         if (!wait_for(device->poll())) {
@@ -168,7 +179,10 @@ int main(int argc, char **argv)
 {
     fill_standard_descriptors();
     options_parse(&options, argc, argv);
-    int status = catch_signals() ? start_device() : EXIT_FAILURE;
+    int status = serves_page() ? web_prepare(&options) : EXIT_SUCCESS;
+    if (status == EXIT_SUCCESS) {
+        status = catch_signals() ? start_device() : EXIT_FAILURE;
+    }
     if (status == EXIT_SUCCESS) {
         status = options.prints_description ? print_description() : run();
     }

@@ -31,6 +31,8 @@ static const char usage[] =
     "  --state FILE             keep non-volatile parameters there\n"
     "  --trace                  one decoded line for each frame, on stderr\n"
     "  --pcap FILE              a capture for Wireshark (Modbus, CAN)\n"
+    "  --web [HOST:]PORT        the diagnostics page; a host beyond loopback needs\n"
+    "                           MOVIFB_OBSERVER_PASSWORD or MOVIFB_MAINTENANCE_PASSWORD\n"
     "  --help, --version\n"
     "\n"
     "Standard input is a console: type help.\n"
@@ -59,6 +61,7 @@ static const struct option long_options[] = {
     {"trace", no_argument, NULL, CODE(OPTION_TRACE)},
     {"pcap", required_argument, NULL, CODE(OPTION_PCAP)},
     {"any-unit", no_argument, NULL, CODE(OPTION_ANY_UNIT)},
+    {"web", required_argument, NULL, CODE(OPTION_WEB)},
     {"help", no_argument, NULL, 'h'},
     {"version", no_argument, NULL, 'V'},
     {0},
@@ -151,6 +154,9 @@ static void read_option(sim_options *options, option_bit bit, const char *name, 
     switch (bit) {
     case OPTION_LISTEN:
         read_endpoint(&options->listen, name, argument);
+        break;
+    case OPTION_WEB:
+        read_endpoint(&options->web, name, argument);
         break;
     case OPTION_PTY:
         options->pty = argument;
@@ -247,8 +253,11 @@ static void read_device(sim_options *options, char **words)
 void options_parse(sim_options *options, int argc, char **argv)
 {
     check_spelling(argc, argv);
-    *options = (sim_options){
-        .listen.host = "127.0.0.1", .process_words = 12, .drives = {1, 2, 3, 4}, .drive_count = 4};
+    *options = (sim_options){.listen.host = "127.0.0.1",
+                             .web.host = "127.0.0.1",
+                             .process_words = 12,
+                             .drives = {1, 2, 3, 4},
+                             .drive_count = 4};
     read_device(options, argv + optind);
     const sim_device *device = options->device;
     options->listen.port = device->bus->tcp_port;

@@ -27,7 +27,8 @@ typedef enum option_bit {
     OPTION_TRACE = 1 << 12,
     OPTION_PCAP = 1 << 13,
     OPTION_ANY_UNIT = 1 << 14,
-    OPTIONS_OF_ALL = OPTION_LISTEN | OPTION_SET | OPTION_STATE | OPTION_TRACE
+    OPTION_WEB = 1 << 15,
+    OPTIONS_OF_ALL = OPTION_LISTEN | OPTION_SET | OPTION_STATE | OPTION_TRACE | OPTION_WEB
 } option_bit;
 
 typedef struct endpoint {
@@ -44,7 +45,7 @@ typedef struct sim_options {
     const struct sim_device *device;
     bool prints_description; /* the GSD or EDS file, in place of running */
     unsigned given;
-    endpoint listen;
+    endpoint listen, web;
     const char *pty, *serial, *can, *sbus, *state, *pcap;
     uint32_t baud;
     uint8_t address, process_words;

@@ -15,6 +15,7 @@ enum {
 static movifb_posix_profibus adapter;
 static const movifb_dp_slave *slave;
 static bool is_serial;
+static uint8_t sent_outputs[UINT8_MAX];
 
 static const char *service_name(uint8_t sap)
 {
@@ -52,6 +53,20 @@ static const char *meaning_of(const movifb_fdl_frame *frame)
     }
 }
 
+static void keep_outputs(const movifb_fdl_frame *frame)
+{
+    if ((frame->control & MOVIFB_FDL_REQUEST) && frame->destination == slave->status.address &&
+        frame->source == slave->status.owner && frame->dsap == MOVIFB_FDL_NO_SAP &&
+        frame->length != 0 && frame->length == slave->status.output_bytes) {
+        memcpy(sent_outputs, frame->data, frame->length);
+    }
+}
+
+uint16_t profibus_bus_sent_word(size_t position)
+{
+    return (uint16_t)(sent_outputs[2 * position] << 8 | sent_outputs[2 * position + 1]);
+}
+
 static void trace_telegram(bool outgoing, const movifb_fdl_frame *frame)
 {
     text line = {0};
@@ -65,6 +80,7 @@ static void trace_telegram(bool outgoing, const movifb_fdl_frame *frame)
         text_add(&line, "%u > %u FC %02X %s%s", frame->source, frame->destination, frame->control,
                  meaning_of(frame), frame->length != 0 ? ":" : "");
         text_add_bytes(&line, frame->data, frame->length);
+        keep_outputs(frame);
     }
     trace_frame(outgoing, &line);
 }

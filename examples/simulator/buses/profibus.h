@@ -14,6 +14,9 @@ const movifb_port *profibus_bus_port(movifb_dp_slave *slave, const sim_options *
 /* The rate for its configuration. */
 uint32_t profibus_bus_rate(const sim_options *options);
 
+/* A word of the last Data_Exchange with the slave, while frames are traced. */
+uint16_t profibus_bus_sent_word(size_t position);
+
 /* Logs a new refusal, with the ident number or the modules that were expected. */
 void profibus_bus_explain(uint16_t ident, const char *modules);
 

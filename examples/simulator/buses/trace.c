@@ -3,19 +3,28 @@
 #include <time.h>
 
 static bool printing;
+static void (*frame_listener)(bool outgoing, const char *line);
 
 void trace_enable(bool to_stderr)
 {
     printing = to_stderr;
 }
 
+void trace_listen(void (*listener)(bool outgoing, const char *line))
+{
+    frame_listener = listener;
+}
+
 bool trace_is_wanted(void)
 {
-    return printing;
+    return printing || frame_listener != NULL;
 }
 
 void trace_frame(bool outgoing, const text *decoded)
 {
+    if (frame_listener != NULL) {
+        frame_listener(outgoing, decoded->chars);
+    }
     if (!printing) {
         return;
     }

@@ -9,6 +9,9 @@
 
 void trace_enable(bool to_stderr);
 
+/* From now on the listener hears each line too. */
+void trace_listen(void (*listener)(bool outgoing, const char *line));
+
 /* Whether anybody wants the lines, so that decoding is worth its time. */
 bool trace_is_wanted(void);
 

@@ -3,6 +3,7 @@
 
 #include "buses/modbus.h"
 #include "drives/movidrive.h"
+#include "views/views.h"
 
 enum {
     BUS_TYPE_ETHERNET = 7,
@@ -60,6 +61,11 @@ static const char *run(const sim_command *command)
     return NULL;
 }
 
+static void show(sim_view *view)
+{
+    view_dfe11b(view, &card, &unit);
+}
+
 const sim_device sim_dfe11b = {
     .name = "dfe11b",
     .title = "SEW MOVIDRIVE with DFE11B, on Modbus/TCP",
@@ -69,4 +75,5 @@ const sim_device sim_dfe11b = {
     .on_started = on_started,
     .poll = poll_card,
     .run = run,
+    .view = show,
 };

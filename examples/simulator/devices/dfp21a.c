@@ -3,6 +3,7 @@
 
 #include "buses/profibus.h"
 #include "drives/movidrive.h"
+#include "views/views.h"
 
 enum {
     DFP21A_IDENT = 0x6003,
@@ -55,6 +56,11 @@ static movifb_result describe(const movifb_writer *writer)
     return movifb_dfp21a_write_gsd(&card, writer);
 }
 
+static void show(sim_view *view)
+{
+    view_dfp21a(view, &card, config.ident, &unit);
+}
+
 const sim_device sim_dfp21a = {
     .name = "dfp21a",
     .title = "SEW MOVIDRIVE with DFP21A, on PROFIBUS DP-V0",
@@ -66,5 +72,6 @@ const sim_device sim_dfp21a = {
     .on_started = on_started,
     .poll = poll_card,
     .run = run,
+    .view = show,
     .describe = describe,
 };

@@ -3,10 +3,12 @@
 
 #include "buses/profibus.h"
 #include "drives/inverter.h"
+#include "views/views.h"
 
 enum {
     PLACEHOLDER_IDENT = 0xFFF0,
     ALARM_UNREACHABLE = 140,
+    P_PROFILE = 741,
     P_ADDRESS = 918
 };
 
@@ -14,6 +16,7 @@ static movifb_mw500 card;
 static movifb_mw500_config config;
 static sim_storage card_storage;
 static inverter unit;
+static bool uses_profidrive;
 
 static int init(const sim_options *options, movifb_posix_loop *loop)
 {
@@ -45,6 +48,10 @@ static int init(const sim_options *options, movifb_posix_loop *loop)
 static uint32_t poll_card(void)
 {
     uint32_t idle_us = movifb_mw500_poll(&card);
+    /* A new profile waits until there is no data exchange. */
+    if (card.slave.status.state != MOVIFB_DP_DATA_EXCH) {
+        uses_profidrive = view_peek(&card.parameters, P_PROFILE) == 0;
+    }
     profibus_bus_explain(config.ident, "as many words each way as P0922 says");
     return motor_idle_us(&unit.shaft, idle_us);
 }
@@ -72,6 +79,11 @@ static movifb_result describe(const movifb_writer *writer)
         writer);
 }
 
+static void show(sim_view *view)
+{
+    view_mw500(view, &card, config.ident, &unit, uses_profidrive);
+}
+
 const sim_device sim_mw500 = {
     .name = "mw500",
     .title = "WEG MW500, on PROFIBUS DP-V1",
@@ -82,5 +94,6 @@ const sim_device sim_mw500 = {
     .init = init,
     .poll = poll_card,
     .run = run,
+    .view = show,
     .describe = describe,
 };

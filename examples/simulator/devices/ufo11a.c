@@ -4,6 +4,7 @@
 #include "buses/can.h"
 #include "buses/sbus.h"
 #include "ufo11a_map.h"
+#include "views/views.h"
 
 static movifb_ufo11a gateway;
 static movifb_ufo11a_config config;
@@ -129,6 +130,11 @@ static movifb_result describe(const movifb_writer *writer)
     return movifb_ufo11a_write_eds(&gateway, writer);
 }
 
+static void show(sim_view *view)
+{
+    view_ufo11a(view, &gateway);
+}
+
 const sim_device sim_ufo11a = {
     .name = "ufo11a",
     .title = "SEW UFO11A gateway with MOVIDRIVEs, on CANopen",
@@ -143,6 +149,7 @@ const sim_device sim_ufo11a = {
     .on_started = on_started,
     .poll = poll_gateway,
     .run = run,
+    .view = show,
     .is_busy = is_busy,
     .describe = describe,
 };

@@ -3,6 +3,7 @@
 
 #include "buses/profibus.h"
 #include "drives/moviaxis.h"
+#include "views/views.h"
 
 enum {
     XFP11A_IDENT = 0x6006
@@ -47,6 +48,11 @@ static movifb_result describe(const movifb_writer *writer)
     return movifb_xfp11a_write_gsd(&card, writer);
 }
 
+static void show(sim_view *view)
+{
+    view_xfp11a(view, &card, config.ident, &unit);
+}
+
 const sim_device sim_xfp11a = {
     .name = "xfp11a",
     .title = "SEW MOVIAXIS with XFP11A, on PROFIBUS DP-V1",
@@ -57,5 +63,6 @@ const sim_device sim_xfp11a = {
     .init = init,
     .poll = poll_card,
     .run = run,
+    .view = show,
     .describe = describe,
 };

@@ -1,0 +1,232 @@
+#include "api.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "history.h"
+#include "json.h"
+
+static const sim_device *device;
+static const char *bus_place;
+
+void api_init(const sim_device *served, const char *place)
+{
+    device = served;
+    bus_place = place;
+}
+
+static cJSON *answer(api_call *call, unsigned status)
+{
+    call->status = status;
+    call->reply = cJSON_CreateObject();
+    return call->reply;
+}
+
+void api_refuse(api_call *call, unsigned status, const char *reason)
+{
+    json_add_text(answer(call, status), "error", reason);
+}
+
+static const sim_view *look(void)
+{
+    static sim_view view;
+    memset(&view, 0, sizeof view);
+    device->poll();
+    device->view(&view);
+    return &view;
+}
+
+static void get_state(api_call *call, const api_request *request)
+{
+    static const char *const roles[] = {
+        [ROLE_OBSERVER] = "observer", [ROLE_MAINTENANCE] = "maintenance", [ROLE_OPEN] = NULL};
+    cJSON *state = answer(call, MHD_HTTP_OK);
+    json_add_text(state, "device", device->name);
+    json_add_text(state, "title", device->title);
+    json_add_text(state, "endpoint", bus_place);
+    json_add_text(state, "user", roles[request->role]);
+    json_add_view(state, look());
+    history_add_to(state);
+}
+
+static void list_parameters(api_call *call, const api_request *request)
+{
+    int64_t address = 0;
+    if (request->address == NULL || parse_number(request->address, 0, UINT8_MAX, &address)) {
+        const sim_view *view = look();
+        for (size_t i = 0; i < view->unit_count; i++) {
+            if (view->units[i].address == address) {
+                json_add_parameters(answer(call, MHD_HTTP_OK), view, &view->units[i]);
+                return;
+            }
+        }
+    }
+    api_refuse(call, MHD_HTTP_NOT_FOUND, "no unit has this address");
+}
+
+static void refuse_access(api_call *call, movifb_result result)
+{
+    unsigned status = MHD_HTTP_UNPROCESSABLE_CONTENT;
+    if (result == MOVIFB_ERR_NO_INDEX || result == MOVIFB_ERR_NO_SUBINDEX) {
+        status = MHD_HTTP_NOT_FOUND;
+    } else if (result == MOVIFB_ERR_BUSY || result == MOVIFB_ERR_TIMEOUT ||
+               result == MOVIFB_ERR_NOT_STORED) {
+        status = MHD_HTTP_SERVICE_UNAVAILABLE;
+    }
+    api_refuse(call, status, movifb_result_text(result));
+}
+
+static bool read_key(api_call *call, const api_request *request, param_key *key)
+{
+    text chars = {0};
+    text_add(&chars, "%s", request->path + strlen("/api/parameters/"));
+    const char *problem = parse_key(chars.chars, key);
+    if (problem != NULL) {
+        api_refuse(call, MHD_HTTP_BAD_REQUEST, problem);
+    }
+    return problem == NULL;
+}
+
+static bool read_integer(const cJSON *body, const char *name, double minimum, double maximum,
+                         int64_t *number)
+{
+    double value = cJSON_GetNumberValue(cJSON_GetObjectItemCaseSensitive(body, name));
+    bool fits = value >= minimum && value <= maximum && value == floor(value); /* NaN does not */
+    *number = fits ? (int64_t)value : 0;
+    return fits;
+}
+
+static void get_parameter(api_call *call, const api_request *request)
+{
+    param_key key;
+    if (read_key(call, request, &key)) {
+        movifb_access access = {
+            .index = key.index, .subindex = key.subindex, .service = MOVIFB_READ};
+        movifb_job_start(&call->job, device->parameters, &access, movifb_posix_now_us(NULL));
+        call->awaits = AWAITS_VALUE;
+    }
+}
+
+static void put_parameter(api_call *call, const api_request *request)
+{
+    param_key key;
+    int64_t value = 0;
+    cJSON *body = cJSON_ParseWithOpts(request->body, NULL, true);
+    bool has_value = read_integer(body, "value", INT32_MIN, UINT32_MAX, &value);
+    cJSON_Delete(body);
+    if (!read_key(call, request, &key)) {
+        return;
+    }
+    if (!has_value) {
+        api_refuse(call, MHD_HTTP_BAD_REQUEST,
+                   "expected {\"value\": N}, with a whole number of at most 32 bits");
+        return;
+    }
+    movifb_result result = write_number(device->parameters, &call->job, key, value, MOVIFB_WRITE);
+    call->awaits = AWAITS_WRITE;
+    if (result != MOVIFB_OK && result != MOVIFB_PENDING) {
+        refuse_access(call, result);
+    }
+}
+
+static const char *read_command(const cJSON *body, sim_command *command)
+{
+    static const char *const names[] = {[COMMAND_FAULT] = "fault",
+                                        [COMMAND_RESET] = "reset",
+                                        [COMMAND_OFFLINE] = "offline",
+                                        [COMMAND_ONLINE] = "online",
+                                        [COMMAND_AUTOSETUP] = "autosetup"};
+    const char *name = cJSON_GetStringValue(cJSON_GetObjectItemCaseSensitive(body, "command"));
+    size_t kind = 0;
+    while (kind < MOVIFB_COUNT(names) && (name == NULL || strcmp(name, names[kind]) != 0)) {
+        kind++;
+    }
+    if (kind == MOVIFB_COUNT(names)) {
+        return "expected {\"command\": NAME}, with fault, reset, offline, online or autosetup";
+    }
+    int64_t fault = 0;
+    int64_t address = 0;
+    if (kind == COMMAND_FAULT && !read_integer(body, "fault", 1, UINT8_MAX, &fault)) {
+        return "the fault must be a number from 1 to 255";
+    }
+    bool needs_address = kind == COMMAND_OFFLINE || kind == COMMAND_ONLINE;
+    if ((needs_address || cJSON_HasObjectItem(body, "address")) &&
+        !read_integer(body, "address", needs_address, 63, &address)) {
+        return "the SBus address must be a number from 1 to 63";
+    }
+    *command = (sim_command){
+        .kind = (command_kind)kind, .fault = (uint8_t)fault, .address = (uint8_t)address};
+    return NULL;
+}
+
+static void post_command(api_call *call, const api_request *request)
+{
+    sim_command command = {0};
+    cJSON *body = cJSON_ParseWithOpts(request->body, NULL, true);
+    const char *problem = read_command(body, &command);
+    cJSON_Delete(body);
+    if (problem != NULL) {
+        api_refuse(call, MHD_HTTP_BAD_REQUEST, problem);
+        return;
+    }
+    problem = run_command(device, &command);
+    call->awaits = AWAITS_DEVICE;
+    if (problem != NULL) {
+        api_refuse(call, MHD_HTTP_UNPROCESSABLE_CONTENT, problem);
+    }
+}
+
+typedef void handler(api_call *call, const api_request *request);
+
+static const struct route {
+    const char *path; /* one that ends in a slash takes anything after it */
+    const char *methods, *write_method;
+    handler *read, *write;
+} routes[] = {
+    {"/api/state", "GET", "", get_state, NULL},
+    {"/api/parameters", "GET", "", list_parameters, NULL},
+    {"/api/parameters/", "GET, PUT", "PUT", get_parameter, put_parameter},
+    {"/api/commands", "POST", "POST", NULL, post_command},
+};
+
+void api_start(api_call *call, const api_request *request)
+{
+    for (const struct route *route = routes; route != routes + MOVIFB_COUNT(routes); route++) {
+        size_t length = strlen(route->path);
+        if (strncmp(request->path, route->path, length + (route->path[length - 1] != '/')) != 0) {
+            continue;
+        }
+        if (route->read != NULL && strcmp(request->method, "GET") == 0) {
+            route->read(call, request);
+        } else if (route->write != NULL && strcmp(request->method, route->write_method) == 0) {
+            route->write(call, request);
+        } else {
+            call->allow = route->methods;
+            api_refuse(call, MHD_HTTP_METHOD_NOT_ALLOWED, "this path takes another method");
+        }
+        return;
+    }
+    api_refuse(call, MHD_HTTP_NOT_FOUND, "no such path");
+}
+
+bool api_poll(api_call *call, uint32_t *idle_us)
+{
+    movifb_result result = MOVIFB_OK;
+    if (call->awaits != AWAITS_DEVICE) {
+        result = movifb_job_poll(&call->job, movifb_posix_now_us(NULL), idle_us);
+    } else if (device->is_busy != NULL && device->is_busy()) {
+        result = MOVIFB_PENDING;
+    }
+    if (result == MOVIFB_PENDING) {
+        return false;
+    }
+    if (result != MOVIFB_OK) {
+        refuse_access(call, result);
+    } else if (call->awaits == AWAITS_VALUE) {
+        cJSON_AddNumberToObject(answer(call, MHD_HTTP_OK), "value",
+                                (double)number_of(call->job.value, call->job.type));
+    } else {
+        answer(call, MHD_HTTP_OK);
+    }
+    return true;
+}

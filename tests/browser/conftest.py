@@ -1,0 +1,76 @@
+"""A headless Chromium, and a simulator with its page open in it."""
+
+import contextlib
+import os
+import shutil
+
+import pytest
+from selenium import webdriver
+from selenium.webdriver.chrome.service import Service
+from selenium.webdriver.common.by import By
+from selenium.webdriver.common.keys import Keys
+from simulator import Simulator, wait_until
+
+FLAGS = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync",
+         "--disable-background-networking", "--disable-component-update", "--no-proxy-server",
+         "--disable-dev-shm-usage", "--window-size=1200,900"]
+
+
+def program(name):
+    path = shutil.which(name)
+    assert path, f"{name} is not in PATH"
+    return path
+
+
+def start_chromium():
+    options = webdriver.ChromeOptions()
+    options.binary_location = program("chromium")
+    # Chromium's sandbox refuses to run as root.
+    for flag in FLAGS + ["--no-sandbox"] * (os.geteuid() == 0):
+        options.add_argument(flag)
+    return webdriver.Chrome(service=Service(program("chromedriver")), options=options)
+
+
+class Page:
+    def __init__(self, browser, simulator, login):
+        self.browser, self.simulator = browser, simulator
+        self.url = simulator.read_line().removeprefix("web ")
+        browser.get(self.url.replace("//", f"//{login}@") if login else self.url)
+        wait_until(lambda: self.text("parameter-count"), "the parameters")
+
+    def find(self, name):
+        return self.browser.find_element(By.ID, name)
+
+    def text(self, name):
+        return self.find(name).text
+
+    def texts(self, selector):
+        return self.browser.execute_script(
+            "return [...document.querySelectorAll(arguments[0])].map((node) => node.textContent)",
+            selector)
+
+    def wait_for(self, name, text):
+        wait_until(lambda: text in self.text(name), f"{text!r} in #{name}")
+
+    def edit(self, key, text):
+        """Types a parameter's value, and returns the note that appears beside it."""
+        wait_until(lambda: self.browser.find_elements(By.ID, f"value-{key}"), f"parameter {key}")
+        self.find(f"value-{key}").send_keys(Keys.CONTROL, "a", Keys.NULL, text, Keys.ENTER)
+        return wait_until(lambda: self.text(f"note-{key}"), f"a note on {key}")
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with start_chromium() as chromium:
+        yield chromium
+
+
+@pytest.fixture
+def open_page(browser, monkeypatch):
+    """open_page(DEVICE, *options, login="USER:PASSWORD") starts a simulator, and returns a Page."""
+    for user in "OBSERVER", "MAINTENANCE":
+        monkeypatch.delenv(f"MOVIFB_{user}_PASSWORD", raising=False)
+    with contextlib.ExitStack() as running:
+        running.callback(browser.get, "about:blank")
+        yield lambda *arguments, login=None: Page(
+            browser, running.enter_context(Simulator(*arguments, "--web", 0)), login)
