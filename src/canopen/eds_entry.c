@@ -148,11 +148,11 @@ static bool is_cob_id(const movifb_canopen_node *node, const movifb_canopen_obje
 bool movifb_eds_find(movifb_canopen_node *node, eds_entry *entry, uint16_t index, uint8_t subindex)
 {
     movifb_canopen_object *object = &entry->object;
-    lookup found = {.object = {.index = index, .subindex = subindex}};
-    verdict outcome = movifb_canopen_describe(node, &found);
+    lookup found;
+    verdict outcome = movifb_canopen_describe(node, &found, index, subindex);
     *entry = (eds_entry){.object = found.object};
-    if (outcome != ACCEPTED) {
-        return outcome == ASK_DRIVE && find_param(node, entry);
+    if (outcome != ACCEPTED || found.is_param) {
+        return found.is_param && find_param(node, entry);
     }
     bool is_writable = (object->flags & MOVIFB_OBJECT_WRITABLE) != 0;
     entry->access = !is_writable ? "ro" : object->flags & MOVIFB_OBJECT_MAPPABLE ? "rww" : "rw";

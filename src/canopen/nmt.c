@@ -22,7 +22,7 @@ static void enter(movifb_canopen_node *node, uint8_t state)
     node->state = state;
     for (movifb_canopen_pdo *pdo = node->config->pdos; pdo != node->end_of_pdos; pdo++) {
         pdo->event.state = TIMER_OFF;
-        movifb_canopen_restart_pdo(pdo);
+        restart_pdo(pdo);
     }
     if (state == MOVIFB_NMT_STOPPED) {
         node->sdo_mode = SDO_IDLE;

@@ -4,6 +4,7 @@
 
 #include "movifb/canopen/node.h"
 
+#include "../core/table.h"
 #include "wire.h"
 
 enum {
@@ -30,7 +31,7 @@ enum {
 /* What becomes of an access: a drive's result, or an abort that only CANopen has. */
 typedef enum verdict {
     ACCEPTED = MOVIFB_OK,
-    ASK_DRIVE = MOVIFB_PENDING,
+    PASSED_ON = MOVIFB_PENDING, /* left to whoever is asked next */
     ABORT_NO_OBJECT = MOVIFB_ERR_NO_INDEX,
     ABORT_NO_SUBINDEX = MOVIFB_ERR_NO_SUBINDEX,
     ABORT_READ_ONLY = MOVIFB_ERR_READ_ONLY,
@@ -142,17 +143,22 @@ static inline bool carries_data(const movifb_canopen_pdo *pdo)
     return pdo->frame.length != 0;
 }
 
+static inline void restart_pdo(movifb_canopen_pdo *pdo)
+{
+    pdo->is_due = pdo->is_sampled = pdo->is_short = false;
+    pdo->syncs = 0;
+}
+
 static inline bool allows_type(const movifb_canopen_pdo *pdo, uint32_t type)
 {
     return type <= TYPE_LAST_SYNCHRONOUS ||
            type >= (pdo->is_tpdo ? TYPE_REMOTE_AT_SYNC : TYPE_VENDOR_EVENT);
 }
 
-/* The process word at an index, or NULL. */
-static inline uint16_t *word_in(const word_area *area, unsigned index)
+/* A parameter's size in an SDO. */
+static inline uint8_t param_bytes(const movifb_canopen_node *node, uint8_t type)
 {
-    unsigned position = index - area->index;
-    return position < area->count ? area->words + position : NULL;
+    return node->config->wide_params ? (uint8_t)EXPEDITED_BYTES : movifb_type_bytes(type);
 }
 
 /* node.c. Nothing goes out before the boot-up. */
@@ -184,13 +190,17 @@ bool movifb_canopen_poll_error_control(movifb_canopen_node *node);
 void movifb_canopen_set_own_errors(movifb_canopen_node *node, unsigned causes);
 void movifb_canopen_poll_emcy(movifb_canopen_node *node, unsigned causes);
 
-/* dictionary.c. Describing fills in all but the object's index and subindex. */
-verdict movifb_canopen_describe(movifb_canopen_node *node, lookup *found);
+/* dictionary.c. */
+verdict movifb_canopen_describe(movifb_canopen_node *node, lookup *found, uint16_t index,
+                                uint8_t subindex);
 /* What `on_object` makes of an object; `own` if it passes. */
 verdict movifb_canopen_ask_hook(movifb_canopen_node *node, movifb_canopen_object *object,
                                 verdict own);
-movifb_canopen_pdo *movifb_canopen_pdo_at(const movifb_canopen_node_config *config, unsigned index);
 uint16_t *movifb_canopen_word_at(const movifb_canopen_node *node, unsigned index, bool is_input);
+
+/* communication_area.c */
+verdict movifb_canopen_find_communication(movifb_canopen_node *node, lookup *found);
+movifb_canopen_pdo *movifb_canopen_pdo_at(const movifb_canopen_node_config *config, unsigned index);
 
 /* object_write.c. The SDO's object is as described, with the new value. */
 verdict movifb_canopen_write(movifb_canopen_node *node);
@@ -204,7 +214,6 @@ bool movifb_canopen_is_mappable(const movifb_canopen_node *node, const movifb_ca
 verdict movifb_canopen_measure(const movifb_canopen_node *node, const movifb_canopen_pdo *pdo,
                                uint32_t count, uint8_t *length);
 verdict movifb_canopen_map(movifb_canopen_node *node, movifb_canopen_pdo *pdo);
-void movifb_canopen_restart_pdo(movifb_canopen_pdo *pdo);
 
 /* pdo_entries.c. MOVIFB_READ fills a TPDO's frame. MOVIFB_WRITE_VOLATILE applies an RPDO's bytes,
  * and MOVIFB_TRY_WRITE returns false if a parameter would refuse them. */
@@ -228,6 +237,11 @@ void movifb_canopen_poll_tpdos(movifb_canopen_node *node);
 /* sdo_server.c */
 void movifb_canopen_on_sdo(movifb_canopen_node *node, const uint8_t *request);
 void movifb_canopen_poll_sdo(movifb_canopen_node *node);
+verdict movifb_canopen_finish_access(movifb_canopen_node *node, movifb_result result);
+
+/* sdo_download.c */
+verdict movifb_canopen_start_download(movifb_canopen_node *node, const uint8_t *request);
+verdict movifb_canopen_continue_download(movifb_canopen_node *node, const uint8_t *request);
 
 /* sdo_aborts.c */
 uint32_t movifb_canopen_abort_code(const movifb_canopen_node *node, verdict reason);

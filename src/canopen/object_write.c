@@ -126,8 +126,8 @@ verdict movifb_canopen_write(movifb_canopen_node *node)
 {
     lookup *found = &node->sdo;
     found->object.is_write = true;
-    verdict outcome = movifb_canopen_ask_hook(node, &found->object, ASK_DRIVE);
-    if (outcome != ASK_DRIVE) {
+    verdict outcome = movifb_canopen_ask_hook(node, &found->object, PASSED_ON);
+    if (outcome != PASSED_ON) {
         return outcome;
     }
     uint32_t value = found->object.value;

@@ -1,7 +1,6 @@
 /* A PDO's records: their defaults, and what a mapping means. */
 #include <string.h>
 
-#include "../core/table.h"
 #include "node_parts.h"
 
 enum {
@@ -11,34 +10,30 @@ enum {
     WORD_BITS = 16
 };
 
-static uint16_t *word_of_entry(const movifb_canopen_node *node, const movifb_canopen_pdo *pdo,
-                               uint32_t entry)
-{
-    return (uint16_t)entry == WORD_BITS
-               ? movifb_canopen_word_at(node, (unsigned)(entry >> 16), pdo->is_tpdo)
-               : NULL;
-}
-
 bool movifb_canopen_is_mappable(const movifb_canopen_node *node, const movifb_canopen_pdo *pdo,
                                 uint32_t entry)
 {
-    uint16_t index = (uint16_t)(entry >> 16);
-    if (index >= MOVIFB_I8 && index <= MOVIFB_U32) {
-        return !pdo->is_tpdo && (uint16_t)entry == 8 * movifb_type_bytes((uint8_t)index);
-    }
-    if (entry == MOVIFB_PDO_ENTRY(INDEX_ERROR_REGISTER, 0, 8)) {
-        return pdo->is_tpdo;
-    }
+    unsigned index = (unsigned)(entry >> 16);
+    unsigned type = index;
     const movifb_param *param =
         movifb_params_find(node->drive->params, (uint16_t)(index - node->config->params_offset),
                            (uint8_t)(entry >> 8));
-    if (param == NULL) {
-        return word_of_entry(node, pdo, entry) != NULL;
+    if (param != NULL) {
+        unsigned direction = pdo->is_tpdo ? ~(unsigned)param->flags & MOVIFB_WRITE_ONLY
+                                          : param->flags & MOVIFB_WRITABLE;
+        if (direction == 0 || !(param->flags & MOVIFB_MAPPABLE)) {
+            return false;
+        }
+        type = param->type;
+        entry &= UINT8_MAX;
+    } else if (movifb_canopen_word_at(node, index, pdo->is_tpdo) != NULL) {
+        type = MOVIFB_U16;
+    } else if (pdo->is_tpdo) {
+        return entry == MOVIFB_PDO_ENTRY(INDEX_ERROR_REGISTER, 0, 8);
+    } else if (index < MOVIFB_I8 || index > MOVIFB_U32) {
+        return false; /* not a dummy either, whose index is its type */
     }
-    bool suits_direction =
-        pdo->is_tpdo ? !(param->flags & MOVIFB_WRITE_ONLY) : (param->flags & MOVIFB_WRITABLE) != 0;
-    return (param->flags & MOVIFB_MAPPABLE) && suits_direction &&
-           (uint8_t)entry == 8 * movifb_type_bytes(param->type);
+    return (uint16_t)entry == 8 * movifb_type_bytes((uint8_t)type);
 }
 
 verdict movifb_canopen_measure(const movifb_canopen_node *node, const movifb_canopen_pdo *pdo,
@@ -61,22 +56,20 @@ verdict movifb_canopen_measure(const movifb_canopen_node *node, const movifb_can
     return ACCEPTED;
 }
 
-void movifb_canopen_restart_pdo(movifb_canopen_pdo *pdo)
-{
-    pdo->is_due = pdo->is_sampled = pdo->is_short = false;
-    pdo->syncs = 0;
-}
-
-/* Most PDOs carry a run of process words, which can be copied without looking at entries. */
+/* Most PDOs carry a run of two to four process words. That is copied without entries or a loop, as
+ * its first pair and its last, which may overlap. */
 static uint16_t *run_of_words(const movifb_canopen_node *node, const movifb_canopen_pdo *pdo)
 {
-    uint16_t *first = word_of_entry(node, pdo, pdo->entries[0]);
-    for (unsigned i = 1; first != NULL && i < pdo->count; i++) {
-        if (word_of_entry(node, pdo, pdo->entries[i]) != first + i) {
+    uint16_t *first = NULL;
+    for (unsigned i = 0; i < pdo->count; i++) {
+        uint16_t *word =
+            movifb_canopen_word_at(node, (unsigned)(pdo->entries[i] >> 16), pdo->is_tpdo);
+        first = i == 0 ? word : first;
+        if (word == NULL || word != first + i) {
             return NULL;
         }
     }
-    return first;
+    return pdo->count >= 2 ? first : NULL;
 }
 
 verdict movifb_canopen_map(movifb_canopen_node *node, movifb_canopen_pdo *pdo)
@@ -95,7 +88,7 @@ verdict movifb_canopen_map(movifb_canopen_node *node, movifb_canopen_pdo *pdo)
     if (pdo->is_tpdo || !carries_data(pdo) || pdo->event_ms == 0) {
         pdo->event.state = TIMER_OFF;
     }
-    movifb_canopen_restart_pdo(pdo);
+    restart_pdo(pdo);
     return outcome;
 }
 
@@ -108,17 +101,18 @@ uint32_t movifb_canopen_node_remap(movifb_canopen_node *node, movifb_canopen_pdo
 static void set_defaults(const movifb_canopen_node *node, movifb_canopen_pdo *pdo, unsigned number)
 {
     const word_area *area = &node->areas[pdo->is_tpdo];
-    for (unsigned word = number * WORDS_PER_PDO; word < area->count && pdo->count < WORDS_PER_PDO;
+    unsigned count = 0;
+    for (unsigned word = number * WORDS_PER_PDO; word < area->count && count < WORDS_PER_PDO;
          word++) {
-        pdo->entries[pdo->count++] = MOVIFB_PDO_ENTRY(area->index + word, 0, WORD_BITS);
+        pdo->entries[count++] = MOVIFB_PDO_ENTRY(area->index + word, 0, WORD_BITS);
     }
+    pdo->count = (uint8_t)count;
     pdo->type = TYPE_EVENT;
+    pdo->id = MOVIFB_CANOPEN_INVALID;
     if (number < PREDEFINED_PDOS) {
-        pdo->id = (pdo->is_tpdo ? MOVIFB_CANOPEN_TPDO : MOVIFB_CANOPEN_RPDO) +
+        pdo->id = (count != 0 ? 0 : MOVIFB_CANOPEN_INVALID) +
+                  (pdo->is_tpdo ? MOVIFB_CANOPEN_TPDO : MOVIFB_CANOPEN_RPDO) +
                   number * PREDEFINED_STEP + node->config->node_id;
-    }
-    if (number >= PREDEFINED_PDOS || pdo->count == 0) {
-        pdo->id |= MOVIFB_CANOPEN_INVALID;
     }
 }
 

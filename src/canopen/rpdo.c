@@ -15,6 +15,13 @@ void movifb_canopen_deliver_outputs(movifb_canopen_node *node)
     }
 }
 
+static void unpack_pair(uint16_t *words, const uint8_t *bytes)
+{
+    uint32_t pair = get_le32(bytes);
+    words[0] = (uint16_t)pair;
+    words[1] = (uint16_t)(pair >> 16);
+}
+
 static bool unpack(movifb_canopen_node *node, movifb_canopen_pdo *pdo)
 {
     const uint8_t *bytes = pdo->frame.data;
@@ -24,9 +31,9 @@ static bool unpack(movifb_canopen_node *node, movifb_canopen_pdo *pdo)
         return movifb_canopen_access_entries(node, pdo, bytes, MOVIFB_TRY_WRITE) &&
                movifb_canopen_access_entries(node, pdo, bytes, MOVIFB_WRITE_VOLATILE);
     }
-    for (size_t i = 0, count = pdo->count; i < count; i++) {
-        words[i] = get_le16(bytes + 2 * i);
-    }
+    size_t last_pair = pdo->count - 2U;
+    unpack_pair(words, bytes);
+    unpack_pair(words + last_pair, bytes + 2 * last_pair);
     return true;
 }
 

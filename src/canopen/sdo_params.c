@@ -1,7 +1,6 @@
 /* The drive's parameter that the SDO server's transfer names. */
 #include "../core/deadline.h"
 #include "../core/drive_calls.h"
-#include "../core/table.h"
 #include "node_parts.h"
 
 static uint16_t index_of(const movifb_canopen_node *node)

@@ -18,6 +18,11 @@ void movifb_canopen_read_inputs(const movifb_canopen_node *node)
     }
 }
 
+static void pack_pair(uint8_t *bytes, const uint16_t *words)
+{
+    put_le32(bytes, (uint32_t)words[1] << 16 | words[0]);
+}
+
 static inline void pack(movifb_canopen_node *node, movifb_canopen_pdo *pdo)
 {
     const uint16_t *words = pdo->words;
@@ -26,9 +31,9 @@ static inline void pack(movifb_canopen_node *node, movifb_canopen_pdo *pdo)
         movifb_canopen_access_entries(node, pdo, NULL, MOVIFB_READ);
         return;
     }
-    for (size_t i = 0, count = pdo->count; i < count; i++) {
-        put_le16(pdo->frame.data + 2 * i, words[i]);
-    }
+    size_t last_pair = pdo->count - 2U;
+    pack_pair(pdo->frame.data, words);
+    pack_pair(pdo->frame.data + 2 * last_pair, words + last_pair);
 }
 
 /* The first sample after a start counts as a change. */

@@ -200,6 +200,7 @@ typedef struct movifb_canopen_node {
         void *place;             /* where the node keeps it */
         uint32_t value;          /* this and the size are as before any hook */
         uint8_t size, rule;
+        bool is_param; /* the drive has it, if anyone does */
     } sdo;
     const movifb_canopen_node_config *config;
     const movifb_drive *drive;
@@ -213,7 +214,7 @@ typedef struct movifb_canopen_node {
     } areas[2]; /* the outputs, then the inputs */
     movifb_job job;
     movifb_canopen_timer heartbeat, life, emcy_inhibit, transfer;
-    uint8_t sdo_number[4], error_counts[8];
+    uint8_t sdo_start[4], sdo_number[4], error_counts[8];
     movifb_canopen_error own_errors[6];
     movifb_can_frame emcy_queue[MOVIFB_CANOPEN_QUEUED_EMCYS];
 } movifb_canopen_node;
