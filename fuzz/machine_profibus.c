@@ -68,7 +68,8 @@ static void power_up_slave(const movifb_port *port, uint32_t bits_per_second, ui
         .address_store = &address_store,
     };
     REQUIRE(movifb_ds47_init(executors, 3, &ds47_config) == MOVIFB_OK);
-    REQUIRE(movifb_dp_address_store_init(&address_store, store_address, NULL, false) == MOVIFB_OK);
+    static const movifb_dp_address_store_config store_config = {.store = store_address};
+    REQUIRE(movifb_dp_address_store_init(&address_store, &store_config) == MOVIFB_OK);
     REQUIRE(movifb_dpv1_init(&dpv1, &dpv1_config) == MOVIFB_OK);
     REQUIRE(movifb_dp_slave_init(&slave, &config) == MOVIFB_OK);
 }

@@ -30,6 +30,7 @@
 #include "movifb/movilink/message.h"
 #include "movifb/movilink/sbus.h"
 #include "movifb/movilink/words.h"
+#include "movifb/profibus_dp/address_store.h"
 #include "movifb/profibus_dp/dpv1.h"
 #include "movifb/profibus_dp/fdl.h"
 #include "movifb/profibus_dp/gsd.h"

@@ -185,9 +185,11 @@ void movifb_mw500_fail(movifb_mw500 *card)
     }
 }
 
-movifb_result movifb_mw500_write_gsd(const movifb_mw500 *card, const char *comment,
-                                     const movifb_writer *writer)
+movifb_result movifb_mw500_write_gsd(const movifb_mw500 *card, const movifb_writer *writer)
 {
-    const movifb_gsd_info info = {.vendor = "WEG", .model = "MW500", .comment = comment};
+    const movifb_gsd_info info = {.vendor = "WEG",
+                                  .model = "MW500",
+                                  .comment =
+                                      "Written by movifb. This is not the manufacturer's file."};
     return movifb_dp_write_gsd(&card->slave, &info, writer);
 }

@@ -37,7 +37,8 @@ static void change_address(movifb_dp_slave *slave)
     if (!has_request) {
         return;
     }
-    bool is_stored = store->save(store->user, store->new_address, store->will_lock);
+    bool is_stored =
+        store->config->store(store->config->user, store->new_address, store->will_lock);
     movifb_dp_lock(slave);
     if (is_stored) {
         slave->status.address = slave->live.address = store->new_address;
@@ -49,16 +50,14 @@ static void change_address(movifb_dp_slave *slave)
 }
 
 movifb_result movifb_dp_address_store_init(movifb_dp_address_store *store,
-                                           movifb_dp_store_address *save, void *user,
-                                           bool is_locked)
+                                           const movifb_dp_address_store_config *config)
 {
-    if (save == NULL) {
+    if (config->store == NULL) {
         return MOVIFB_ERR_DRIVE;
     }
     *store = (movifb_dp_address_store){.serve = take_request,
                                        .poll = change_address,
-                                       .save = save,
-                                       .user = user,
-                                       .is_locked = is_locked};
+                                       .config = config,
+                                       .is_locked = config->is_locked};
     return MOVIFB_OK;
 }

@@ -86,7 +86,7 @@ static void on_request(movifb_dp_slave *slave, const movifb_fdl_frame *request)
         /* A master goes on polling for stations and broadcasting when it has dropped this slave,
          * so neither may keep the motor running. */
         bool feeds_watchdog = is_from_owner(slave, request) && !slave->owes_fdl_status;
-        slave->heard |= feeds_watchdog ? HEARD_REQUEST | HEARD_OWNER : HEARD_REQUEST;
+        slave->heard = (uint8_t)(slave->heard | HEARD_REQUEST | (feeds_watchdog ? HEARD_OWNER : 0));
         slave->counters.requests++;
     }
 }

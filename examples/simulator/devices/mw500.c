@@ -71,12 +71,13 @@ static const char *run(const sim_command *command)
 
 static movifb_result describe(const movifb_writer *writer)
 {
-    return movifb_mw500_write_gsd(
-        &card,
-        config.ident == PLACEHOLDER_IDENT
-            ? "Written by movifb, not by WEG. The ident number is a placeholder."
-            : "Written by movifb, not by WEG.",
-        writer);
+    static const movifb_gsd_info with_warning = {
+        .vendor = "WEG",
+        .model = "MW500",
+        .comment = "Written by movifb, not by WEG. The ident number is a placeholder."};
+    return config.ident == PLACEHOLDER_IDENT
+               ? movifb_dp_write_gsd(&card.slave, &with_warning, writer)
+               : movifb_mw500_write_gsd(&card, writer);
 }
 
 static void show(sim_view *view)

@@ -161,7 +161,8 @@ typedef struct movifb_canopen_node_config {
     /** Optional: adds, hides or changes objects. Each access first asks it without `is_write`, with
      * the node's own description filled in (`size` is 0 if there is none). A write then asks
      * again, and an expedited one does so even without #MOVIFB_OBJECT_WRITABLE. It returns 0 if it
-     * has served the object, an abort code, or #MOVIFB_CANOPEN_PASS. */
+     * has served the object, an abort code, or #MOVIFB_CANOPEN_PASS. Pass every object that you do
+     * not know: later releases may add some. */
     uint32_t (*on_object)(void *user, movifb_canopen_object *object);
     /** Optional: gives the abort code for a failed parameter access, in place of CiA's. */
     uint32_t (*abort_code)(movifb_result result, uint32_t vendor_code);

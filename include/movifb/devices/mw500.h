@@ -87,12 +87,8 @@ void movifb_mw500_reset(movifb_mw500 *card);
 /** Reports that the interface cannot be reached: error 140, until the next init. */
 void movifb_mw500_fail(movifb_mw500 *card);
 
-/** Writes the GSD file with WEG's names. For others, give `slave` to movifb_dp_write_gsd().
- * @param card The card.
- * @param comment Optional: a line of up to 78 characters for the top.
- * @param writer Where it goes. */
-movifb_result movifb_mw500_write_gsd(const movifb_mw500 *card, const char *comment,
-                                     const movifb_writer *writer);
+/** Writes the GSD file with WEG's names. For others, give `slave` to movifb_dp_write_gsd(). */
+movifb_result movifb_mw500_write_gsd(const movifb_mw500 *card, const movifb_writer *writer);
 
 #ifdef __cplusplus
 }

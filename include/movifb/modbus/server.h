@@ -30,9 +30,9 @@ typedef struct movifb_modbus_connection {
  *
  * `words` holds the values to write, in host order; leave the values read there. Check both parts
  * before writing anything. Function 43 comes with both counts 0, and #MOVIFB_MODBUS_OK lets the
- * server answer it. Answer an unknown function with #MOVIFB_MODBUS_ILLEGAL_FUNCTION, or go by the
- * counts alone. After #MOVIFB_MODBUS_PENDING, it is asked again until it answers:
- * only that connection waits, and the handler sets the limit. */
+ * server answer it. It only ever gets holding registers, and later releases may add function
+ * codes for them, so go by the counts. After #MOVIFB_MODBUS_PENDING, it is asked again until it
+ * answers: only that connection waits, and the handler sets the limit. */
 typedef movifb_modbus_exception movifb_modbus_handler(void *user, movifb_modbus_request *request,
                                                       uint16_t *words);
 

@@ -14,30 +14,28 @@
 extern "C" {
 #endif
 
-/** Stores what the next start must be given. Poll calls it, and the new address counts only if it
- * returns true. */
-typedef bool movifb_dp_store_address(void *user, uint8_t address, bool is_locked);
+/** The configuration of Set_Slave_Add. */
+typedef struct movifb_dp_address_store_config {
+    void *user; /**< Passed to `store`. */
+    /** Stores what the next start must be given. Poll calls it, and the new address counts only if
+     * it returns true. */
+    bool (*store)(void *user, uint8_t address, bool is_locked);
+    bool is_locked; /**< An earlier Set_Slave_Add has forbidden further changes. */
+} movifb_dp_address_store_config;
 
 /** Set_Slave_Add for one slave. */
 typedef struct movifb_dp_address_store {
     /** @privatesection */
     bool (*serve)(movifb_dp_slave *slave, const movifb_fdl_frame *request);
     void (*poll)(movifb_dp_slave *slave);
-    movifb_dp_store_address *save;
-    void *user;
+    const movifb_dp_address_store_config *config;
     uint8_t new_address;
     bool has_request, will_lock, is_locked;
 } movifb_dp_address_store;
 
-/** Prepares the service. Call it before the slave's init.
- * @param store The service.
- * @param save Stores a new address.
- * @param user Passed to `save`.
- * @param is_locked An earlier Set_Slave_Add has forbidden further changes.
- * @return #MOVIFB_OK, or #MOVIFB_ERR_DRIVE without `save`. */
+/** Checks the configuration. Call it before the slave's init. */
 movifb_result movifb_dp_address_store_init(movifb_dp_address_store *store,
-                                           movifb_dp_store_address *save, void *user,
-                                           bool is_locked);
+                                           const movifb_dp_address_store_config *config);
 
 #ifdef __cplusplus
 }

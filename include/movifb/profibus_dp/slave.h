@@ -76,7 +76,9 @@ typedef struct movifb_dp_slave_config {
     uint32_t
         max_bits_per_second; /**< The fastest rate to search and offer; by default 12 Mbit/s. */
 
-    struct movifb_dpv1 *dpv1; /**< Optional: DP-V1, initialised before. Needs `has_status_bytes`. */
+    /** Optional: DP-V1, initialised before. It needs `has_status_bytes`, a `user_prm_length` of at
+     * least 3, and for the GSD file a `user_prm` such as {#MOVIFB_DP_PRM_DPV1, 0, 0}. */
+    struct movifb_dpv1 *dpv1;
     /** Optional: Set_Slave_Add, initialised before. */
     struct movifb_dp_address_store *address_store;
 

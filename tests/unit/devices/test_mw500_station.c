@@ -249,8 +249,8 @@ static void the_gsd_file(void **state)
     static text_file file;
     rig.drive.drive.access_limit_us = 100000000;
     assert_int_equal(movifb_mw500_init(&rig.card, &rig.config), MOVIFB_OK);
-    assert_int_equal(movifb_mw500_write_gsd(&rig.card, "Mine", text_file_open(&file)), MOVIFB_OK);
-    expect_lines(&file, "; Mine");
+    assert_int_equal(movifb_mw500_write_gsd(&rig.card, text_file_open(&file)), MOVIFB_OK);
+    expect_lines(&file, "; Written by movifb. This is not the manufacturer's file.");
     expect_lines(&file, "Ident_Number=0xFFF0");
     expect_lines(&file, "Freeze_Mode_supp=1\nSync_Mode_supp=1");
     expect_lines(&file, "C1_Response_Timeout=6554");

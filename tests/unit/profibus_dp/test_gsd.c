@@ -52,7 +52,8 @@ static void offers_only_what_is_configured(void **state)
     rig->config.bits_per_second = 500000;
     rig->config.no_sync = true;
     static movifb_dp_address_store store;
-    movifb_dp_address_store_init(&store, store_nothing, NULL, false);
+    static const movifb_dp_address_store_config store_config = {.store = store_nothing};
+    movifb_dp_address_store_init(&store, &store_config);
     rig->config.address_store = &store;
     rig->config.has_status_bytes = false;
     rig->config.user_prm_length = rig->config.max_modules = 0;

@@ -41,8 +41,9 @@ static void checks_the_station_and_its_settings(void **state)
     expect_init(rig->config.user_prm_length = 2, MOVIFB_ERR_SETTING);
 
     static movifb_dp_address_store unprepared;
-    assert_int_equal(movifb_dp_address_store_init(&unprepared, NULL, NULL, false),
-                     MOVIFB_ERR_DRIVE);
+    assert_int_equal(
+        movifb_dp_address_store_init(&unprepared, &(movifb_dp_address_store_config){0}),
+        MOVIFB_ERR_DRIVE);
     expect_init(rig->config.address_store = &unprepared, MOVIFB_ERR_SETTING);
 }
 

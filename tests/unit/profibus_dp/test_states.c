@@ -286,8 +286,10 @@ static dp_rig *start_with_store(address_store *store, bool is_locked)
 {
     dp_rig *rig = dp_rig_prepare();
     static movifb_dp_address_store service;
-    assert_int_equal(movifb_dp_address_store_init(&service, store_address, store, is_locked),
-                     MOVIFB_OK);
+    static movifb_dp_address_store_config config;
+    config = (movifb_dp_address_store_config){
+        .user = store, .store = store_address, .is_locked = is_locked};
+    assert_int_equal(movifb_dp_address_store_init(&service, &config), MOVIFB_OK);
     rig->config.address_store = &service;
     rig->config.address = rig->master.station = 126;
     dp_rig_start(rig);

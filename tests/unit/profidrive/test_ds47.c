@@ -312,6 +312,8 @@ static void init_names_what_is_wrong(void **state)
     FOR_EACH (i, bad_settings) {
         assert_int_equal(movifb_ds47_init(&executor, 1, &bad_settings[i]), MOVIFB_ERR_SETTING);
     }
+    config.max_parameters = 39;
+    assert_int_equal(movifb_ds47_init(&executor, 1, &config), MOVIFB_OK);
     config.vendor_id = 0x40;
     assert_int_equal(movifb_ds47_init(&executor, 1, &config), MOVIFB_ERR_DRIVE);
     config = (movifb_ds47_config){0};
