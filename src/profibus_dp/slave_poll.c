@@ -129,7 +129,7 @@ static unsigned take_news(movifb_dp_slave *slave)
     } else if (news & NEWS_OUTPUTS) {
         movifb_copy(slave->config->memory, slave->outputs, slave->image_bytes);
     }
-    slave->news ^= (uint8_t)news;
+    slave->news = (uint8_t)(slave->news & ~news);
     slave->status = slave->live;
     slave->has_new_layout = false;
     return news;

@@ -79,6 +79,21 @@ static void a_late_completion_never_lands_on_a_newer_request(void **state)
     assert_int_equal(fake.changes, 1);
 }
 
+static void a_late_completion_is_known_when_the_serial_has_wrapped(void **state)
+{
+    (void)state;
+    fake.store_result = MOVIFB_PENDING;
+    start(MOVIFB_WRITE, FAKE_RAMP, 111);
+    movifb_access older = fake.held;
+    for (uint32_t i = 1; i <= UINT16_MAX + UINT32_C(1); i++) {
+        movifb_access newer = {.index = FAKE_RAMP, .service = MOVIFB_WRITE, .value = 222};
+        movifb_job_start(&job, &fake.drive, &newer, i);
+    }
+    assert_false(movifb_access_complete(&older, MOVIFB_OK));
+    assert_true(movifb_access_complete(&fake.held, MOVIFB_OK));
+    assert_int_equal(fake.values.ramp_ms, 222);
+}
+
 static void a_slow_store_that_fails_changes_nothing(void **state)
 {
     (void)state;
@@ -182,6 +197,7 @@ int main(void)
         cmocka_unit_test_setup(a_slow_read_finishes_once, set_up),
         cmocka_unit_test_setup(the_limit_ends_an_access_for_good, set_up),
         cmocka_unit_test_setup(a_late_completion_never_lands_on_a_newer_request, set_up),
+        cmocka_unit_test_setup(a_late_completion_is_known_when_the_serial_has_wrapped, set_up),
         cmocka_unit_test_setup(a_slow_store_that_fails_changes_nothing, set_up),
         cmocka_unit_test_setup(a_write_that_the_drive_defers_takes_effect_once, set_up),
         cmocka_unit_test_setup(a_caller_that_cannot_wait_is_told_busy, set_up),

@@ -307,6 +307,19 @@ static void keeps_a_rate_while_requests_come(void **state)
     assert_int_equal(rig->slave.status.state, MOVIFB_DP_DATA_EXCH);
 }
 
+static void keeps_the_rate_when_a_broadcast_ends_the_watchdog(void **state)
+{
+    (void)state;
+    dp_rig *rig = start_searching(0);
+    dp_set_up(&rig->master, DP_PRM, "F2");
+    dp_broadcast(&rig->master, "01 00");
+    assert_int_equal(rig->slave.status.state, MOVIFB_DP_WAIT_PRM);
+    dp_wait_us(&rig->master, 9999999);
+    assert_int_equal(rig->slave.status.bits_per_second, 12000000);
+    dp_wait_us(&rig->master, 1);
+    assert_int_equal(rig->slave.status.bits_per_second, 0);
+}
+
 static void the_watchdog_replaces_the_timer_of_the_rate(void **state)
 {
     (void)state;
@@ -337,6 +350,7 @@ int main(void)
         cmocka_unit_test(offers_a_refused_reply_again),
         cmocka_unit_test(searches_from_the_fastest_rate_down),
         cmocka_unit_test(keeps_a_rate_while_requests_come),
+        cmocka_unit_test(keeps_the_rate_when_a_broadcast_ends_the_watchdog),
         cmocka_unit_test(the_watchdog_replaces_the_timer_of_the_rate),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
