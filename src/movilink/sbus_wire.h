@@ -34,7 +34,7 @@ static inline bool sbus_send_words(const movifb_port *port, uint32_t id, const u
                                    uint8_t count)
 {
     movifb_can_frame frame = {.id = id, .length = (uint8_t)(2 * count)};
-    put_be_words(frame.data, words, count);
+    put_be_words(frame.data, words, count < MOVIFB_SBUS_WORDS ? count : MOVIFB_SBUS_WORDS);
     return port->send_frame(port->user, &frame);
 }
 
