@@ -19,7 +19,9 @@ typedef struct settings {
 } settings;
 
 static settings in_effect, stored, confirmed;
-static movifb_access slow_store;
+/* Two can wait, so that an old one may end while a newer request is pending. */
+static movifb_access slow_stores[2];
+static size_t slow_count;
 
 #define SETTING(position)                                                                          \
     {                                                                                              \
@@ -114,6 +116,11 @@ static movifb_result write_cell(const movifb_access *access)
     return MOVIFB_OK;
 }
 
+static uint64_t end_of_store_us(void)
+{
+    return plant.now_us + seeded_between(&plant.dice, 1, PLANT_ACCESS_LIMIT_US * 5 / 4);
+}
+
 static movifb_result store(void *user, const movifb_access *access)
 {
     (void)user;
@@ -121,23 +128,26 @@ static movifb_result store(void *user, const movifb_access *access)
     plant_require(access->value == plant.write.value && access->index == plant.write.index,
                   "an old or damaged write was run");
     plant_require(++plant.write.stores <= plant.write.requests, "a write was run twice");
-    if (plant.store_done_us != PLANT_NEVER) {
+    if (slow_count == MOVIFB_COUNT(slow_stores)) {
         return MOVIFB_ERR_BUSY;
     }
-    if (seeded_one_in(&plant.dice, 2)) {
+    if (slow_count == 0 && seeded_one_in(&plant.dice, 2)) {
         return write_cell(access);
     }
     plant.result.counts[PLANT_SLOW_STORES]++;
-    slow_store = *access;
-    plant.store_done_us =
-        plant.now_us + seeded_between(&plant.dice, 1, PLANT_ACCESS_LIMIT_US * 5 / 4);
+    slow_stores[slow_count++] = *access;
+    if (slow_count == 1) {
+        plant.store_done_us = end_of_store_us();
+    }
     return MOVIFB_PENDING;
 }
 
 void plant_finish_store(void)
 {
-    plant.store_done_us = PLANT_NEVER;
-    bool is_in_time = movifb_access_complete(&slow_store, write_cell(&slow_store));
+    movifb_access oldest = slow_stores[0];
+    slow_stores[0] = slow_stores[1];
+    plant.store_done_us = --slow_count != 0 ? end_of_store_us() : PLANT_NEVER;
+    bool is_in_time = movifb_access_complete(&oldest, write_cell(&oldest));
     plant.result.counts[PLANT_LATE_STORES] += !is_in_time;
 }
 
@@ -197,6 +207,7 @@ void plant_start_drive(void)
                                          .storage = &storage,
                                          .changed = changed};
     stored = confirmed = (settings){{0}};
+    slow_count = 0;
     plant.drive = (movifb_drive){.set_outputs = set_outputs,
                                  .get_inputs = get_inputs,
                                  .on_event = on_event,
