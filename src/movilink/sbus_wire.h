@@ -34,7 +34,9 @@ static inline bool sbus_send_words(const movifb_port *port, uint32_t id, const u
                                    uint8_t count)
 {
     movifb_can_frame frame = {.id = id, .length = (uint8_t)(2 * count)};
-    put_be_words(frame.data, words, count < MOVIFB_SBUS_WORDS ? count : MOVIFB_SBUS_WORDS);
+    for (size_t i = 0; i < count && i < MOVIFB_SBUS_WORDS; i++) {
+        put_be16(frame.data + 2 * i, words[i]);
+    }
     return port->send_frame(port->user, &frame);
 }
 
