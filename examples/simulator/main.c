@@ -70,6 +70,7 @@ static bool wait_for(uint32_t idle_us)
     if (error != 0) {
         log_event("cannot wait for events: %s", strerror(error));
     }
+    transport_explain();
     return error == 0 && transport_is_healthy();
 }
 

@@ -192,6 +192,7 @@ static uint8_t admit(movifb_posix_stream *stream)
     while (number < MOVIFB_POSIX_PEERS && stream->peers[number].watch.fd >= 0) {
         number++;
     }
+    stream->refusals += number == MOVIFB_POSIX_PEERS;
     return number;
 }
 

@@ -138,6 +138,7 @@ def crowd(scene):
     with scene.strangers(CROWD) as links:
         answers = [ask(link, bus.question, len(bus.answer)) for link in links]
         assert answers == [bus.answer] * (bus.slots - 1) + [b""] * (CROWD - bus.slots + 1)
+    scene.drive.wait_for_log("refused a connection")
 
 
 def never_read(scene):

@@ -9,6 +9,7 @@ static struct watched {
 } watched[2]; /* the fieldbus and the SBus */
 static size_t watched_count;
 static const char *pty_link;
+static const movifb_posix_stream *listening;
 
 void text_add_endpoint(text *line, const char *host, uint16_t port)
 {
@@ -36,6 +37,7 @@ bool transport_open(movifb_posix_stream *stream, const sim_options *options,
     if (options->pty != NULL) {
         return open_pty(stream, options->pty, loop, place);
     }
+    listening = stream;
     const endpoint *wanted = &options->listen;
     int error = movifb_posix_listen(stream, loop, wanted->host, wanted->port);
     text_add(place, "tcp://");
@@ -61,6 +63,15 @@ bool transport_open_can(movifb_posix_socketcan *adapter, const char *interface,
 void transport_watch(const int *error, const char *name)
 {
     watched[watched_count++] = (struct watched){.error = error, .name = name};
+}
+
+void transport_explain(void)
+{
+    static uint32_t told;
+    if (listening != NULL && listening->refusals != told) {
+        told = listening->refusals;
+        log_event("refused a connection: all %d are taken", MOVIFB_POSIX_PEERS);
+    }
 }
 
 bool transport_is_healthy(void)

@@ -17,6 +17,9 @@ bool transport_open_can(movifb_posix_socketcan *adapter, const char *interface,
 /* From now on, an errno value in *error means that `name` has failed for good. */
 void transport_watch(const int *error, const char *name);
 
+/* Logs that a client has been refused. */
+void transport_explain(void);
+
 /* Logs a failure. */
 bool transport_is_healthy(void);
 

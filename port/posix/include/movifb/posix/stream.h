@@ -43,6 +43,8 @@ typedef struct movifb_posix_stream {
     void *tap_user;        /**< Passed to the tap. */
     uint16_t tcp_port;     /**< The port that it listens on. */
     int error; /**< Not 0 once the terminal has failed for good, as when it is unplugged. */
+    /** Clients that found all peers taken, and were closed. A Modbus server counts its own. */
+    uint32_t refusals;
 
     /** @privatesection */
     const struct movifb_posix_protocol *protocol;
