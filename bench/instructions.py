@@ -40,11 +40,15 @@ def dp_reply() -> int:
     objects = compile_all(ARM, [ROOT / "bench" / "reply" / "reply.c"]) + library(ARM)
     run(*ARM, "-nostartfiles", *objects, "-o", image)
     run("qemu-arm", "-singlestep", "-d", "exec,nochain", "-D", trace, image)
-    addresses = {name: int(address, 16) for address, name
-                 in re.findall(r"^(\w+) [tT] (\w+)$", run("arm-none-eabi-nm", image), re.M)}
+    symbols = run("arm-none-eabi-nm", image)
+
+    def address_of(name: str) -> int:
+        (address,) = re.findall(rf"^(\w+) [tT] {name}$", symbols, re.M)  # a twin would mislead
+        return int(address, 16)
+
     steps = [int(address, 16) for address in re.findall(r"\[\w+/(\w+)/", trace.read_text())]
-    start = len(steps) - 1 - steps[::-1].index(addresses["movifb_dp_slave_receive"])
-    return steps.index(addresses["send_reply"], start) - start
+    start = len(steps) - 1 - steps[::-1].index(address_of("movifb_dp_slave_receive"))
+    return steps.index(address_of("port_send"), start) - start
 
 
 def measure() -> dict[str, float]:

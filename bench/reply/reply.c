@@ -16,7 +16,7 @@ static uint32_t now_us(void *user)
     return 0;
 }
 
-static bool send_reply(void *user, uint8_t connection, const uint8_t *bytes, size_t count)
+static bool port_send(void *user, uint8_t connection, const uint8_t *bytes, size_t count)
 {
     (void)user, (void)connection;
     reply = count == DATA_BYTES + 9 ? bytes : NULL;
@@ -45,7 +45,7 @@ static const movifb_dp_module modules[] = {MOVIFB_DP_MODULE("14", 0xFD)};
 static bool exchange(void)
 {
     static const movifb_port port = {
-        .now_us = now_us, .send = send_reply, .set_reply_delay = set_reply_delay};
+        .now_us = now_us, .send = port_send, .set_reply_delay = set_reply_delay};
     static const movifb_drive drive = {.set_outputs = set_outputs, .get_inputs = get_inputs};
     static uint16_t memory[MOVIFB_DP_MEMORY_WORDS(DATA_BYTES, 1, 0)];
     static const movifb_dp_slave_config config = {
