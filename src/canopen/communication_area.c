@@ -96,7 +96,7 @@ static const row *row_of(const movifb_canopen_node_config *config, const lookup 
     }
     const row *last = NULL;
     index -= INDEX_DEVICE_TYPE;
-    for (const row *at = rows; at != rows + MOVIFB_COUNT(rows); at++) {
+    for (const row *at = rows; at != rows + MOVIFB_COUNT(rows) && at->index <= index; at++) {
         if (at->index == index && at->subindex <= found->object.subindex) {
             last = at;
         }

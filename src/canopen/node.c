@@ -3,7 +3,7 @@
 
 bool movifb_canopen_send(movifb_canopen_node *node, const movifb_can_frame *frame)
 {
-    const movifb_port *port = node->config->port;
+    const movifb_port *port = node->port;
     if (node->owes_boot_up || !port->send_frame(port->user, frame)) {
         node->needs_poll = true;
         return false;

@@ -63,6 +63,7 @@ movifb_result movifb_canopen_node_init(movifb_canopen_node *node,
     memset(node, 0, sizeof *node);
     memset(config->words, 0, config->output_words * sizeof *config->words);
     node->config = config;
+    node->port = port;
     node->drive = config->drive;
     node->tpdos = config->pdos + config->rpdo_count;
     node->end_of_pdos = node->tpdos + config->tpdo_count;

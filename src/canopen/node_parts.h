@@ -4,7 +4,6 @@
 
 #include "movifb/canopen/node.h"
 
-#include "../core/table.h"
 #include "wire.h"
 
 enum {
@@ -155,12 +154,6 @@ static inline bool allows_type(const movifb_canopen_pdo *pdo, uint32_t type)
            type >= (pdo->is_tpdo ? TYPE_REMOTE_AT_SYNC : TYPE_VENDOR_EVENT);
 }
 
-/* A parameter's size in an SDO. */
-static inline uint8_t param_bytes(const movifb_canopen_node *node, uint8_t type)
-{
-    return node->config->wide_params ? (uint8_t)EXPEDITED_BYTES : movifb_type_bytes(type);
-}
-
 /* node.c. Nothing goes out before the boot-up. */
 bool movifb_canopen_send(movifb_canopen_node *node, const movifb_can_frame *frame);
 
@@ -240,7 +233,7 @@ void movifb_canopen_poll_sdo(movifb_canopen_node *node);
 verdict movifb_canopen_finish_access(movifb_canopen_node *node, movifb_result result);
 
 /* sdo_download.c */
-verdict movifb_canopen_start_download(movifb_canopen_node *node, const uint8_t *request);
+verdict movifb_canopen_start_download(movifb_canopen_node *node);
 verdict movifb_canopen_continue_download(movifb_canopen_node *node, const uint8_t *request);
 
 /* sdo_aborts.c */
@@ -251,8 +244,10 @@ verdict movifb_canopen_refusal(movifb_canopen_node *node, movifb_result result,
 
 /* sdo_params.c, on the parameter that the SDO names. A write takes the object's value and type. */
 movifb_result movifb_canopen_access_param(movifb_canopen_node *node, unsigned service);
-/* The type by the table, or MOVIFB_NUMBER if that lacks it. */
-uint8_t movifb_canopen_table_type(const movifb_canopen_node *node);
+/* After MOVIFB_ERR_NO_SUBINDEX: the result if subindex 0 of an array is taken to exist. */
+movifb_result movifb_canopen_make_up_subindex(movifb_canopen_node *node);
+/* Its size by the table, which is 4 if that lacks it. */
+unsigned movifb_canopen_table_bytes(const movifb_canopen_node *node);
 uint8_t movifb_canopen_highest_subindex(const movifb_params *params, uint16_t index);
 
 #endif

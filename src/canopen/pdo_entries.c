@@ -1,5 +1,6 @@
 /* A PDO that is more than a run of process words is served entry by entry. */
 #include "../core/drive_calls.h"
+#include "../core/table.h"
 #include "node_parts.h"
 
 bool movifb_canopen_access_entries(movifb_canopen_node *node, movifb_canopen_pdo *pdo,

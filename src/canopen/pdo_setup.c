@@ -1,6 +1,7 @@
 /* A PDO's records: their defaults, and what a mapping means. */
 #include <string.h>
 
+#include "../core/table.h"
 #include "node_parts.h"
 
 enum {

@@ -9,7 +9,7 @@ void movifb_canopen_start_us(movifb_canopen_node *node, movifb_canopen_timer *ti
     if (time_us != 0) {
         wake_within(&node->idle_us, time_us);
         timer->state = TIMER_RUNNING;
-        timer->due_us = port_now_us(node->config->port) + time_us;
+        timer->due_us = port_now_us(node->port) + time_us;
     }
 }
 
@@ -81,7 +81,7 @@ static void supervise(movifb_canopen_node *node)
 
 uint32_t movifb_canopen_poll_all(movifb_canopen_node *node)
 {
-    node->now_us = port_now_us(node->config->port);
+    node->now_us = port_now_us(node->port);
     node->idle_us = MOVIFB_MAX_IDLE_US;
     node->needs_poll = false;
     supervise(node);
@@ -96,7 +96,7 @@ uint32_t movifb_canopen_poll_all(movifb_canopen_node *node)
 uint32_t movifb_canopen_node_poll(movifb_canopen_node *node)
 {
     if (!node->needs_poll && !node->watches_drive) {
-        uint32_t slept_us = port_now_us(node->config->port) - node->now_us;
+        uint32_t slept_us = port_now_us(node->port) - node->now_us;
         if (slept_us < node->idle_us) {
             return node->idle_us - slept_us;
         }

@@ -1,6 +1,7 @@
 /* An SDO download, from its request to the write. */
 #include "../core/blocks.h"
 #include "../core/bytes.h"
+#include "../core/table.h"
 #include "node_parts.h"
 
 /* There is no value to try, so only the reasons that do not depend on one count. */
@@ -10,6 +11,9 @@ static verdict check_writable(movifb_canopen_node *node)
         return node->sdo.object.flags & MOVIFB_OBJECT_WRITABLE ? ACCEPTED : ABORT_READ_ONLY;
     }
     movifb_result result = movifb_canopen_access_param(node, MOVIFB_TRY_WRITE);
+    if (result == MOVIFB_ERR_NO_SUBINDEX) {
+        result = movifb_canopen_make_up_subindex(node);
+    }
     return result != MOVIFB_OK && result <= MOVIFB_ERR_READ_ONLY
                ? movifb_canopen_refusal(node, result, 0)
                : ACCEPTED;
@@ -30,7 +34,7 @@ static verdict write_data(movifb_canopen_node *node, const uint8_t *data, unsign
     bool is_param = node->sdo.is_param;
     unsigned expected = object->size;
     if (is_param) {
-        expected = param_bytes(node, movifb_canopen_table_type(node));
+        expected = movifb_canopen_table_bytes(node);
     } else if (object->bytes != NULL) {
         object->bytes = data;
         object->size = (uint16_t)size;
@@ -58,8 +62,8 @@ static verdict start_gathering(movifb_canopen_node *node, uint32_t size)
 {
     const movifb_canopen_node_config *config = node->config;
     movifb_canopen_object *object = &node->sdo.object;
-    unsigned room = sizeof node->sdo_number;
-    node->gathered = node->sdo_number;
+    unsigned room = EXPEDITED_BYTES;
+    node->gathered = node->request + SDO_HEADER_BYTES;
     if (object->bytes != NULL && config->download_bytes > room) {
         node->gathered = config->download_buffer;
         room = config->download_bytes;
@@ -77,14 +81,15 @@ static verdict start_gathering(movifb_canopen_node *node, uint32_t size)
     return check_writable(node);
 }
 
-verdict movifb_canopen_start_download(movifb_canopen_node *node, const uint8_t *request)
+verdict movifb_canopen_start_download(movifb_canopen_node *node)
 {
+    const uint8_t *request = node->request;
     unsigned first = request[0];
     node->sdo_has_size = (first & SDO_HAS_SIZE) != 0;
     if (!(first & SDO_EXPEDITED)) {
-        return start_gathering(node, get_le32(request + 4));
+        return start_gathering(node, get_le32(request + SDO_HEADER_BYTES));
     }
-    return write_data(node, request + 4,
+    return write_data(node, request + SDO_HEADER_BYTES,
                       node->sdo_has_size ? expedited_length(request[0])
                                          : (unsigned)EXPEDITED_BYTES);
 }

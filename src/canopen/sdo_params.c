@@ -1,6 +1,7 @@
 /* The drive's parameter that the SDO server's transfer names. */
 #include "../core/deadline.h"
 #include "../core/drive_calls.h"
+#include "../core/table.h"
 #include "node_parts.h"
 
 static uint16_t index_of(const movifb_canopen_node *node)
@@ -28,24 +29,26 @@ movifb_result movifb_canopen_access_param(movifb_canopen_node *node, unsigned se
                             .service = (uint8_t)service,
                             .type = object->type,
                             .value = object->value};
-    movifb_result result =
-        service == MOVIFB_TRY_WRITE
-            ? movifb_drive_try_write(node->drive, &access)
-            : movifb_job_start(&node->job, node->drive, &access, port_now_us(node->config->port));
-    if (result != MOVIFB_ERR_NO_SUBINDEX || object->subindex != 0) {
-        return result;
-    }
-    node->job.value = movifb_canopen_highest_subindex(node->drive->params, access.index);
+    return service == MOVIFB_TRY_WRITE
+               ? movifb_drive_try_write(node->drive, &access)
+               : movifb_job_start(&node->job, node->drive, &access, port_now_us(node->port));
+}
+
+movifb_result movifb_canopen_make_up_subindex(movifb_canopen_node *node)
+{
+    node->job.value = movifb_canopen_highest_subindex(node->drive->params, index_of(node));
     node->job.type = MOVIFB_U8;
-    if (node->job.value == 0) {
-        return result; /* the drive's own store has this array, so its length is unknown */
+    /* An array in the drive's own store has no length that is known here. */
+    if (node->sdo.object.subindex != 0 || node->job.value == 0) {
+        return MOVIFB_ERR_NO_SUBINDEX;
     }
     return node->sdo_mode == SDO_READING ? MOVIFB_OK : MOVIFB_ERR_READ_ONLY;
 }
 
-uint8_t movifb_canopen_table_type(const movifb_canopen_node *node)
+unsigned movifb_canopen_table_bytes(const movifb_canopen_node *node)
 {
     const movifb_param *param =
         movifb_params_find(node->drive->params, index_of(node), node->sdo.object.subindex);
-    return param != NULL ? param->type : (uint8_t)MOVIFB_NUMBER;
+    return param == NULL || node->config->wide_params ? (unsigned)EXPEDITED_BYTES
+                                                      : movifb_type_bytes(param->type);
 }

@@ -12,9 +12,9 @@ enum {
 /* It names the same object as the request that started the transfer. */
 static void begin_reply(movifb_canopen_node *node, unsigned first, uint32_t number)
 {
-    memcpy(node->reply.data, node->sdo_start, sizeof node->sdo_start);
+    memcpy(node->reply.data, node->request, SDO_HEADER_BYTES);
     node->reply.data[0] = (uint8_t)first;
-    put_le32(node->reply.data + sizeof node->sdo_start, number);
+    put_le32(node->reply.data + SDO_HEADER_BYTES, number);
 }
 
 static void conclude(movifb_canopen_node *node, verdict outcome)
@@ -35,20 +35,25 @@ static void conclude(movifb_canopen_node *node, verdict outcome)
 
 static void reply_number(movifb_canopen_node *node, unsigned size, uint32_t value)
 {
-    begin_reply(node, REPLY_UPLOAD | expedited_flags(size), value & UINT32_MAX >> (32 - 8 * size));
+    unsigned unused_bits = 8 * (EXPEDITED_BYTES - size);
+    begin_reply(node, REPLY_UPLOAD | expedited_flags(size), value << unused_bits >> unused_bits);
 }
 
 /* A write's reply has been waiting since its request. */
 verdict movifb_canopen_finish_access(movifb_canopen_node *node, movifb_result result)
 {
-    if (result == MOVIFB_PENDING) {
-        return ACCEPTED;
+    if (result == MOVIFB_ERR_NO_SUBINDEX) {
+        result = movifb_canopen_make_up_subindex(node);
     }
     if (result != MOVIFB_OK) {
-        return movifb_canopen_refusal(node, result, node->job.value);
+        return result == MOVIFB_PENDING ? ACCEPTED
+                                        : movifb_canopen_refusal(node, result, node->job.value);
     }
     if (node->sdo_mode == SDO_READING) {
-        reply_number(node, param_bytes(node, node->job.type), node->job.value);
+        reply_number(node,
+                     node->config->wide_params ? (unsigned)EXPEDITED_BYTES
+                                               : MOVIFB_TYPE_BYTES(node->job.type),
+                     node->job.value);
     }
     node->sdo_mode = SDO_IDLE;
     return ACCEPTED;
@@ -80,22 +85,23 @@ static verdict start_upload(movifb_canopen_node *node)
 static void continue_upload(movifb_canopen_node *node)
 {
     movifb_canopen_object *object = &node->sdo.object;
+    const uint8_t *bytes = object->bytes;
     unsigned length = SEGMENT_BYTES;
     if (object->size <= SEGMENT_BYTES) {
         length = object->size;
         node->reply.data[0] |= segment_flags(length, true);
         node->sdo_mode = SDO_IDLE;
     }
-    movifb_copy(node->reply.data + 1, object->bytes, length);
     object->bytes += length;
     object->size = (uint16_t)(object->size - length);
+    movifb_copy(node->reply.data + 1, bytes, length);
 }
 
 static verdict on_segment(movifb_canopen_node *node, const uint8_t *request, unsigned mode)
 {
     if (node->sdo_mode != mode) {
         if (node->sdo_mode == SDO_IDLE) {
-            memset(node->sdo_start, 0, sizeof node->sdo_start);
+            memset(node->request, 0, SDO_HEADER_BYTES);
         }
         return ABORT_COMMAND;
     }
@@ -113,23 +119,18 @@ static verdict on_segment(movifb_canopen_node *node, const uint8_t *request, uns
     return ACCEPTED;
 }
 
-static verdict on_start(movifb_canopen_node *node, const uint8_t *request, unsigned command)
+static verdict on_start(movifb_canopen_node *node)
 {
-    node->sdo_mode = SDO_IDLE;
-    node->sdo_toggle = 0;
-    memcpy(node->sdo_start, request, sizeof node->sdo_start);
-    if (command > SDO_ABORT) {
-        return ABORT_COMMAND;
-    }
+    const uint8_t *request = node->request;
     verdict outcome = movifb_canopen_describe(node, &node->sdo, get_le16(request + 1), request[3]);
     if (outcome != ACCEPTED) {
         return outcome;
     }
-    if (command == REQUEST_UPLOAD) {
+    if (request[0] >= REQUEST_UPLOAD) {
         return start_upload(node);
     }
     begin_reply(node, REPLY_DOWNLOAD, 0);
-    return movifb_canopen_start_download(node, request);
+    return movifb_canopen_start_download(node);
 }
 
 void movifb_canopen_on_sdo(movifb_canopen_node *node, const uint8_t *request)
@@ -137,14 +138,19 @@ void movifb_canopen_on_sdo(movifb_canopen_node *node, const uint8_t *request)
     unsigned command = request[0] & SDO_COMMAND;
     /* A client that speaks again has given up on a reply that is still unsent. */
     node->owes_reply = false;
-    if (command == SDO_ABORT) {
-        node->sdo_mode = SDO_IDLE;
-    } else if (command == REQUEST_UPLOAD_SEGMENT || command == REQUEST_DOWNLOAD_SEGMENT) {
+    if (command == REQUEST_UPLOAD_SEGMENT || command == REQUEST_DOWNLOAD_SEGMENT) {
         conclude(node,
                  on_segment(node, request,
                             command == REQUEST_UPLOAD_SEGMENT ? SDO_UPLOADING : SDO_DOWNLOADING));
-    } else {
-        conclude(node, on_start(node, request, command));
+        return;
+    }
+    memcpy(node->request, request, sizeof node->request);
+    node->sdo_mode = SDO_IDLE;
+    node->sdo_toggle = 0;
+    if (command < SDO_ABORT) {
+        conclude(node, on_start(node));
+    } else if (command != SDO_ABORT) {
+        conclude(node, ABORT_COMMAND);
     }
 }
 

@@ -27,6 +27,7 @@ enum {
     SDO_EXPEDITED = 0x02,
     SDO_LAST = 0x01,
     SDO_TOGGLE = 0x10,
+    SDO_HEADER_BYTES = 4, /* the first byte, the index and the subindex */
     EXPEDITED_BYTES = 4,
     SEGMENT_BYTES = 7
 };

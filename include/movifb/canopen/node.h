@@ -204,10 +204,12 @@ typedef struct movifb_canopen_node {
         bool is_param; /* the drive has it, if anyone does */
     } sdo;
     const movifb_canopen_node_config *config;
+    const movifb_port *port;
     const movifb_drive *drive;
     movifb_canopen_pdo *tpdos, *end_of_pdos;
     uint32_t now_us, idle_us, sync_id, emcy_id, request_id, abort_code;
     uint8_t *gathered;
+    uint8_t request[8]; /* the one that started the transfer */
     movifb_can_frame reply;
     struct movifb_canopen_area {
         uint16_t *words;
@@ -215,7 +217,7 @@ typedef struct movifb_canopen_node {
     } areas[2]; /* the outputs, then the inputs */
     movifb_job job;
     movifb_canopen_timer heartbeat, life, emcy_inhibit, transfer;
-    uint8_t sdo_start[4], sdo_number[4], error_counts[8];
+    uint8_t error_counts[8];
     movifb_canopen_error own_errors[6];
     movifb_can_frame emcy_queue[MOVIFB_CANOPEN_QUEUED_EMCYS];
 } movifb_canopen_node;
