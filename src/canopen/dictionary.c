@@ -1,4 +1,4 @@
-/* Who has an object: the communication area, the process words, `on_object` or the drive. */
+/* Who has an object: the node, `on_object` or the drive. */
 #include "node_parts.h"
 
 uint16_t *movifb_canopen_word_at(const movifb_canopen_node *node, unsigned index, bool is_input)
@@ -8,51 +8,31 @@ uint16_t *movifb_canopen_word_at(const movifb_canopen_node *node, unsigned index
     return position < area->count ? area->words + position : NULL;
 }
 
-static verdict find_word(movifb_canopen_node *node, lookup *found)
-{
-    movifb_canopen_object *object = &found->object;
-    uint16_t *output = movifb_canopen_word_at(node, object->index, false);
-    uint16_t *word = output != NULL ? output : movifb_canopen_word_at(node, object->index, true);
-    if (word == NULL) {
-        return object->index >= node->config->params_offset ? PASSED_ON : ABORT_NO_OBJECT;
-    }
-    if (object->subindex != 0) {
-        return ABORT_NO_SUBINDEX;
-    }
-    if (output != NULL) {
-        object->flags = MOVIFB_OBJECT_MAPPABLE | MOVIFB_OBJECT_WRITABLE;
-        found->rule = RULE_OUTPUT;
-    } else {
-        object->flags = MOVIFB_OBJECT_MAPPABLE | MOVIFB_OBJECT_LIVE;
-        movifb_canopen_read_inputs(node);
-    }
-    found->place = word;
-    found->value = object->value = *word;
-    object->size = found->size = sizeof *word;
-    return ACCEPTED;
-}
-
-verdict movifb_canopen_ask_hook(movifb_canopen_node *node, movifb_canopen_object *object,
-                                verdict own)
+verdict movifb_canopen_ask_hook(movifb_canopen_node *node, lookup *found, verdict own)
 {
     const movifb_canopen_node_config *config = node->config;
     if (config->on_object == NULL) {
         return own;
     }
-    node->abort_code = config->on_object(config->user, object);
+    node->abort_code = config->on_object(config->user, &found->object);
     if (node->abort_code == MOVIFB_CANOPEN_PASS) {
         return own;
     }
+    found->is_param = false;
     return node->abort_code != 0 ? ABORT_BY_HOOK : ACCEPTED;
 }
 
-verdict movifb_canopen_describe(movifb_canopen_node *node, lookup *found, uint16_t index,
+verdict movifb_canopen_describe(movifb_canopen_node *node, lookup *found, unsigned index,
                                 uint8_t subindex)
 {
-    *found = (lookup){.object = {.index = index, .subindex = subindex}};
-    verdict own = index >= INDEX_FIRST_PARAM ? find_word(node, found)
-                                             : movifb_canopen_find_communication(node, found);
-    verdict outcome = movifb_canopen_ask_hook(node, &found->object, own);
-    found->is_param = outcome == PASSED_ON;
-    return found->is_param ? ACCEPTED : outcome;
+    *found = (lookup){.object = {.index = (uint16_t)index, .subindex = subindex}};
+    found->place = movifb_canopen_word_at(node, index, false);
+    if (found->place == NULL) {
+        found->place = movifb_canopen_word_at(node, index, true);
+    }
+    if (found->place != NULL || index < INDEX_FIRST_PARAM || index < node->config->params_offset) {
+        return movifb_canopen_describe_own(node, found);
+    }
+    found->is_param = true;
+    return movifb_canopen_ask_hook(node, found, ACCEPTED);
 }

@@ -30,7 +30,7 @@ enum {
 /* What becomes of an access: a drive's result, or an abort that only CANopen has. */
 typedef enum verdict {
     ACCEPTED = MOVIFB_OK,
-    PASSED_ON = MOVIFB_PENDING, /* left to whoever is asked next */
+    PASSED_ON = MOVIFB_PENDING, /* by on_object, to the node */
     ABORT_NO_OBJECT = MOVIFB_ERR_NO_INDEX,
     ABORT_NO_SUBINDEX = MOVIFB_ERR_NO_SUBINDEX,
     ABORT_READ_ONLY = MOVIFB_ERR_READ_ONLY,
@@ -184,15 +184,14 @@ void movifb_canopen_set_own_errors(movifb_canopen_node *node, unsigned causes);
 void movifb_canopen_poll_emcy(movifb_canopen_node *node, unsigned causes);
 
 /* dictionary.c. */
-verdict movifb_canopen_describe(movifb_canopen_node *node, lookup *found, uint16_t index,
+verdict movifb_canopen_describe(movifb_canopen_node *node, lookup *found, unsigned index,
                                 uint8_t subindex);
 /* What `on_object` makes of an object; `own` if it passes. */
-verdict movifb_canopen_ask_hook(movifb_canopen_node *node, movifb_canopen_object *object,
-                                verdict own);
+verdict movifb_canopen_ask_hook(movifb_canopen_node *node, lookup *found, verdict own);
 uint16_t *movifb_canopen_word_at(const movifb_canopen_node *node, unsigned index, bool is_input);
 
-/* communication_area.c */
-verdict movifb_canopen_find_communication(movifb_canopen_node *node, lookup *found);
+/* own_objects.c. The place is already filled in for a process word. It asks the hook. */
+verdict movifb_canopen_describe_own(movifb_canopen_node *node, lookup *found);
 movifb_canopen_pdo *movifb_canopen_pdo_at(const movifb_canopen_node_config *config, unsigned index);
 
 /* object_write.c. The SDO's object is as described, with the new value. */
@@ -230,6 +229,11 @@ void movifb_canopen_poll_tpdos(movifb_canopen_node *node);
 /* sdo_server.c */
 void movifb_canopen_on_sdo(movifb_canopen_node *node, const uint8_t *request);
 void movifb_canopen_poll_sdo(movifb_canopen_node *node);
+
+/* sdo_replies.c. The uploads are of objects other than parameters. */
+void movifb_canopen_begin_reply(movifb_canopen_node *node, unsigned first, uint32_t number);
+verdict movifb_canopen_start_upload(movifb_canopen_node *node);
+void movifb_canopen_continue_upload(movifb_canopen_node *node);
 verdict movifb_canopen_finish_access(movifb_canopen_node *node, movifb_result result);
 
 /* sdo_download.c */

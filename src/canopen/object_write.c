@@ -126,7 +126,7 @@ verdict movifb_canopen_write(movifb_canopen_node *node)
 {
     lookup *found = &node->sdo;
     found->object.is_write = true;
-    verdict outcome = movifb_canopen_ask_hook(node, &found->object, PASSED_ON);
+    verdict outcome = movifb_canopen_ask_hook(node, found, PASSED_ON);
     if (outcome != PASSED_ON) {
         return outcome;
     }

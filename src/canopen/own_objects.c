@@ -1,4 +1,4 @@
-/* Where each object from 0x1000 to 0x1FFF is found. */
+/* The node's own objects: 0x1000 to 0x1FFF, and the process words. */
 #include "node_parts.h"
 
 enum {
@@ -126,7 +126,7 @@ static uint32_t load(const void *place, unsigned size)
                        : *(const uint32_t *)place;
 }
 
-verdict movifb_canopen_find_communication(movifb_canopen_node *node, lookup *found)
+static verdict describe_by_row(movifb_canopen_node *node, lookup *found)
 {
     const movifb_canopen_node_config *config = node->config;
     movifb_canopen_object *object = &found->object;
@@ -166,4 +166,30 @@ verdict movifb_canopen_find_communication(movifb_canopen_node *node, lookup *fou
         object->flags = MOVIFB_OBJECT_MAPPABLE | MOVIFB_OBJECT_LIVE;
     }
     return ACCEPTED;
+}
+
+static verdict describe_word(movifb_canopen_node *node, lookup *found)
+{
+    movifb_canopen_object *object = &found->object;
+    const uint16_t *word = found->place;
+    if (object->subindex != 0) {
+        return ABORT_NO_SUBINDEX;
+    }
+    if (word < node->areas[INPUTS].words) {
+        object->flags = MOVIFB_OBJECT_MAPPABLE | MOVIFB_OBJECT_WRITABLE;
+        found->rule = RULE_OUTPUT;
+    } else {
+        object->flags = MOVIFB_OBJECT_MAPPABLE | MOVIFB_OBJECT_LIVE;
+        movifb_canopen_read_inputs(node);
+    }
+    found->value = object->value = *word;
+    object->size = found->size = sizeof *word;
+    return ACCEPTED;
+}
+
+verdict movifb_canopen_describe_own(movifb_canopen_node *node, lookup *found)
+{
+    return movifb_canopen_ask_hook(node, found,
+                                   found->place != NULL ? describe_word(node, found)
+                                                        : describe_by_row(node, found));
 }
