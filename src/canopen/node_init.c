@@ -15,31 +15,6 @@ static bool has_memory(const movifb_canopen_node_config *config)
            config->consumer_count <= NODE_ID_MASK && config->history_length <= MAX_HISTORY;
 }
 
-/* Whether `count` objects from `first` on lie among the parameters, and begin outside an area. */
-static bool has_room(uint32_t first, unsigned count, const word_area *other)
-{
-    return first >= INDEX_FIRST_PARAM && first + count <= UINT32_C(0x10000) &&
-           first - other->index >= other->count;
-}
-
-static bool has_room_for_objects(const movifb_canopen_node *node)
-{
-    const movifb_params *params = node->drive->params;
-    for (unsigned side = OUTPUTS; side <= INPUTS; side++) {
-        const word_area *area = &node->areas[side];
-        if (!has_room(area->index, area->count, &node->areas[side ^ 1])) {
-            return false;
-        }
-        for (size_t i = 0; params != NULL && i < params->count; i++) {
-            if (!has_room((uint32_t)node->config->params_offset + params->entries[i].index, 1,
-                          area)) {
-                return false;
-            }
-        }
-    }
-    return true;
-}
-
 movifb_result movifb_canopen_node_init(movifb_canopen_node *node,
                                        const movifb_canopen_node_config *config)
 {
@@ -81,7 +56,7 @@ movifb_result movifb_canopen_node_init(movifb_canopen_node *node,
                     .index = config->inputs_index != 0 ? config->inputs_index
                                                        : (uint16_t)MOVIFB_CANOPEN_INPUTS_INDEX,
                     .count = config->input_words};
-    return has_room_for_objects(node) && movifb_canopen_reset_communication(node)
+    return movifb_canopen_has_room_for_objects(node) && movifb_canopen_reset_communication(node)
                ? MOVIFB_OK
                : MOVIFB_ERR_MAPPING;
 }

@@ -68,10 +68,11 @@ enum {
     RULE_PDO_ENTRY
 };
 
+/* Bits, so that the states of several timers can be gathered. */
 enum {
-    TIMER_OFF,
-    TIMER_RUNNING,
-    TIMER_EXPIRED
+    TIMER_OFF = 0,
+    TIMER_RUNNING = 1,
+    TIMER_EXPIRED = 2
 };
 
 /* Positions in the node's areas. */
@@ -183,14 +184,15 @@ bool movifb_canopen_poll_error_control(movifb_canopen_node *node);
 void movifb_canopen_set_own_errors(movifb_canopen_node *node, unsigned causes);
 void movifb_canopen_poll_emcy(movifb_canopen_node *node, unsigned causes);
 
-/* dictionary.c. */
+/* dictionary.c */
+bool movifb_canopen_has_room_for_objects(const movifb_canopen_node *node);
 verdict movifb_canopen_describe(movifb_canopen_node *node, lookup *found, unsigned index,
                                 uint8_t subindex);
 /* What `on_object` makes of an object; `own` if it passes. */
 verdict movifb_canopen_ask_hook(movifb_canopen_node *node, lookup *found, verdict own);
 uint16_t *movifb_canopen_word_at(const movifb_canopen_node *node, unsigned index, bool is_input);
 
-/* own_objects.c. The place is already filled in for a process word. It asks the hook. */
+/* own_objects.c. It asks the hook too. */
 verdict movifb_canopen_describe_own(movifb_canopen_node *node, lookup *found);
 movifb_canopen_pdo *movifb_canopen_pdo_at(const movifb_canopen_node_config *config, unsigned index);
 
@@ -246,8 +248,8 @@ uint32_t movifb_canopen_abort_code(const movifb_canopen_node *node, verdict reas
 verdict movifb_canopen_refusal(movifb_canopen_node *node, movifb_result result,
                                uint32_t vendor_code);
 
-/* sdo_params.c, on the parameter that the SDO names. A write takes the object's value and type. */
-movifb_result movifb_canopen_access_param(movifb_canopen_node *node, unsigned service);
+/* sdo_params.c, on the parameter that the SDO names. */
+verdict movifb_canopen_access_param(movifb_canopen_node *node, uint8_t service);
 /* After MOVIFB_ERR_NO_SUBINDEX: the result if subindex 0 of an array is taken to exist. */
 movifb_result movifb_canopen_make_up_subindex(movifb_canopen_node *node);
 /* Its size by the table, which is 4 if that lacks it. */

@@ -130,7 +130,6 @@ static verdict describe_by_row(movifb_canopen_node *node, lookup *found)
 {
     const movifb_canopen_node_config *config = node->config;
     movifb_canopen_object *object = &found->object;
-    found->pdo = movifb_canopen_pdo_at(config, object->index);
     const row *at = row_of(config, found);
     if (at == NULL) {
         return ABORT_NO_OBJECT;
@@ -171,17 +170,22 @@ static verdict describe_by_row(movifb_canopen_node *node, lookup *found)
 static verdict describe_word(movifb_canopen_node *node, lookup *found)
 {
     movifb_canopen_object *object = &found->object;
-    const uint16_t *word = found->place;
+    uint16_t *output = movifb_canopen_word_at(node, object->index, false);
+    uint16_t *word = output != NULL ? output : movifb_canopen_word_at(node, object->index, true);
+    if (word == NULL) {
+        return ABORT_NO_OBJECT;
+    }
     if (object->subindex != 0) {
         return ABORT_NO_SUBINDEX;
     }
-    if (word < node->areas[INPUTS].words) {
+    if (output != NULL) {
         object->flags = MOVIFB_OBJECT_MAPPABLE | MOVIFB_OBJECT_WRITABLE;
         found->rule = RULE_OUTPUT;
     } else {
         object->flags = MOVIFB_OBJECT_MAPPABLE | MOVIFB_OBJECT_LIVE;
         movifb_canopen_read_inputs(node);
     }
+    found->place = word;
     found->value = object->value = *word;
     object->size = found->size = sizeof *word;
     return ACCEPTED;
@@ -189,7 +193,9 @@ static verdict describe_word(movifb_canopen_node *node, lookup *found)
 
 verdict movifb_canopen_describe_own(movifb_canopen_node *node, lookup *found)
 {
+    found->pdo = movifb_canopen_pdo_at(node->config, found->object.index);
     return movifb_canopen_ask_hook(node, found,
-                                   found->place != NULL ? describe_word(node, found)
-                                                        : describe_by_row(node, found));
+                                   found->object.index >= INDEX_FIRST_PARAM
+                                       ? describe_word(node, found)
+                                       : describe_by_row(node, found));
 }

@@ -1,6 +1,7 @@
 /* An SDO download, from its request to the write. */
 #include "../core/blocks.h"
 #include "../core/bytes.h"
+#include "../core/drive_calls.h"
 #include "../core/table.h"
 #include "node_parts.h"
 
@@ -10,7 +11,7 @@ static verdict check_writable(movifb_canopen_node *node)
     if (!node->sdo.is_param) {
         return node->sdo.object.flags & MOVIFB_OBJECT_WRITABLE ? ACCEPTED : ABORT_READ_ONLY;
     }
-    movifb_result result = movifb_canopen_access_param(node, MOVIFB_TRY_WRITE);
+    movifb_result result = movifb_drive_try_write(node->drive, &node->sdo.access);
     if (result == MOVIFB_ERR_NO_SUBINDEX) {
         result = movifb_canopen_make_up_subindex(node);
     }
@@ -45,16 +46,16 @@ static verdict write_data(movifb_canopen_node *node, const uint8_t *data, unsign
     }
     /* The drive judges any size that a type has, since the table may lack the parameter. */
     if (is_param && !node->config->wide_params && (size == 1 || size == 2 || size == 4)) {
-        object->type = type_of_bytes(size);
+        node->sdo.access.type = type_of_bytes(size);
     } else if (size != expected) {
         return refuse_size(node, size, expected);
     }
-    object->value = movifb_canopen_get(data, size);
+    node->sdo.access.value = object->value = movifb_canopen_get(data, size);
     if (!is_param) {
         return movifb_canopen_write(node);
     }
     node->sdo_mode = SDO_WRITING;
-    return movifb_canopen_finish_access(node, movifb_canopen_access_param(node, MOVIFB_WRITE));
+    return movifb_canopen_access_param(node, MOVIFB_WRITE);
 }
 
 /* A segmented download is gathered whole before any of it takes effect. */

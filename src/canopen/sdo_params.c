@@ -1,13 +1,7 @@
 /* The drive's parameter that the SDO server's transfer names. */
 #include "../core/deadline.h"
-#include "../core/drive_calls.h"
 #include "../core/table.h"
 #include "node_parts.h"
-
-static uint16_t index_of(const movifb_canopen_node *node)
-{
-    return (uint16_t)(node->sdo.object.index - node->config->params_offset);
-}
 
 /* CANopen has no arrays without a subindex 0, so one that the table leaves out is made up. */
 uint8_t movifb_canopen_highest_subindex(const movifb_params *params, uint16_t index)
@@ -21,22 +15,17 @@ uint8_t movifb_canopen_highest_subindex(const movifb_params *params, uint16_t in
     return highest;
 }
 
-movifb_result movifb_canopen_access_param(movifb_canopen_node *node, unsigned service)
+verdict movifb_canopen_access_param(movifb_canopen_node *node, uint8_t service)
 {
-    const movifb_canopen_object *object = &node->sdo.object;
-    movifb_access access = {.index = index_of(node),
-                            .subindex = object->subindex,
-                            .service = (uint8_t)service,
-                            .type = object->type,
-                            .value = object->value};
-    return service == MOVIFB_TRY_WRITE
-               ? movifb_drive_try_write(node->drive, &access)
-               : movifb_job_start(&node->job, node->drive, &access, port_now_us(node->port));
+    node->sdo.access.service = service;
+    uint32_t now_us = port_now_us(node->port);
+    return movifb_canopen_finish_access(
+        node, movifb_job_start(&node->job, node->drive, &node->sdo.access, now_us));
 }
 
 movifb_result movifb_canopen_make_up_subindex(movifb_canopen_node *node)
 {
-    node->job.value = movifb_canopen_highest_subindex(node->drive->params, index_of(node));
+    node->job.value = movifb_canopen_highest_subindex(node->drive->params, node->sdo.access.index);
     node->job.type = MOVIFB_U8;
     /* An array in the drive's own store has no length that is known here. */
     if (node->sdo.object.subindex != 0 || node->job.value == 0) {
@@ -48,7 +37,7 @@ movifb_result movifb_canopen_make_up_subindex(movifb_canopen_node *node)
 unsigned movifb_canopen_table_bytes(const movifb_canopen_node *node)
 {
     const movifb_param *param =
-        movifb_params_find(node->drive->params, index_of(node), node->sdo.object.subindex);
+        movifb_params_find(node->drive->params, node->sdo.access.index, node->sdo.object.subindex);
     return param == NULL || node->config->wide_params ? (unsigned)EXPEDITED_BYTES
                                                       : movifb_type_bytes(param->type);
 }

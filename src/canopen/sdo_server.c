@@ -57,7 +57,7 @@ static verdict start_transfer(movifb_canopen_node *node)
         return movifb_canopen_start_upload(node);
     }
     node->sdo_mode = SDO_READING;
-    return movifb_canopen_finish_access(node, movifb_canopen_access_param(node, MOVIFB_READ));
+    return movifb_canopen_access_param(node, MOVIFB_READ);
 }
 
 void movifb_canopen_on_sdo(movifb_canopen_node *node, const uint8_t *request)

@@ -201,19 +201,20 @@ typedef struct movifb_canopen_node {
         void *place;             /* where the node keeps it */
         uint32_t value;          /* this and the size are as before any hook */
         uint8_t size, rule;
-        bool is_param; /* the drive has it, if anyone does */
+        bool is_param;        /* the drive has it, if anyone does */
+        movifb_access access; /* to the parameter */
     } sdo;
     const movifb_canopen_node_config *config;
     const movifb_port *port;
     const movifb_drive *drive;
     movifb_canopen_pdo *tpdos, *end_of_pdos;
-    uint32_t now_us, idle_us, sync_id, emcy_id, request_id, abort_code;
+    uint32_t now_us, idle_us, emcy_id, sync_id, request_id, abort_code;
     uint8_t *gathered;
     uint8_t request[8]; /* the one that started the transfer */
     movifb_can_frame reply;
     struct movifb_canopen_area {
         uint16_t *words;
-        uint16_t index, count;
+        unsigned index, count;
     } areas[2]; /* the outputs, then the inputs */
     movifb_job job;
     movifb_canopen_timer heartbeat, life, emcy_inhibit, transfer;
