@@ -55,6 +55,31 @@ static void words_flow_only_in_operational(void **state)
     can_expect(bus, "28A: 0100 0C0B");
 }
 
+static void a_run_of_any_length_carries_only_its_own_words(void **state)
+{
+    static const struct {
+        const char *outputs, *tpdo;
+    } runs[] = {
+        {"online, 0000 1211 0000 0000 0000 0000", "18A: 0403"},
+        {"online, 0000 1211 1413 0000 0000 0000", "18A: 0403 0605"},
+        {"online, 0000 1211 1413 1615 0000 0000", "18A: 0403 0605 0807"},
+        {"online, 0000 1211 1413 1615 1817 0000", "18A: 0403 0605 0807 0A09"},
+    };
+    uint32_t outputs[5] = {0};
+    uint32_t inputs[5] = {0};
+    for (size_t i = 0; i < MOVIFB_COUNT(runs); i++) {
+        boot(state);
+        outputs[i] = MOVIFB_PDO_ENTRY(0x5E01 + i, 0, 16);
+        inputs[i] = MOVIFB_PDO_ENTRY(0x5F01 + i, 0, 16);
+        remap(0x1400, 0x20A, outputs);
+        remap(0x1800, 0x18A, inputs);
+        fake_drive_set_inputs(&rig.drive, "0102 0304 0506 0708 090A 0B0C");
+        canopen_rig_start(&rig);
+        can_exchange(bus, "20A: 1112 1314 1516 1718, 18A: R8", runs[i].tpdo);
+        expect_drive(&rig.drive, runs[i].outputs);
+    }
+}
+
 static void a_short_rpdo_is_dropped_with_an_emergency(void **state)
 {
     (void)state;
@@ -299,6 +324,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_setup(words_flow_only_in_operational, boot),
+        cmocka_unit_test(a_run_of_any_length_carries_only_its_own_words),
         cmocka_unit_test_setup(a_short_rpdo_is_dropped_with_an_emergency, boot),
         cmocka_unit_test_setup(synchronous_rpdos_reach_the_drive_together, boot),
         cmocka_unit_test_setup(type_0_goes_at_the_sync_after_a_change, boot),
