@@ -16,7 +16,7 @@ typedef struct movifb_posix_protocol {
 void movifb_stream_init(movifb_posix_stream *stream, const movifb_posix_protocol *protocol,
                         void *adapter);
 
-/* Adds the stream's watches to the loop. */
+/* Puts the stream on a loop. */
 void movifb_stream_attach(movifb_posix_stream *stream, movifb_posix_loop *loop);
 
 /* Gives a non-blocking descriptor to a peer, or closes it if it is not admitted. */

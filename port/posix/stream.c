@@ -142,7 +142,9 @@ static void on_peer_ready(void *user, short events)
     if (holds_input(peer)) {
         return;
     }
-    ssize_t count = read(peer->watch.fd, peer->input, sizeof peer->input);
+    int fd = peer->watch.fd;
+    ssize_t count = peer->stream->is_terminal ? read(fd, peer->input, sizeof peer->input)
+                                              : recv(fd, peer->input, sizeof peer->input, 0);
     if (count <= 0) {
         if (count == 0 || !would_block()) {
             lose(peer, count == 0 ? EIO : errno);
@@ -178,9 +180,7 @@ void movifb_stream_attach(movifb_posix_stream *stream, movifb_posix_loop *loop)
 {
     /* The listener is served last, so that a peer who has left makes room for the next. */
     movifb_posix_add(loop, &stream->listener);
-    for (size_t i = MOVIFB_POSIX_PEERS; i > 0; i--) {
-        movifb_posix_add(loop, &stream->peers[i - 1].watch);
-    }
+    stream->loop = loop;
 }
 
 static uint8_t admit(movifb_posix_stream *stream)
@@ -204,6 +204,10 @@ void movifb_stream_adopt(movifb_posix_stream *stream, int fd)
         return;
     }
     movifb_posix_peer *peer = &stream->peers[number];
+    /* A number joins the loop when it is first used, so that each wait walks few watches. */
+    if (peer->watch.next == NULL) {
+        movifb_posix_add(stream->loop, &peer->watch);
+    }
     peer->watch.fd = fd;
     peer->input_start = peer->input_end = peer->output_length = 0;
     tap(peer, false, peer->input, 0);

@@ -140,8 +140,8 @@ def test_cpp_includes_every_header_and_links(prefix, tmp_path):
     library = {path.relative_to(ROOT / "include") for path in ROOT.glob("include/**/*.h")}
     assert [path for path in library if f'"{path}"' not in umbrella] == [Path("movifb/movifb.h")]
     archives = [path for path in prefix.glob("lib*/**/*.a")]
-    exported = {line.split()[-1] for line in run("nm", "-g", "--defined-only", *archives).split("\n")
-                if " T " in line}
+    symbols = run("nm", "-g", "--defined-only", *archives).splitlines()
+    exported = {line.split()[-1] for line in symbols if " T " in line}
     text = "".join((prefix / "include" / path).read_text() for path in headers)
     functions = sorted(name for name in exported if f"{name}(" in text)
     assert "movifb_ufo11a_init" in functions

@@ -15,6 +15,7 @@ MAY_INCLUDE = {
     "devices": {"core", "devices"} | PROTOCOLS,
     **{protocol: {"core", protocol} for protocol in PROTOCOLS},
 }
+OUTSIDE_FOLDERS = {"include/movifb/version.h": "core", "include/movifb/movifb.h": "devices"}
 LIBC = {"stdbool.h", "stddef.h", "stdint.h", "string.h"}
 INCLUDE = re.compile(r'\s*#\s*include\s*[<"]?([^>"\s]+)')
 LAYER = re.compile(r"(?:src|include/movifb)/(\w+)/")
@@ -22,7 +23,7 @@ LAYER = re.compile(r"(?:src|include/movifb)/(\w+)/")
 
 def layer_of(path: str) -> str:
     match = LAYER.match(path)
-    return match[1] if match else ""
+    return match[1] if match else OUTSIDE_FOLDERS.get(path, "")
 
 
 def objection(path: str, name: str) -> str:

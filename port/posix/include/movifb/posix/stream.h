@@ -49,6 +49,7 @@ typedef struct movifb_posix_stream {
     /** @privatesection */
     const struct movifb_posix_protocol *protocol;
     void *adapter;
+    movifb_posix_loop *loop;
     movifb_posix_watch listener;
     int pty_far_end;
     bool is_terminal;
