@@ -65,6 +65,7 @@ static void deliver(const movifb_can_frame *frame)
     if (subject->pdos != NULL) {
         memcpy(pdos_before, subject->pdos, sizeof pdos_before);
     }
+    bool has_backlog = subject->has_backlog != NULL && subject->has_backlog();
     bus.sdo_command = 0;
     subject->receive(frame);
     if (frame->extended) {
@@ -77,7 +78,8 @@ static void deliver(const movifb_can_frame *frame)
         /* These may set guarding up anew. */
         bus.life_ms = 0;
     }
-    if (bench.is_at_rest && frame->id == SDO_REQUEST && bus.sdo_command == SDO_ABORT) {
+    if (bench.is_at_rest && !has_backlog && frame->id == SDO_REQUEST &&
+        bus.sdo_command == SDO_ABORT) {
         bench_settle();
         reached |= GOAL_REFUSED;
         for (size_t i = 0; subject->pdos != NULL && i < NODE_PDOS; i++) {

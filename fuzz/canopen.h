@@ -23,6 +23,8 @@ typedef struct can_device {
     void (*event)(uint8_t number, span data);
     /* Whether the outputs are as they must be while the master is lost. */
     bool (*is_safe)(void);
+    /* Optional: an earlier request still waits to be sent on, and may yet take effect. */
+    bool (*has_backlog)(void);
     void (*mend)(void);             /* optional: ends what its events began */
     const movifb_drive *parameters; /* optional: a gateway's own */
     const movifb_canopen_pdo *pdos; /* optional: NODE_PDOS of them */

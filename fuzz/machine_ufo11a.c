@@ -28,7 +28,7 @@ static struct {
     movifb_can_frame queue[16];
     size_t queued;
     unsigned blocked_sends;
-    bool is_cut, was_disturbed;
+    bool is_cut, was_disturbed, has_refused;
 } sbus;
 
 static bool on_sbus_frame(void *user, const movifb_can_frame *frame)
@@ -37,6 +37,7 @@ static bool on_sbus_frame(void *user, const movifb_can_frame *frame)
     REQUIRE(frame->id <= 0x7FF && frame->length <= 8 && !frame->remote && !frame->extended);
     if (sbus.blocked_sends != 0) {
         sbus.blocked_sends--;
+        sbus.has_refused = true;
         return false;
     }
     if (sbus.queued == MOVIFB_COUNT(sbus.queue)) {
@@ -88,8 +89,14 @@ static uint32_t sooner(uint32_t one_us, uint32_t other_us)
     return one_us < other_us ? one_us : other_us;
 }
 
+static bool has_backlog(void)
+{
+    return sbus.has_refused;
+}
+
 static uint32_t poll_all(void)
 {
+    sbus.has_refused = false;
     for (unsigned round = 0;; round++) {
         REQUIRE(round < MOST_ROUNDS);
         uint32_t idle_us = movifb_ufo11a_poll(&gateway);
@@ -174,6 +181,7 @@ void fuzz_ufo11a(span input)
                                        .poll = poll_all,
                                        .event = on_event,
                                        .is_safe = is_safe,
+                                       .has_backlog = has_backlog,
                                        .mend = mend,
                                        .parameters = &gateway.parameters};
     canopen_run(&subject, input);

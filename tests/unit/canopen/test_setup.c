@@ -27,6 +27,7 @@ static void names_what_is_wrong_with_a_configuration(void **state)
     REFUSES(config.drive = NULL, MOVIFB_ERR_DRIVE);
     REFUSES(table[1].index = 1, MOVIFB_ERR_PARAMS);
     REFUSES(config.node_id = 0, MOVIFB_ERR_ADDRESS);
+    REFUSES(config.node_id = 127, MOVIFB_OK);
     REFUSES(config.node_id = 128, MOVIFB_ERR_ADDRESS);
     REFUSES(config.words = NULL, MOVIFB_ERR_MEMORY);
     REFUSES(config.pdos = NULL, MOVIFB_ERR_MEMORY);
