@@ -74,6 +74,11 @@ typedef struct movifb_port {
      * on a line whose rate is known, poll sends the reply once that time has passed. Called from
      * init and from receive. */
     void (*set_reply_delay)(void *user, uint8_t bits);
+
+    /** Modbus and CAN, optional: the longest that the bytes or the frame now in receive may have
+     * waited in a queue. Outputs that have waited through a loss or a stall then start nothing.
+     * Without it, input counts as new when it is first offered. */
+    uint32_t (*input_age_us)(void *user);
 } movifb_port;
 
 #ifdef __cplusplus
