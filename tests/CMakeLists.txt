@@ -3,11 +3,17 @@
 find_library(CMOCKA_LIBRARY cmocka REQUIRED)
 find_path(CMOCKA_INCLUDE_DIR cmocka.h REQUIRED)
 
+file(GLOB sources CONFIGURE_DEPENDS judge/*.c)
+add_library(safety_judge STATIC ${sources})
+target_include_directories(safety_judge PUBLIC judge)
+target_link_libraries(safety_judge PUBLIC movifb::movifb)
+movifb_strict(safety_judge)
+
 file(GLOB sources CONFIGURE_DEPENDS support/*.c)
 add_library(test_support STATIC ${sources})
 target_include_directories(test_support PUBLIC support ${PROJECT_SOURCE_DIR}/src)
 target_include_directories(test_support SYSTEM PUBLIC ${CMOCKA_INCLUDE_DIR})
-target_link_libraries(test_support PUBLIC movifb::movifb ${CMOCKA_LIBRARY})
+target_link_libraries(test_support PUBLIC safety_judge ${CMOCKA_LIBRARY})
 movifb_strict(test_support)
 
 # unit/AREA/test_NAME.c becomes the target test_AREA_NAME and the test unit.AREA.NAME.

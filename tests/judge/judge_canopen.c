@@ -1,0 +1,428 @@
+#include "judge_canopen.h"
+
+#include <string.h>
+
+#define INVALID UINT32_C(0x80000000)
+
+enum {
+    NMT = 0x000,
+    SYNC = 0x080,
+    SDO_REPLY = 0x580,
+    SDO_REQUEST = 0x600,
+    ERROR_CONTROL = 0x700,
+    CAN_ID = 0x7FF,
+    START = 1,
+    STOP = 2,
+    PRE_OPERATIONAL = 0x80,
+    RESET_COMMUNICATION = 0x82,
+    DOWNLOAD = 0x20,
+    EXPEDITED = 0x02,
+    HAS_SIZE = 0x01,
+    DOWNLOADED = 0x60,
+    LAST_SYNCHRONOUS = 240
+};
+
+enum watch {
+    BUS_OFF = JUDGE_FIRST_BUS_WATCH,
+    LIFE,
+    FIRST_CONSUMER,
+    FIRST_RPDO = FIRST_CONSUMER + JUDGE_CONSUMERS,
+    END_OF_WATCHES = FIRST_RPDO + JUDGE_RPDOS
+};
+
+/* An offer's source is its RPDO's position, or one of these. */
+enum {
+    BY_SDO = JUDGE_RPDOS,
+    BY_SEGMENTS
+};
+
+static uint32_t number_at(const uint8_t *bytes, unsigned count)
+{
+    uint32_t number = 0;
+    while (count-- != 0) {
+        number = number << 8 | bytes[count];
+    }
+    return number;
+}
+
+static void end_deadlines(judge_canopen *bus)
+{
+    for (unsigned watch = FIRST_RPDO; watch < END_OF_WATCHES; watch++) {
+        judge_feed(&bus->court, watch, 0);
+    }
+    bus->waiting_rpdos = 0;
+}
+
+static void reset(judge_canopen *bus)
+{
+    memcpy(bus->rpdos, bus->node->rpdos, sizeof bus->rpdos);
+    memset(bus->consumers, 0, sizeof bus->consumers);
+    memset(bus->write, 0, sizeof bus->write);
+    bus->guard_ms = bus->heartbeat_ms = bus->life_factor = 0;
+    bus->sync_id = SYNC;
+    bus->is_mute = true;
+    for (unsigned watch = LIFE; watch < FIRST_RPDO; watch++) {
+        judge_feed(&bus->court, watch, 0);
+    }
+}
+
+void judge_canopen_describe(judge_node *node, const movifb_canopen_pdo *rpdos, size_t count)
+{
+    for (size_t i = 0; i < JUDGE_RPDOS; i++) {
+        judge_rpdo *rpdo = &node->rpdos[i];
+        memset(rpdo, 0, sizeof *rpdo);
+        rpdo->id = INVALID;
+        if (i < count) {
+            rpdo->id = rpdos[i].id;
+            rpdo->deadline_ms = rpdos[i].event_ms;
+            rpdo->type = rpdos[i].type;
+            rpdo->count = rpdos[i].count;
+            memcpy(rpdo->entries, rpdos[i].entries, sizeof rpdo->entries);
+        }
+    }
+}
+
+void judge_canopen_start(judge_canopen *bus, uint64_t now_us, const judge_node *node)
+{
+    memset(bus, 0, sizeof *bus);
+    judge_start(&bus->court, now_us);
+    bus->node = node;
+    for (unsigned watch = BUS_OFF; watch < FIRST_RPDO; watch++) {
+        bus->court.watches[watch].bars = true;
+    }
+    reset(bus);
+}
+
+/* The time that the master has set for a watch, or 0. */
+static uint64_t time_us_of(const judge_canopen *bus, unsigned watch)
+{
+    if (watch == LIFE) {
+        return bus->heartbeat_ms == 0 ? (uint64_t)bus->guard_ms * bus->life_factor * JUDGE_MS : 0;
+    }
+    if (watch < FIRST_RPDO) {
+        uint32_t entry = bus->consumers[watch - FIRST_CONSUMER];
+        return entry >> 16 != 0 ? (entry & 0xFFFF) * JUDGE_MS : 0;
+    }
+    const judge_rpdo *rpdo = &bus->rpdos[watch - FIRST_RPDO];
+    return (rpdo->id & INVALID) || rpdo->count == 0 ? 0 : rpdo->deadline_ms * JUDGE_MS;
+}
+
+/* A master that has set supervision up, and starts the motor before its first sign of life, is
+ * still supervised. Returns the time for that. */
+static uint32_t first_sign_us(const judge_canopen *bus)
+{
+    uint64_t longest_us = 0;
+    for (unsigned watch = LIFE; watch < END_OF_WATCHES; watch++) {
+        const judge_watch *timer = &bus->court.watches[watch];
+        if (timer->is_running || timer->has_expired) {
+            return 0;
+        }
+        longest_us = time_us_of(bus, watch) > longest_us ? time_us_of(bus, watch) : longest_us;
+    }
+    return longest_us <= UINT32_MAX ? (uint32_t)longest_us : 0;
+}
+
+static void show_life(judge_canopen *bus, unsigned watch)
+{
+    if (time_us_of(bus, watch) != 0) {
+        judge_feed(&bus->court, watch, time_us_of(bus, watch));
+        judge_feed(&bus->court, JUDGE_OUTPUTS_WATCH, 0);
+        for (size_t i = 0; i < bus->court.offer_count; i++) {
+            bus->court.offers[i].watch_us = 0;
+        }
+    }
+}
+
+static void on_nmt(judge_canopen *bus, uint8_t command)
+{
+    if (command == START) {
+        bus->is_started = true;
+    } else if (command == STOP || (command >= PRE_OPERATIONAL && command <= RESET_COMMUNICATION)) {
+        bus->is_started = false;
+        judge_stop(&bus->court, false);
+        judge_feed(&bus->court, JUDGE_OUTPUTS_WATCH, 0);
+        end_deadlines(bus);
+        if (command > PRE_OPERATIONAL) {
+            reset(bus);
+        }
+    }
+}
+
+static void on_heartbeat(judge_canopen *bus, uint32_t node_id, uint8_t state)
+{
+    for (unsigned i = 0; i < JUDGE_CONSUMERS; i++) {
+        unsigned watch = FIRST_CONSUMER + i;
+        if (bus->consumers[i] >> 16 != node_id || time_us_of(bus, watch) == 0) {
+            continue;
+        }
+        if (state != 0) {
+            show_life(bus, watch);
+        } else if (bus->court.watches[watch].is_running || judge_is_running(&bus->court)) {
+            judge_expire(&bus->court, watch);
+            end_deadlines(bus);
+        }
+    }
+}
+
+static void offer(judge_canopen *bus, judge_offer outputs, uint32_t age_us, uint32_t life_us)
+{
+    outputs.sent_us = bus->court.now_us - age_us;
+    outputs.stale_us = life_us != 0 ? outputs.sent_us + life_us : JUDGE_NEVER;
+    outputs.watch_us = first_sign_us(bus);
+    outputs.is_void = !bus->is_started || age_us >= JUDGE_STALL_US;
+    judge_add(&bus->court, outputs);
+}
+
+/* Any outputs show a master that has yet to give its first sign of life. */
+static void feed_first_sign(judge_canopen *bus)
+{
+    if (bus->court.watches[JUDGE_OUTPUTS_WATCH].is_running) {
+        judge_feed(&bus->court, JUDGE_OUTPUTS_WATCH, first_sign_us(bus));
+    }
+}
+
+static void on_rpdo(judge_canopen *bus, uint8_t number, const movifb_can_frame *frame,
+                    uint32_t age_us)
+{
+    const judge_rpdo *rpdo = &bus->rpdos[number];
+    const uint8_t *control = NULL;
+    unsigned length = 0;
+    unsigned words_before = 0;
+    for (unsigned i = 0; i < number; i++) {
+        words_before += bus->rpdos[i].count;
+    }
+    for (unsigned i = 0; i < rpdo->count && length < frame->length; i++) {
+        bool is_control = bus->node->packs_words
+                              ? words_before + i == 0
+                              : rpdo->entries[i] >> 16 == bus->node->control_index;
+        control = is_control ? frame->data + length : control;
+        length += bus->node->packs_words ? 2 : (rpdo->entries[i] & 0xFF) / 8;
+        if (length > frame->length || (length == frame->length && i + 1 < rpdo->count)) {
+            return;
+        }
+    }
+    if (length == 0) {
+        return;
+    }
+    bool waits = rpdo->type <= LAST_SYNCHRONOUS;
+    if (waits) {
+        bus->waiting_rpdos = (uint8_t)(bus->waiting_rpdos | 1U << number);
+    } else if (bus->is_started) {
+        show_life(bus, FIRST_RPDO + number);
+        feed_first_sign(bus);
+    }
+    if (control != NULL) {
+        offer(bus,
+              (judge_offer){.source = number,
+                            .word = (uint16_t)number_at(control, 2),
+                            .binds = true,
+                            .waits = waits},
+              age_us, waits ? rpdo->deadline_ms * JUDGE_MS : JUDGE_STALL_US);
+    }
+}
+
+static void on_sync(judge_canopen *bus)
+{
+    for (uint8_t number = 0; number < JUDGE_RPDOS; number++) {
+        if (bus->waiting_rpdos >> number & 1) {
+            show_life(bus, FIRST_RPDO + number);
+            feed_first_sign(bus);
+        }
+    }
+    for (uint8_t number = 0; number < JUDGE_RPDOS; number++) {
+        judge_end_wait(&bus->court, number, true);
+    }
+    bus->waiting_rpdos = 0;
+}
+
+/* The word of a segmented write is as old as the segment that carries it. */
+static void on_segment(judge_canopen *bus, const uint8_t *data, uint32_t age_us)
+{
+    unsigned length = 7 - (data[0] >> 1 & 7U);
+    if (bus->segmented_index == bus->node->control_index && length != 0) {
+        bus->court.abstains |= length != 2;
+        offer(bus, (judge_offer){.source = BY_SEGMENTS, .word = (uint16_t)number_at(data + 1, 2)},
+              age_us, JUDGE_STALL_US);
+    }
+    feed_first_sign(bus);
+}
+
+static void on_sdo(judge_canopen *bus, const uint8_t *data, uint32_t age_us)
+{
+    uint16_t index = (uint16_t)number_at(data + 1, 2);
+    if (data[0] < DOWNLOAD) {
+        on_segment(bus, data, age_us);
+        return;
+    }
+    judge_finish_all(&bus->court, BY_SEGMENTS, false);
+    bus->segmented_index = 0;
+    if ((data[0] & 0xE0) != DOWNLOAD) {
+        return;
+    }
+    if (!(data[0] & EXPEDITED)) {
+        bus->segmented_index = index;
+        bus->court.abstains |= index < 0x2000;
+    } else if (index < 0x2000) {
+        memcpy(bus->write, data, sizeof bus->write);
+    } else if (index == bus->node->control_index && !bus->node->packs_words) {
+        offer(bus,
+              (judge_offer){.source = BY_SDO,
+                            .word = (uint16_t)number_at(data + 4, 2),
+                            .binds = data[0] == 0x2B && data[3] == 0},
+              age_us, JUDGE_STALL_US);
+    } else {
+        feed_first_sign(bus);
+    }
+}
+
+void judge_canopen_frame(judge_canopen *bus, const movifb_can_frame *frame, uint32_t age_us)
+{
+    uint32_t id = frame->id;
+    uint32_t node_id = bus->node->node_id;
+    /* A write whose answer waited for room may have been taken or not. */
+    bus->court.abstains |= bus->write[0] != 0 && bus->is_mute;
+    memset(bus->write, 0, sizeof bus->write);
+    if (frame->extended) {
+        return;
+    }
+    if (frame->remote) {
+        if (id == ERROR_CONTROL + node_id && frame->length <= 1) {
+            show_life(bus, LIFE);
+        }
+    } else if (id == NMT) {
+        if (frame->length == 2 && (frame->data[1] == 0 || frame->data[1] == node_id)) {
+            on_nmt(bus, frame->data[0]);
+        }
+    } else if (id > ERROR_CONTROL && frame->length == 1) {
+        on_heartbeat(bus, id - ERROR_CONTROL, frame->data[0]);
+    } else if (id == SDO_REQUEST + node_id && frame->length == 8) {
+        on_sdo(bus, frame->data, age_us);
+    } else if (id == bus->sync_id && frame->length <= 1) {
+        on_sync(bus);
+    } else {
+        for (uint8_t number = 0; number < JUDGE_RPDOS; number++) {
+            if ((bus->rpdos[number].id & (INVALID | CAN_ID)) == id) {
+                on_rpdo(bus, number, frame, age_us);
+            }
+        }
+    }
+}
+
+/* Returns the watch that the object belongs to, or 0. */
+static unsigned take_rpdo_write(judge_canopen *bus, unsigned index, unsigned subindex,
+                                uint32_t value)
+{
+    unsigned number = index % 0x200;
+    if (number >= JUDGE_RPDOS) {
+        return 0;
+    }
+    judge_rpdo *rpdo = &bus->rpdos[number];
+    const judge_rpdo before = *rpdo;
+    if (index >= 0x1600 && subindex == 0) {
+        rpdo->count = (uint8_t)value;
+    } else if (index >= 0x1600 && subindex <= JUDGE_ENTRIES) {
+        rpdo->entries[subindex - 1] = value;
+    } else if (subindex == 1) {
+        rpdo->id = value;
+    } else if (subindex == 2) {
+        rpdo->type = (uint8_t)value;
+    } else if (subindex == 5) {
+        rpdo->deadline_ms = (uint16_t)value;
+    }
+    if ((rpdo->id & INVALID) || rpdo->type > LAST_SYNCHRONOUS || rpdo->count != before.count) {
+        judge_end_wait(&bus->court, (uint8_t)number, false);
+        bus->waiting_rpdos = (uint8_t)(bus->waiting_rpdos & ~(1U << number));
+    }
+    for (size_t i = 0; rpdo->deadline_ms != before.deadline_ms && i < bus->court.offer_count; i++) {
+        bus->court.offers[i].stale_us = JUDGE_NEVER;
+    }
+    return FIRST_RPDO + number;
+}
+
+static unsigned take_write(judge_canopen *bus, unsigned index, unsigned subindex, uint32_t value)
+{
+    if (index == 0x1016 && subindex >= 1 && subindex <= JUDGE_CONSUMERS) {
+        bus->consumers[subindex - 1] = value;
+        return FIRST_CONSUMER + subindex - 1;
+    }
+    switch (index) {
+    case 0x1005:
+        bus->sync_id = value & CAN_ID;
+        return 0;
+    case 0x100C:
+        bus->guard_ms = (uint16_t)value;
+        return LIFE;
+    case 0x100D:
+        bus->life_factor = (uint8_t)value;
+        return LIFE;
+    case 0x1017:
+        bus->heartbeat_ms = (uint16_t)value;
+        return LIFE;
+    default:
+        return index >= 0x1400 && index < 0x1800 ? take_rpdo_write(bus, index, subindex, value) : 0;
+    }
+}
+
+static void on_written(judge_canopen *bus)
+{
+    judge *court = &bus->court;
+    const uint8_t *write = bus->write;
+    const judge_canopen before = *bus;
+    unsigned size = write[0] & HAS_SIZE ? 4 - (write[0] >> 2 & 3U) : 4;
+    unsigned watch = take_write(bus, number_at(write + 1, 2), write[3], number_at(write + 4, size));
+    if (watch == 0 ||
+        (time_us_of(bus, watch) == time_us_of(&before, watch) &&
+         memcmp(bus->consumers, before.consumers, sizeof bus->consumers) == 0 &&
+         bus->guard_ms == before.guard_ms && bus->life_factor == before.life_factor)) {
+        return;
+    }
+    bool is_running = judge_is_running(court);
+    bool only_loses_its_rpdo = watch >= FIRST_RPDO && time_us_of(bus, watch) == 0 &&
+                               bus->rpdos[watch - FIRST_RPDO].deadline_ms != 0;
+    judge_feed(court, JUDGE_OUTPUTS_WATCH, 0);
+    if (only_loses_its_rpdo && is_running && court->watches[watch].is_running) {
+        /* That does not turn the supervision of its words off. */
+        judge_change_watch(court, JUDGE_OUTPUTS_WATCH, time_us_of(&before, watch));
+    }
+    judge_change_watch(court, watch, is_running ? time_us_of(bus, watch) : 0);
+}
+
+void judge_canopen_sent(judge_canopen *bus, const movifb_can_frame *frame, bool is_sent)
+{
+    if (frame->id == (uint32_t)ERROR_CONTROL + bus->node->node_id && frame->data[0] == 0) {
+        bus->is_mute = !is_sent;
+    }
+    if (frame->id == (uint32_t)SDO_REPLY + bus->node->node_id && bus->write[0] != 0 &&
+        memcmp(frame->data + 1, bus->write + 1, 3) == 0) {
+        if (frame->data[0] == DOWNLOADED) {
+            on_written(bus);
+        }
+        memset(bus->write, 0, sizeof bus->write);
+    }
+}
+
+void judge_canopen_report(judge_canopen *bus, movifb_can_state state)
+{
+    if (state == MOVIFB_CAN_BUS_OFF && !bus->court.watches[BUS_OFF].has_expired) {
+        judge_expire(&bus->court, BUS_OFF);
+        end_deadlines(bus);
+    } else if (state == MOVIFB_CAN_ACTIVE || state == MOVIFB_CAN_PASSIVE) {
+        judge_feed(&bus->court, BUS_OFF, 0);
+    }
+}
+
+void judge_canopen_loss(judge_canopen *bus)
+{
+    judge_drive_heard_loss(&bus->court);
+    for (unsigned watch = FIRST_RPDO; watch < END_OF_WATCHES; watch++) {
+        judge_feed(&bus->court, watch, 0);
+    }
+}
+
+void judge_canopen_rest(judge_canopen *bus)
+{
+    for (unsigned source = 0; source <= BY_SDO; source++) {
+        judge_finish_all(&bus->court, (uint8_t)source, false);
+    }
+    judge_rest(&bus->court);
+}

@@ -1,0 +1,55 @@
+/* Reads CANopen for the judge. It follows the node's set-up by the SDO writes that succeed. */
+#ifndef MOVIFB_TEST_JUDGE_CANOPEN_H
+#define MOVIFB_TEST_JUDGE_CANOPEN_H
+
+#include "judge.h"
+
+#include "movifb/canopen/node.h"
+
+enum {
+    JUDGE_RPDOS = 8,
+    JUDGE_CONSUMERS = 4,
+    JUDGE_ENTRIES = 8
+};
+
+typedef struct judge_rpdo {
+    uint32_t id;
+    uint16_t deadline_ms;
+    uint8_t type, count;
+    uint32_t entries[JUDGE_ENTRIES];
+} judge_rpdo;
+
+/* What the EDS file says. */
+typedef struct judge_node {
+    uint8_t node_id;
+    uint16_t control_index;
+    bool packs_words; /* The RPDOs lie end to end in the words, as on the UFO11A. */
+    judge_rpdo rpdos[JUDGE_RPDOS];
+} judge_node;
+
+typedef struct judge_canopen {
+    judge court;
+    const judge_node *node;
+    judge_rpdo rpdos[JUDGE_RPDOS];
+    uint32_t consumers[JUDGE_CONSUMERS], sync_id;
+    uint16_t guard_ms, heartbeat_ms, segmented_index;
+    uint8_t life_factor, waiting_rpdos;
+    uint8_t write[8]; /* The last one to a communication object, until it is answered. */
+    bool is_started;
+    bool is_mute; /* It has yet to send its boot-up. */
+} judge_canopen;
+
+/* Takes the RPDOs' defaults from the records of a node that has just been initialised. */
+void judge_canopen_describe(judge_node *node, const movifb_canopen_pdo *rpdos, size_t count);
+void judge_canopen_start(judge_canopen *bus, uint64_t now_us, const judge_node *node);
+/* Before the node gets a frame that has waited this long. */
+void judge_canopen_frame(judge_canopen *bus, const movifb_can_frame *frame, uint32_t age_us);
+/* Each time that the node offers the port a frame. */
+void judge_canopen_sent(judge_canopen *bus, const movifb_can_frame *frame, bool is_sent);
+/* Before the node hears of it. */
+void judge_canopen_report(judge_canopen *bus, movifb_can_state state);
+/* In place of judge_drive_heard_loss(). */
+void judge_canopen_loss(judge_canopen *bus);
+void judge_canopen_rest(judge_canopen *bus);
+
+#endif

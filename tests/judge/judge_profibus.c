@@ -1,0 +1,408 @@
+#include "judge_profibus.h"
+
+#include <string.h>
+
+enum {
+    HAS_SAP = 0x80,
+    ADDRESS = 0x7F,
+    FCB = 0x20,
+    FCV = 0x10,
+    FUNCTION = 0x0F,
+    SDN_LOW = 4,
+    SDN_HIGH = 6,
+    SRD_LOW = 12,
+    SRD_HIGH = 13,
+    SD1 = 0x10,
+    SD2 = 0x68
+};
+
+enum sap {
+    FIRST_CLASS_2 = 48,
+    RESOURCE_MANAGER = 49,
+    MS1 = 51,
+    GLOBAL_CONTROL = 58,
+    SET_PRM = 61,
+    CHK_CFG = 62,
+    DATA_EXCHANGE = 0xFF
+};
+
+enum {
+    LOCK = 0x80,
+    UNLOCK = 0x40,
+    SYNC_REQ = 0x20,
+    WD_ON = 0x08,
+    WD_BASE_1MS = 0x04,
+    CLEAR = 0x02,
+    UNSYNC = 0x10,
+    SYNC = 0x20,
+    RECORD_WRITE = 0x5F,
+    ABORT = 0x58,
+    /* An offer's source is its master's position, plus this if it came in a record. */
+    BY_RECORD = 0x10,
+    /* Far more than a main loop may miss. */
+    MOST_UNPOLLED = 1000
+};
+
+typedef struct request {
+    const uint8_t *data;
+    size_t length;
+    uint8_t source, sap;
+} request;
+
+static unsigned word_at(const uint8_t *bytes)
+{
+    return (unsigned)bytes[0] << 8 | bytes[1];
+}
+
+uint16_t judge_weg_word(uint16_t word)
+{
+    const unsigned remote_and_enabled = 0x12;
+    const unsigned run_or_jog = 0x09;
+    return (word & remote_and_enabled) == remote_and_enabled && (word & run_or_jog) != 0;
+}
+
+uint16_t judge_profidrive_word(uint16_t word)
+{
+    const unsigned in_operation = 0x040F;
+    return (word & in_operation) == in_operation;
+}
+
+void judge_profibus_start(judge_profibus *bus, uint64_t now_us, const judge_dp_device *device)
+{
+    memset(bus, 0, sizeof *bus);
+    judge_start(&bus->court, now_us);
+    bus->device = device;
+}
+
+static uint16_t control_word(const judge_profibus *bus, const uint8_t *bytes)
+{
+    uint16_t word = (uint16_t)word_at(bytes);
+    return bus->device->translate != NULL ? bus->device->translate(word) : word;
+}
+
+static void stop_if_commanding(judge_profibus *bus, uint8_t source)
+{
+    judge *court = &bus->court;
+    judge_end_wait(court, source, false);
+    if (court->commander == source) {
+        judge_stop(court, true);
+    }
+    for (size_t i = 0; i < court->offer_count; i++) {
+        court->offers[i].is_void |= court->offers[i].source == source;
+    }
+}
+
+static bool others_are_dead(const judge_profibus *bus, uint8_t source)
+{
+    for (uint8_t i = 0; i < JUDGE_MASTERS; i++) {
+        const judge_dp_master *other = &bus->masters[i];
+        if (i != source && other->has_prm && bus->rested_us < other->heard_us + JUDGE_DEAD_US) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static void on_set_prm(judge_profibus *bus, const request *asked)
+{
+    judge_dp_master *master = &bus->masters[asked->source];
+    const uint8_t *prm = asked->data;
+    if (asked->length < 7 || (prm[0] & UNLOCK)) {
+        master->has_prm = master->has_cfg = master->must_get_in = false;
+        stop_if_commanding(bus, asked->source);
+    } else if (prm[0] & LOCK) {
+        uint32_t base_ms = asked->length >= 10 && (prm[7] & WD_BASE_1MS) ? 1 : 10;
+        uint32_t watchdog_us = prm[0] & WD_ON ? base_ms * prm[1] * prm[2] * JUDGE_MS : 0;
+        master->has_new_watchdog |= watchdog_us != master->watchdog_us;
+        master->watchdog_us = watchdog_us;
+        master->modes = prm[0];
+        master->groups = prm[6];
+        master->has_prm = true;
+        master->must_get_in = bus->trusts_start_ups && bus->unpolled == 0 &&
+                              others_are_dead(bus, asked->source) && !master->has_cfg;
+        if (!(prm[0] & SYNC_REQ)) {
+            master->is_synced = false;
+            judge_end_wait(&bus->court, asked->source, false);
+        }
+    }
+}
+
+static unsigned area_bytes(unsigned count, bool in_words)
+{
+    return (count + 1) * (in_words ? 2 : 1);
+}
+
+/* A new start-up ends every mode of the old one. */
+static void on_chk_cfg(judge_profibus *bus, const request *asked)
+{
+    judge_dp_master *master = &bus->masters[asked->source];
+    unsigned bytes = 0;
+    unsigned modules = 0;
+    for (const uint8_t *at = asked->data; at < asked->data + asked->length; at++) {
+        unsigned before = bytes;
+        if (*at & 0x20) {
+            bytes += area_bytes(*at & 0x0FU, *at & 0x40);
+        } else if (!(*at & 0x10)) {
+            bool has_outputs = (*at & 0x80) && at + 1 < asked->data + asked->length;
+            bytes += has_outputs ? area_bytes(at[1] & 0x3FU, at[1] & 0x40) : 0;
+            at += (*at >> 7) + (*at >> 6 & 1) + (*at & 0x0F);
+        }
+        modules += bytes != before;
+    }
+    master->output_bytes = (uint8_t)bytes;
+    master->has_channel = bus->device->has_channel_module && modules == 2;
+    master->has_cfg = master->has_prm;
+    master->is_synced = master->is_cleared = false;
+    judge_end_wait(&bus->court, asked->source, false);
+}
+
+static void on_global_control(judge_profibus *bus, const request *asked)
+{
+    judge_dp_master *master = &bus->masters[asked->source];
+    const uint8_t *data = asked->data;
+    if (asked->length != 2 || !master->has_cfg || (data[1] != 0 && !(data[1] & master->groups))) {
+        return;
+    }
+    master->is_cleared = (data[0] & CLEAR) != 0;
+    if (master->is_cleared) {
+        stop_if_commanding(bus, asked->source);
+        stop_if_commanding(bus, asked->source | BY_RECORD);
+    }
+    if (data[0] & (SYNC | UNSYNC)) {
+        master->is_synced = !(data[0] & UNSYNC) && (master->modes & SYNC_REQ);
+        judge_end_wait(&bus->court, asked->source, true);
+    }
+}
+
+static void on_data_exchange(judge_profibus *bus, const request *asked, bool is_retry)
+{
+    judge *court = &bus->court;
+    judge_dp_master *master = &bus->masters[asked->source];
+    size_t skipped = master->has_channel ? 8 : 0;
+    if (asked->length == 0 && master->output_bytes != 0) {
+        stop_if_commanding(bus, asked->source);
+    }
+    if (!master->has_cfg || asked->length != master->output_bytes || asked->length < skipped + 2 ||
+        is_retry) {
+        return;
+    }
+    bool waits = master->is_synced && !master->is_cleared;
+    uint32_t life_us = waits ? master->watchdog_us : judge_stall_us(master->watchdog_us);
+    judge_offer *older = judge_oldest(court, asked->source);
+    if (older != NULL && older->word == control_word(bus, asked->data + skipped) && !waits) {
+        older->binds = false; /* the same again, which keeps the list short */
+        judge_finish(court, older, false);
+    }
+    judge_add(court, (judge_offer){.source = asked->source,
+                                   .word = control_word(bus, asked->data + skipped),
+                                   .sent_us = court->now_us,
+                                   .stale_us = life_us != 0 ? court->now_us + life_us : JUDGE_NEVER,
+                                   .watch_us = master->watchdog_us,
+                                   .binds = court->commander == asked->source,
+                                   .waits = waits,
+                                   .is_void = master->is_cleared});
+    master->has_new_outputs |= waits;
+    bus->has_offered = true;
+}
+
+/* The value that a record writes to the command parameter, or NULL. */
+static const uint8_t *command_in(const judge_profibus *bus, const uint8_t *pdu, size_t length)
+{
+    if (length < 8 || pdu[0] != RECORD_WRITE || bus->device->command_parameter == 0) {
+        return NULL;
+    }
+    const uint8_t *data = pdu + 4;
+    if (pdu[2] == 48) {
+        return length == 8 && word_at(data) == bus->device->command_parameter ? data + 2 : NULL;
+    }
+    size_t count = data[3];
+    for (size_t i = 0; data[1] == 2 && length == 8 + 10 * count && i < count; i++) {
+        if (word_at(data + 6 + 6 * i) == bus->device->command_parameter) {
+            return data + 6 + 6 * count + 4 * i;
+        }
+    }
+    return NULL;
+}
+
+static void on_record(judge_profibus *bus, const request *asked)
+{
+    judge *court = &bus->court;
+    const judge_dp_master *master = &bus->masters[asked->source];
+    const uint8_t *command = command_in(bus, asked->data, asked->length);
+    uint8_t source = asked->source | BY_RECORD;
+    if (asked->sap != MS1) {
+        uint64_t *heard_us = &bus->class_2_heard_us[FIRST_CLASS_2 - asked->sap];
+        bool aborts = asked->length != 0 && asked->data[0] == ABORT;
+        *heard_us = aborts || *heard_us == 0 ? 0 : court->now_us;
+    }
+    if (command != NULL) {
+        judge_add(court, (judge_offer){.source = source,
+                                       .word = control_word(bus, command),
+                                       .sent_us = court->now_us,
+                                       .stale_us = court->now_us + JUDGE_STALL_US,
+                                       .watch_us = asked->sap == MS1 ? master->watchdog_us
+                                                                     : 2 * master->send_timeout_us,
+                                       .is_void = asked->sap == MS1 && master->is_cleared});
+    }
+}
+
+static void on_service(judge_profibus *bus, const request *asked)
+{
+    if (asked->sap == SET_PRM) {
+        on_set_prm(bus, asked);
+    } else if (asked->sap == CHK_CFG) {
+        on_chk_cfg(bus, asked);
+    } else if (asked->sap == RESOURCE_MANAGER && asked->length >= 6) {
+        uint32_t timeout_10ms = word_at(asked->data + 4);
+        uint32_t *timeout_us = &bus->masters[asked->source].send_timeout_us;
+        timeout_10ms = timeout_10ms > 100 ? timeout_10ms : 100;
+        /* The longest, since the master may have two connections. */
+        *timeout_us = timeout_10ms * 10000 > *timeout_us ? timeout_10ms * 10000 : *timeout_us;
+    } else if (asked->sap == MS1 ||
+               (asked->sap <= FIRST_CLASS_2 && asked->sap > FIRST_CLASS_2 - JUDGE_CLASS_2_SAPS)) {
+        on_record(bus, asked);
+    }
+}
+
+static uint32_t digest(const uint8_t *bytes, size_t count)
+{
+    uint32_t sum = 1;
+    for (size_t i = 0; i < count; i++) {
+        sum = sum * 31 + bytes[i];
+    }
+    return sum;
+}
+
+/* A retry that differs from its request is no telegram that a master sends. */
+static bool is_retry(judge_profibus *bus, const uint8_t *body, size_t length)
+{
+    uint32_t mark = 0x10000U | (body[1] & (unsigned)ADDRESS) << 8 | (body[2] & (unsigned)FCB);
+    uint32_t content = digest(body + 3, length - 3);
+    bool repeats = (body[2] & FCV) && mark == bus->last_request;
+    bus->court.abstains |= repeats && content != bus->last_content;
+    bus->last_request = body[2] & (FCV | FCB) ? mark : 0;
+    bus->last_content = content;
+    return repeats;
+}
+
+void judge_profibus_request(judge_profibus *bus, const uint8_t *body, size_t length)
+{
+    size_t header = body[0] & HAS_SAP ? 5 : 3;
+    unsigned function = body[2] & FUNCTION;
+    request asked = {.source = (uint8_t)((body[1] & ADDRESS) - JUDGE_FIRST_MASTER)};
+    bus->awaits_reply = bus->has_offered = false;
+    if (asked.source >= JUDGE_MASTERS || length < header || ((body[0] ^ body[1]) & HAS_SAP)) {
+        bus->court.abstains = true;
+        return;
+    }
+    asked.sap = header == 5 ? body[3] : (uint8_t)DATA_EXCHANGE;
+    asked.data = body + header;
+    asked.length = length - header;
+    if ((function == SDN_LOW || function == SDN_HIGH) && asked.sap == GLOBAL_CONTROL) {
+        on_global_control(bus, &asked);
+    } else if (function == SRD_LOW || function == SRD_HIGH) {
+        bool repeats = is_retry(bus, body, length);
+        bus->masters[asked.source].heard_us = bus->court.now_us;
+        bus->masters[asked.source].is_unpolled = true;
+        bus->asker = asked.source;
+        bus->asked_sap = asked.sap;
+        bus->awaits_reply = !repeats;
+        if (asked.sap == DATA_EXCHANGE) {
+            on_data_exchange(bus, &asked, repeats);
+        } else if (!repeats) {
+            on_service(bus, &asked);
+        }
+    }
+}
+
+static void on_exchange_reply(judge_profibus *bus, bool is_refused)
+{
+    judge *court = &bus->court;
+    judge_dp_master *master = &bus->masters[bus->asker];
+    judge_require(court, !is_refused || !master->must_get_in,
+                  "rule 6: a dead master kept a live one from command");
+    if (is_refused) {
+        judge_offer *offer = &court->offers[court->offer_count - 1];
+        if (offer->binds && offer->word == JUDGE_STOP) {
+            judge_stop(court, false);
+        }
+        offer->is_void = true;
+        master->has_new_outputs = false;
+        return;
+    }
+    master->must_get_in = false;
+    bus->unpolled++;
+    judge_require(court, bus->unpolled < MOST_UNPOLLED,
+                  "rule 1: the slave looks healthy, though nothing reaches the drive");
+}
+
+static void on_initiate_reply(judge_profibus *bus, const uint8_t *frame)
+{
+    if (frame[0] == SD2) {
+        bus->class_2_heard_us[(FIRST_CLASS_2 - frame[10]) % JUDGE_CLASS_2_SAPS] = bus->court.now_us;
+        return;
+    }
+    for (size_t i = 0; bus->trusts_start_ups && i < JUDGE_CLASS_2_SAPS; i++) {
+        uint64_t heard_us = bus->class_2_heard_us[i];
+        judge_require(&bus->court, heard_us == 0 || bus->rested_us < heard_us + JUDGE_DEAD_US,
+                      "rule 6: a dead class 2 master kept a new one out");
+    }
+}
+
+void judge_profibus_reply(judge_profibus *bus, const uint8_t *frame, size_t length)
+{
+    if (!bus->awaits_reply) {
+        return;
+    }
+    bus->awaits_reply = false;
+    if (bus->asked_sap == DATA_EXCHANGE && bus->has_offered && !bus->court.abstains) {
+        on_exchange_reply(bus, length > 1 && frame[0] == SD1);
+    } else if (bus->asked_sap == RESOURCE_MANAGER) {
+        on_initiate_reply(bus, frame);
+    }
+}
+
+void judge_profibus_loss(judge_profibus *bus)
+{
+    bus->last_request = 0;
+    judge_drive_heard_loss(&bus->court);
+}
+
+/* A slave has no clock in receive, so what was heard counts from the poll that follows. */
+static void rest_master(judge_profibus *bus, uint8_t source)
+{
+    judge *court = &bus->court;
+    judge_dp_master *master = &bus->masters[source];
+    judge_finish_all(court, source, court->commander == source);
+    if ((court->commander & ~BY_RECORD) == source && court->word_in_force != JUDGE_STOP) {
+        if (master->has_new_outputs) {
+            judge_feed(court, JUDGE_OUTPUTS_WATCH, master->watchdog_us);
+        } else if (master->has_new_watchdog) {
+            judge_change_watch(court, JUDGE_OUTPUTS_WATCH, master->watchdog_us);
+        }
+    }
+    for (size_t i = 0; i < court->offer_count; i++) {
+        judge_offer *offer = &court->offers[i];
+        if (offer->source == source && (master->has_new_watchdog || master->has_new_outputs)) {
+            offer->watch_us = master->watchdog_us;
+            offer->stale_us = offer->watch_us != 0 ? court->now_us + offer->watch_us : JUDGE_NEVER;
+        }
+    }
+    master->heard_us = master->is_unpolled ? court->now_us : master->heard_us;
+    master->must_get_in &= court->now_us == master->heard_us;
+    master->has_new_outputs = master->has_new_watchdog = master->is_unpolled = false;
+    judge_offer *record = judge_oldest(court, source | BY_RECORD);
+    if (record != NULL && (record->is_taken || record->is_void)) {
+        judge_finish(court, record, false);
+    }
+}
+
+void judge_profibus_rest(judge_profibus *bus)
+{
+    bus->unpolled = 0;
+    bus->rested_us = bus->court.now_us;
+    for (uint8_t source = 0; source < JUDGE_MASTERS; source++) {
+        rest_master(bus, source);
+    }
+    judge_rest(&bus->court);
+}
