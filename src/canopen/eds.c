@@ -86,12 +86,25 @@ static void write_variable(const movifb_canopen_node *node, const movifb_writer 
     PRINT(writer, "PDOMapping=%u\n", (object->flags & MOVIFB_OBJECT_MAPPABLE) != 0);
 }
 
+/* A table's own subindex 0 is data, unless it is a constant that gives the highest subindex. */
+static bool is_count(const eds_entry *first, unsigned highest)
+{
+    const movifb_canopen_object *object = &first->object;
+    const movifb_param *param = first->param;
+    return object->bytes == NULL && object->type == MOVIFB_U8 &&
+           (param == NULL || ((param->flags & MOVIFB_CONSTANT) && object->value == highest));
+}
+
 static void write_object(movifb_canopen_node *node, const movifb_writer *writer, uint16_t index)
 {
     eds_entry entry;
     uint32_t count = 0;
+    unsigned highest = 0;
     for (unsigned subindex = 0; subindex <= UINT8_MAX; subindex++) {
-        count += movifb_eds_find(node, &entry, index, (uint8_t)subindex);
+        if (movifb_eds_find(node, &entry, index, (uint8_t)subindex)) {
+            count++;
+            highest = subindex;
+        }
     }
     movifb_eds_find(node, &entry, index, 0);
     PRINT(writer, "\n[%4]\n", index);
@@ -99,13 +112,19 @@ static void write_object(movifb_canopen_node *node, const movifb_writer *writer,
         write_variable(node, writer, &entry);
         return;
     }
-    bool is_array =
-        index == INDEX_HISTORY || index == INDEX_CONSUMERS || index == INDEX_ERROR_BEHAVIOUR;
+    /* Tools refuse a subindex 0 that is not UNSIGNED8, and take one that is for the count. A false
+     * type would make masters misread it, so any other is left out. */
+    unsigned first = is_count(&entry, highest) ? 0 : 1;
+    bool is_array = first == 0 && (index == INDEX_HISTORY || index == INDEX_CONSUMERS ||
+                                   index == INDEX_ERROR_BEHAVIOUR);
     movifb_eds_name_whole(node, &entry);
     write_name(writer, &entry);
     PRINT(writer, "\nObjectType=0x%1\nSubNumber=%u\n", is_array ? OBJECT_ARRAY : OBJECT_RECORD,
-          count);
-    for (unsigned subindex = 0; subindex <= UINT8_MAX; subindex++) {
+          count - first);
+    if (first != 0) {
+        print_text(writer, "; Subindex 0 exists, but is not an UNSIGNED8 count.\n", NULL);
+    }
+    for (unsigned subindex = first; subindex <= UINT8_MAX; subindex++) {
         if (movifb_eds_find(node, &entry, index, (uint8_t)subindex)) {
             PRINT(writer, "\n[%4sub%1]\n", index, subindex);
             write_variable(node, writer, &entry);

@@ -227,6 +227,15 @@ def check_entry(master, index, subindex, entry):
         assert abort_of(master.write, index, subindex, int(entry["HighLimit"]) + 1) == "08000015"
 
 
+@pytest.mark.parametrize("words", [0, 1, 12, 24])
+def test_the_eds_file_keeps_the_rules_of_lelys_dcfchk_for_records(run, words):
+    eds = configparser.ConfigParser()
+    eds.read_string(run("eds", "ufo11a", "--pd", words).stdout)
+    assert {eds[name]["DataType"] for name in eds if name.endswith("sub0")} == {"0x0005"}
+    for name, head in eds.items():
+        assert head.getint("SubNumber", 0) == sum(other.startswith(f"{name}sub") for other in eds)
+
+
 @pytest.mark.parametrize("options", [[], ["--pd", 23]])
 def test_the_eds_file_describes_the_live_node(run, connect, options):
     eds = configparser.ConfigParser()
@@ -240,11 +249,12 @@ def test_the_eds_file_describes_the_live_node(run, connect, options):
     for index in listed:
         head = eds[f"{index:04X}"]
         count = head.getint("SubNumber", 0)
-        entries = [eds[f"{index:04X}sub{subindex:X}"] for subindex in range(count)] or [head]
-        for subindex, entry in enumerate(entries):
+        first = 1 if index == 0x1004 else 0
+        entries = [eds[f"{index:04X}sub{first + i:X}"] for i in range(count)] or [head]
+        for subindex, entry in enumerate(entries, first):
             print(entry.name)
             check_entry(master, index, subindex, entry)
         if not 0x2000 <= index < 0x3000:  # There a subindex is a drive.
-            assert abort_of(master.read, index, len(entries)) == "06090011"
+            assert abort_of(master.read, index, first + len(entries)) == "06090011"
     for index in {*range(0x1000, 0x1030), 0x1201, 0x1408, 0x1608, 0x1808, 0x1A08} - {*listed}:
         assert abort_of(master.read, index) == "06020000"

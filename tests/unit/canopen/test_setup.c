@@ -1,4 +1,5 @@
 /* What init accepts, and the EDS file that describes it. */
+#include <stdio.h>
 #include <string.h>
 
 #include "canopen_rig.h"
@@ -166,6 +167,76 @@ static void the_eds_follows_hooks_and_options(void **state)
     expect_in_eds("[2134]\nParameterName=Object 2134\nObjectType=0x7\nDataType=0x0004\n");
 }
 
+/* Lely's dcfchk refuses a subindex 0 that is not UNSIGNED8, and a SubNumber that differs from the
+ * number of entries listed. It accepts a record without subindex 0. */
+static void expect_record(const char *index, bool lists_subindex_0, unsigned others)
+{
+    char text[64];
+    assert_int_equal(write_eds((movifb_eds_info){.vendor = "Acme"}), MOVIFB_OK);
+    (void)snprintf(text, sizeof text, "[%s]\n", index);
+    const char *head = strstr(eds, text);
+    assert_non_null(head);
+    (void)snprintf(text, sizeof text, "ObjectType=0x9\nSubNumber=%u\n", others + lists_subindex_0);
+    assert_memory_equal(strstr(head, "ObjectType="), text, strlen(text));
+    for (unsigned subindex = 0; subindex <= others; subindex++) {
+        (void)snprintf(text, sizeof text, "[%ssub%X]\n", index, subindex);
+        assert_int_equal(strstr(eds, text) != NULL, subindex != 0 || lists_subindex_0);
+    }
+}
+
+static void a_tables_subindex_0_is_listed_only_as_a_count(void **state)
+{
+    (void)state;
+    canopen_rig_configure(&rig);
+    expect_record("2135", true, 2);
+    rig.config.wide_params = true;
+    expect_record("2135", false, 2);
+
+    static const struct {
+        uint8_t type, flags, initial;
+        bool is_count;
+    } cases[] = {
+        {MOVIFB_U8, MOVIFB_CONSTANT, 2, true},  {MOVIFB_U8, MOVIFB_CONSTANT, 9, false},
+        {MOVIFB_I8, MOVIFB_CONSTANT, 2, false}, {MOVIFB_U16, MOVIFB_CONSTANT, 2, false},
+        {MOVIFB_U8, MOVIFB_WRITABLE, 2, false}, {MOVIFB_U8, 0, 2, false},
+    };
+    for (size_t i = 0; i < MOVIFB_COUNT(cases); i++) {
+        canopen_rig_configure(&rig);
+        /* The entry before the presets becomes their subindex 0. */
+        rig.table[4] = (movifb_param){.index = FAKE_PRESETS,
+                                      .type = cases[i].type,
+                                      .flags = cases[i].flags,
+                                      .initial = cases[i].initial};
+        expect_record("2135", cases[i].is_count, 2);
+    }
+}
+
+static uint32_t replace_subindex_0(void *user, movifb_canopen_object *object)
+{
+    const movifb_canopen_object *replacement = user;
+    if (object->index != replacement->index || object->subindex != 0) {
+        return MOVIFB_CANOPEN_PASS;
+    }
+    *object = *replacement;
+    return 0;
+}
+
+static void a_hooks_subindex_0_is_listed_only_as_a_count(void **state)
+{
+    (void)state;
+    static movifb_canopen_object replacement;
+    canopen_rig_configure(&rig);
+    rig.config.on_object = replace_subindex_0;
+    rig.config.user = &replacement;
+    replacement = (movifb_canopen_object){.index = 0x2135, .size = 1, .value = 2};
+    expect_record("2135", true, 2);
+    replacement.bytes = (const uint8_t *)"A";
+    expect_record("2135", false, 2);
+    /* python-canopen needs subindex 0 to walk an array, so this one becomes a record. */
+    replacement = (movifb_canopen_object){.index = 0x1003, .size = 4};
+    expect_record("1003", false, 3);
+}
+
 static void a_node_needs_no_optional_part(void **state)
 {
     (void)state;
@@ -200,6 +271,8 @@ int main(void)
         cmocka_unit_test(setup_pdo_gives_checked_defaults),
         cmocka_unit_test(the_eds_describes_every_kind_of_object),
         cmocka_unit_test(the_eds_follows_hooks_and_options),
+        cmocka_unit_test(a_tables_subindex_0_is_listed_only_as_a_count),
+        cmocka_unit_test(a_hooks_subindex_0_is_listed_only_as_a_count),
         cmocka_unit_test(a_node_needs_no_optional_part),
         cmocka_unit_test(a_bad_text_writes_no_eds),
     };
