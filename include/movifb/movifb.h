@@ -10,6 +10,7 @@
 #include "movifb/canopen/sdo.h"
 #include "movifb/core/access.h"
 #include "movifb/core/drive.h"
+#include "movifb/core/gate.h"
 #include "movifb/core/led.h"
 #include "movifb/core/params.h"
 #include "movifb/core/port.h"

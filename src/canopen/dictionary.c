@@ -47,7 +47,7 @@ verdict movifb_canopen_ask_hook(movifb_canopen_node *node, lookup *found, verdic
     if (node->abort_code == MOVIFB_CANOPEN_PASS) {
         return own;
     }
-    found->is_param = false;
+    found->is_param = found->is_empty = false;
     return node->abort_code != 0 ? ABORT_BY_HOOK : ACCEPTED;
 }
 
@@ -56,7 +56,7 @@ verdict movifb_canopen_describe(movifb_canopen_node *node, lookup *found, unsign
 {
     found->object = (movifb_canopen_object){.index = (uint16_t)index, .subindex = subindex};
     found->rule = RULE_READ_ONLY;
-    found->is_param = false;
+    found->is_param = found->is_empty = false;
     unsigned offset = node->config->params_offset;
     if (index < INDEX_FIRST_PARAM || index < offset || is_in(&node->areas[OUTPUTS], index) ||
         is_in(&node->areas[INPUTS], index)) {

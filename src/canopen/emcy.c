@@ -69,13 +69,15 @@ movifb_result movifb_canopen_node_set_error(movifb_canopen_node *node, movifb_ca
 void movifb_canopen_set_own_errors(movifb_canopen_node *node, unsigned causes)
 {
     static const uint16_t codes[CAUSE_COUNT] = {
-        [CAUSE_OVERRUN] = 0x8110,     [CAUSE_PASSIVE] = 0x8120,    [CAUSE_SILENCE] = 0x8130,
-        [CAUSE_WAS_BUS_OFF] = 0x8140, [CAUSE_SHORT_RPDO] = 0x8210, [CAUSE_LATE_RPDO] = 0x8250,
+        [CAUSE_OVERRUN] = 0x8110,         [CAUSE_PASSIVE] = 0x8120,
+        [CAUSE_SILENCE] = 0x8130,         [CAUSE_WAS_BUS_OFF] = 0x8140,
+        [CAUSE_SHORT_RPDO] = 0x8210,      [CAUSE_LATE_RPDO] = 0x8250,
+        [CAUSE_DROPPED_OUTPUTS] = 0x8200, [CAUSE_REFUSED_VALUE] = 0x6320,
     };
     for (unsigned i = 0; i < CAUSE_COUNT; i++) {
         movifb_canopen_error *error = &node->own_errors[i];
         error->emcy.code = codes[i];
-        error->emcy.error_register = MOVIFB_CANOPEN_COMMUNICATION;
+        error->emcy.error_register = i != CAUSE_REFUSED_VALUE ? MOVIFB_CANOPEN_COMMUNICATION : 0;
         set_error(node, error, causes >> i & 1);
     }
 }

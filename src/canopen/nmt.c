@@ -7,13 +7,6 @@ enum {
     ON_ERROR_STOPPED = 2
 };
 
-static void stop_outputs(movifb_canopen_node *node, movifb_event event, bool hold)
-{
-    const movifb_canopen_node_config *config = node->config;
-    node->last_event = (uint8_t)event;
-    movifb_drive_stop(node->drive, config->words, config->output_words, hold, event);
-}
-
 static void enter(movifb_canopen_node *node, uint8_t state)
 {
     if (state == node->state) {
@@ -29,15 +22,6 @@ static void enter(movifb_canopen_node *node, uint8_t state)
         node->owes_reply = false;
     }
     node->needs_poll = true;
-}
-
-void movifb_canopen_lose_master(movifb_canopen_node *node)
-{
-    const movifb_canopen_node_config *config = node->config;
-    for (movifb_canopen_pdo *pdo = config->pdos; pdo != node->tpdos; pdo++) {
-        pdo->is_due = false;
-    }
-    stop_outputs(node, MOVIFB_EVENT_LOST, config->hold_outputs);
 }
 
 void movifb_canopen_obey_error_behaviour(movifb_canopen_node *node)
@@ -57,7 +41,7 @@ bool movifb_canopen_reset_communication(movifb_canopen_node *node)
     node->queued_emcys = 0;
     movifb_canopen_set_own_errors(node, 0);
     node->queued_emcys = node->history_count = node->causes = 0;
-    node->owes_state = node->owes_reply = false;
+    node->owes_state = node->owes_reply = node->has_new_loss = false;
     node->owes_boot_up = node->needs_poll = true;
     node->state = MOVIFB_NMT_PRE_OPERATIONAL;
     node->sdo_mode = SDO_IDLE;
@@ -84,12 +68,10 @@ void movifb_canopen_on_nmt(movifb_canopen_node *node, unsigned command)
         (command < MOVIFB_NMT_ENTER_PRE_OPERATIONAL || command > MOVIFB_NMT_RESET_COMMUNICATION)) {
         return;
     }
-    if (node->last_event != MOVIFB_EVENT_STOPPED) {
-        stop_outputs(node, MOVIFB_EVENT_STOPPED, false);
-    }
+    movifb_canopen_stop_outputs(node, MOVIFB_EVENT_STOPPED);
     enter(node, command == MOVIFB_NMT_STOP ? MOVIFB_NMT_STOPPED : MOVIFB_NMT_PRE_OPERATIONAL);
     if (command == MOVIFB_NMT_RESET_NODE) {
-        movifb_params_load(node->drive->params);
+        movifb_drive_reload(node->drive);
         tell_drive(node->drive, MOVIFB_EVENT_RESET);
     }
     if (command >= MOVIFB_NMT_RESET_NODE) {

@@ -42,7 +42,9 @@ movifb_result movifb_canopen_node_init(movifb_canopen_node *node,
     node->drive = config->drive;
     node->tpdos = config->pdos + config->rpdo_count;
     node->end_of_pdos = node->tpdos + config->tpdo_count;
-    node->last_event = MOVIFB_EVENT_STOPPED;
+    node->now_us = port_now_us(port);
+    node->idle_us = MOVIFB_MAX_IDLE_US;
+    movifb_gate_init(&node->gate, config->drive, config->words, config->output_words, node->now_us);
     node->request_id = (uint32_t)MOVIFB_CANOPEN_SDO_REQUEST + config->node_id;
     node->reply.id = (uint32_t)MOVIFB_CANOPEN_SDO_REPLY + config->node_id;
     node->reply.length = FRAME_BYTES;

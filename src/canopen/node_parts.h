@@ -4,6 +4,7 @@
 
 #include "movifb/canopen/node.h"
 
+#include "../core/gate.h"
 #include "wire.h"
 
 enum {
@@ -46,6 +47,7 @@ typedef enum verdict {
     ABORT_NOT_MAPPABLE,
     ABORT_PDO_TOO_LONG,
     ABORT_INCOMPATIBLE,
+    ABORT_NO_DATA,
     ABORT_BY_HOOK /* with the node's abort_code */
 } verdict;
 
@@ -75,6 +77,10 @@ enum {
     TIMER_EXPIRED = 2
 };
 
+enum {
+    NOT_MAPPED = FRAME_BYTES
+};
+
 /* Positions in the node's areas. */
 enum {
     OUTPUTS,
@@ -89,6 +95,8 @@ enum {
     CAUSE_WAS_BUS_OFF,
     CAUSE_SHORT_RPDO,
     CAUSE_LATE_RPDO,
+    CAUSE_DROPPED_OUTPUTS,
+    CAUSE_REFUSED_VALUE,
     CAUSE_COUNT
 };
 
@@ -145,7 +153,7 @@ static inline bool carries_data(const movifb_canopen_pdo *pdo)
 
 static inline void restart_pdo(movifb_canopen_pdo *pdo)
 {
-    pdo->is_due = pdo->is_sampled = pdo->is_short = false;
+    pdo->is_due = pdo->is_sampled = pdo->is_short = pdo->is_refused = false;
     pdo->syncs = 0;
 }
 
@@ -165,16 +173,34 @@ void movifb_canopen_start_ms(movifb_canopen_node *node, movifb_canopen_timer *ti
                              uint32_t time_ms);
 /* Within a poll: returns the timer's state, and has the node woken for one that runs. */
 unsigned movifb_canopen_watch(movifb_canopen_node *node, movifb_canopen_timer *timer);
+/* The same for a timer whose expiry means that the master is lost. */
+unsigned movifb_canopen_watch_master(movifb_canopen_node *node, movifb_canopen_timer *timer);
 /* A poll, whether or not anything is known to be due. */
 uint32_t movifb_canopen_poll_all(movifb_canopen_node *node);
 
 /* nmt.c */
 void movifb_canopen_on_nmt(movifb_canopen_node *node, unsigned command);
-void movifb_canopen_lose_master(movifb_canopen_node *node);
 void movifb_canopen_obey_error_behaviour(movifb_canopen_node *node);
 bool movifb_canopen_reset_communication(movifb_canopen_node *node);
 
+/* outputs.c */
+void movifb_canopen_deliver_outputs(movifb_canopen_node *node);
+/* Zeros, whatever was chosen. Nothing that has arrived is delivered afterwards. */
+void movifb_canopen_stop_outputs(movifb_canopen_node *node, movifb_event event);
+void movifb_canopen_lose_master(movifb_canopen_node *node);
+/* Outputs other than those in force cannot be delivered. */
+void movifb_canopen_refuse_outputs(movifb_canopen_node *node);
+bool movifb_canopen_is_stale(const movifb_canopen_node *node, uint32_t age_us);
+/* A write by SDO, in any state. */
+verdict movifb_canopen_write_output(movifb_canopen_node *node, uint16_t *word, uint16_t value);
+/* Drops the frame that waits for the SYNC. It may have been a stop. */
+void movifb_canopen_drop_waiting(movifb_canopen_node *node, movifb_canopen_pdo *pdo);
+
 /* error_control.c */
+/* After its object has been written. */
+void movifb_canopen_restart_consumer(movifb_canopen_node *node, movifb_canopen_consumer *consumer);
+/* The longest time that the master has set up, as long as no watch has begun; or else 0. */
+uint32_t movifb_canopen_first_sign_us(const movifb_canopen_node *node);
 bool movifb_canopen_on_error_control(movifb_canopen_node *node, const movifb_can_frame *frame);
 void movifb_canopen_restart_life_time(movifb_canopen_node *node);
 /* Returns whether the master, or any watched node, has gone silent. */
@@ -209,16 +235,27 @@ verdict movifb_canopen_measure(const movifb_canopen_node *node, const movifb_can
                                uint32_t count, uint8_t *length);
 verdict movifb_canopen_map(movifb_canopen_node *node, movifb_canopen_pdo *pdo);
 
-/* pdo_entries.c. MOVIFB_READ fills a TPDO's frame. MOVIFB_WRITE_VOLATILE applies an RPDO's bytes,
- * and MOVIFB_TRY_WRITE returns false if a parameter would refuse them. */
-bool movifb_canopen_access_entries(movifb_canopen_node *node, movifb_canopen_pdo *pdo,
-                                   const uint8_t *bytes, unsigned service);
+/* pdo_entries.c */
+void movifb_canopen_pack_entries(movifb_canopen_node *node, movifb_canopen_pdo *pdo);
+/* Applies the frame that an RPDO keeps. False if a parameter has refused its value. */
+bool movifb_canopen_unpack_entries(movifb_canopen_node *node, const movifb_canopen_pdo *pdo);
+/* Where in an RPDO's frame an output word lies, or NOT_MAPPED. */
+unsigned movifb_canopen_offset_of(const movifb_canopen_node *node, const movifb_canopen_pdo *pdo,
+                                  const uint16_t *word);
+/* Whether these bytes would change an output word. */
+bool movifb_canopen_changes_words(const movifb_canopen_node *node, const movifb_canopen_pdo *pdo,
+                                  const uint8_t *bytes);
+/* Puts a newer value into the RPDOs that wait for the SYNC, so that none brings an older back. */
+void movifb_canopen_supersede(movifb_canopen_node *node, const uint16_t *word, uint16_t value);
+
+/* rpdo_changes.c. An RPDO's record has been written at this subindex; 0 stands for its mapping. */
+verdict movifb_canopen_change_rpdo(movifb_canopen_node *node, movifb_canopen_pdo *pdo,
+                                   unsigned subindex);
 
 /* rpdo.c */
 void movifb_canopen_on_rpdo(movifb_canopen_node *node, movifb_canopen_pdo *pdo,
                             const movifb_can_frame *frame);
 void movifb_canopen_apply_held_rpdos(movifb_canopen_node *node);
-void movifb_canopen_deliver_outputs(movifb_canopen_node *node);
 /* Returns bits for causes. */
 unsigned movifb_canopen_poll_rpdos(movifb_canopen_node *node);
 

@@ -66,9 +66,6 @@ static verdict check(movifb_canopen_node *node, uint32_t value)
     case RULE_ERROR_BEHAVIOUR:
         is_valid = value <= LAST_ERROR_BEHAVIOUR;
         break;
-    case RULE_OUTPUT:
-        /* It moves the motor, so it is taken only when an RPDO would be. */
-        return takes_outputs(node) ? ACCEPTED : ABORT_WRONG_STATE;
     case RULE_PDO_TYPE:
         is_valid = allows_type(pdo, value);
         break;
@@ -94,18 +91,19 @@ static void take_effect(movifb_canopen_node *node)
     const lookup *found = &node->sdo;
     unsigned rule = found->rule;
     node->needs_poll = true;
-    if (found->pdo != NULL) {
+    if (found->pdo != NULL && !found->pdo->is_tpdo) {
+        movifb_canopen_change_rpdo(
+            node, found->pdo, found->object.index & MAPPING_OFFSET ? 0 : found->object.subindex);
+    } else if (found->pdo != NULL) {
         movifb_canopen_map(node, found->pdo);
     } else if (rule == RULE_CONSUMER) {
-        node->config->consumers[found->object.subindex - 1].timer.state = TIMER_OFF;
-    } else if (rule == RULE_OUTPUT) {
-        movifb_canopen_deliver_outputs(node);
+        movifb_canopen_restart_consumer(node, &node->config->consumers[found->object.subindex - 1]);
     } else if (rule == RULE_GUARDING || rule == RULE_HEARTBEAT) {
         if (rule == RULE_HEARTBEAT) {
             movifb_canopen_start_ms(node, &node->heartbeat, node->heartbeat_ms);
             node->owes_state = false; /* an unsent beat must not become a guard answer */
         }
-        if (node->life.state != TIMER_OFF) {
+        if (node->life.state != TIMER_OFF || gate_has_words_in_force(&node->gate)) {
             movifb_canopen_restart_life_time(node);
         }
     }
@@ -133,6 +131,9 @@ verdict movifb_canopen_write(movifb_canopen_node *node)
     uint32_t value = found->object.value;
     if (!(found->object.flags & MOVIFB_OBJECT_WRITABLE) || found->rule == RULE_READ_ONLY) {
         return ABORT_READ_ONLY;
+    }
+    if (found->rule == RULE_OUTPUT) {
+        return movifb_canopen_write_output(node, found->place, (uint16_t)value);
     }
     if (found->rule == RULE_HISTORY && value != 0) {
         return ABORT_INVALID_VALUE;

@@ -143,7 +143,8 @@ static verdict describe_by_row(movifb_canopen_node *node, lookup *found)
     }
     if (home == IN_HISTORY && position < config->history_length) {
         object->flags = MOVIFB_OBJECT_LIVE;
-        place = position < node->history_count ? &config->history[position] : NULL;
+        found->is_empty = position >= node->history_count;
+        place = found->is_empty ? NULL : &config->history[position];
     } else if (home == IN_CONSUMERS && position < config->consumer_count) {
         place = found->place = &config->consumers[position].entry;
     } else if (home == IN_MAPPING && position < MOVIFB_PDO_MAX_ENTRIES) {

@@ -73,6 +73,18 @@ static uint16_t *run_of_words(const movifb_canopen_node *node, const movifb_cano
     return pdo->count >= 2 ? first : NULL;
 }
 
+static void note_overlap(movifb_canopen_node *node, const movifb_canopen_pdo *pdo)
+{
+    for (unsigned i = 0; carries_data(pdo) && i < pdo->count; i++) {
+        const uint16_t *word =
+            movifb_canopen_word_at(node, (unsigned)(pdo->entries[i] >> 16), false);
+        for (const movifb_canopen_pdo *other = node->config->pdos; other != node->tpdos; other++) {
+            node->rpdos_overlap |= word != NULL && other != pdo &&
+                                   movifb_canopen_offset_of(node, other, word) != NOT_MAPPED;
+        }
+    }
+}
+
 verdict movifb_canopen_map(movifb_canopen_node *node, movifb_canopen_pdo *pdo)
 {
     uint8_t length = 0;
@@ -85,18 +97,20 @@ verdict movifb_canopen_map(movifb_canopen_node *node, movifb_canopen_pdo *pdo)
         pdo->frame.length = length;
         pdo->words = run_of_words(node, pdo);
     }
-    /* An RPDO keeps its deadline, so that editing it does not end the supervision of its words. */
-    if (pdo->is_tpdo || !carries_data(pdo) || pdo->event_ms == 0) {
+    if (pdo->is_tpdo) {
         pdo->event.state = TIMER_OFF;
+        restart_pdo(pdo);
+    } else {
+        note_overlap(node, pdo);
     }
-    restart_pdo(pdo);
     return outcome;
 }
 
 uint32_t movifb_canopen_node_remap(movifb_canopen_node *node, movifb_canopen_pdo *pdo)
 {
     node->needs_poll = true;
-    return movifb_canopen_abort_code(node, movifb_canopen_map(node, pdo));
+    return movifb_canopen_abort_code(node, pdo->is_tpdo ? movifb_canopen_map(node, pdo)
+                                                        : movifb_canopen_change_rpdo(node, pdo, 0));
 }
 
 static void set_defaults(const movifb_canopen_node *node, movifb_canopen_pdo *pdo, unsigned number)
@@ -122,10 +136,11 @@ bool movifb_canopen_reset_pdos(movifb_canopen_node *node)
     const movifb_canopen_node_config *config = node->config;
     bool are_valid = true;
     unsigned number = 0;
+    memset(config->pdos, 0, (size_t)(node->end_of_pdos - config->pdos) * sizeof *config->pdos);
+    node->rpdos_overlap = false;
     for (movifb_canopen_pdo *pdo = config->pdos; pdo != node->end_of_pdos; pdo++, number++) {
         bool is_tpdo = pdo >= node->tpdos;
         number = pdo == node->tpdos ? 0 : number;
-        memset(pdo, 0, sizeof *pdo);
         pdo->is_tpdo = is_tpdo;
         set_defaults(node, pdo, number);
         if (config->setup_pdo != NULL) {

@@ -27,6 +27,14 @@ unsigned movifb_canopen_watch(movifb_canopen_node *node, movifb_canopen_timer *t
     return timer->state;
 }
 
+unsigned movifb_canopen_watch_master(movifb_canopen_node *node, movifb_canopen_timer *timer)
+{
+    if (timer->state == TIMER_RUNNING && movifb_canopen_watch(node, timer) == TIMER_EXPIRED) {
+        node->has_new_loss = true;
+    }
+    return timer->state;
+}
+
 static bool send_state(movifb_canopen_node *node, uint8_t state)
 {
     const movifb_can_frame frame = {.id = (uint32_t)MOVIFB_CANOPEN_ERROR_CONTROL +
@@ -46,9 +54,31 @@ static void report_state(movifb_canopen_node *node)
     }
 }
 
+static bool is_holding(const movifb_canopen_node *node)
+{
+    const movifb_gate *gate = &node->gate;
+    return gate_has_words_in_force(gate) && (node->has_lost_master || !gate_is_flowing(gate));
+}
+
+static void run_gate(movifb_canopen_node *node)
+{
+    movifb_gate *gate = &node->gate;
+    movifb_gate_supervise(gate, movifb_canopen_first_sign_us(node), node->now_us);
+    if (movifb_gate_has_expired(gate, node->now_us, &node->idle_us)) {
+        node->causes |= 1U << CAUSE_SILENCE;
+        node->has_new_loss = true;
+    }
+    if (node->has_new_loss || (is_holding(node) && !node->config->hold_outputs)) {
+        node->has_new_loss = false;
+        movifb_canopen_lose_master(node);
+    }
+    /* The choice to hold may be taken back at any time, so every poll must look. */
+    node->watches_drive = is_holding(node);
+}
+
 static void supervise(movifb_canopen_node *node)
 {
-    unsigned causes = node->causes | movifb_canopen_poll_rpdos(node);
+    unsigned causes = movifb_canopen_poll_rpdos(node);
     bool is_cut_off = movifb_canopen_poll_error_control(node);
     causes |= (unsigned)is_cut_off << CAUSE_SILENCE;
     if (node->can_state == MOVIFB_CAN_PASSIVE) {
@@ -56,14 +86,9 @@ static void supervise(movifb_canopen_node *node)
     } else if (node->can_state == MOVIFB_CAN_BUS_OFF) {
         is_cut_off = true;
     }
-    bool is_lost = is_cut_off || (causes & 1U << CAUSE_LATE_RPDO);
-    bool is_holding = is_lost && node->config->hold_outputs;
-    if (is_lost && (!node->has_lost_master || (node->is_holding && !is_holding))) {
-        movifb_canopen_lose_master(node);
-    }
-    /* The choice to hold may be taken back at any time, so every poll must look. */
-    node->watches_drive = node->is_holding = is_holding;
-    node->has_lost_master = is_lost;
+    node->has_lost_master = is_cut_off || (causes & 1U << CAUSE_LATE_RPDO);
+    run_gate(node);
+    causes |= node->causes;
     if (node->owes_boot_up) {
         node->owes_boot_up = false; /* or it would hold itself back */
         node->owes_boot_up = !send_state(node, MOVIFB_NMT_BOOT_UP);

@@ -2,19 +2,6 @@
 #include "../core/drive_calls.h"
 #include "node_parts.h"
 
-void movifb_canopen_deliver_outputs(movifb_canopen_node *node)
-{
-    const movifb_drive *drive = node->drive;
-    const movifb_canopen_node_config *config = node->config;
-    if (node->last_event != MOVIFB_EVENT_ONLINE) {
-        node->last_event = MOVIFB_EVENT_ONLINE;
-        tell_drive(drive, MOVIFB_EVENT_ONLINE);
-    }
-    if (config->output_words != 0) {
-        drive->set_outputs(drive->user, config->words, config->output_words);
-    }
-}
-
 static void unpack_pair(uint16_t *words, const uint8_t *bytes)
 {
     uint32_t pair = get_le32(bytes);
@@ -22,34 +9,53 @@ static void unpack_pair(uint16_t *words, const uint8_t *bytes)
     words[1] = (uint16_t)(pair >> 16);
 }
 
-static bool unpack(movifb_canopen_node *node, movifb_canopen_pdo *pdo)
+static void unpack(movifb_canopen_node *node, movifb_canopen_pdo *pdo)
 {
     const uint8_t *bytes = pdo->frame.data;
     uint16_t *words = pdo->words;
+    pdo->has_delivered = true;
     if (words == NULL) {
-        /* The drive may have changed its mind since the frame came. */
-        return movifb_canopen_access_entries(node, pdo, bytes, MOVIFB_TRY_WRITE) &&
-               movifb_canopen_access_entries(node, pdo, bytes, MOVIFB_WRITE_VOLATILE);
+        /* A value that is refused must not hold back a stop beside it. */
+        bool is_refused = !movifb_canopen_unpack_entries(node, pdo);
+        node->counters.dropped_rpdos = (uint16_t)(node->counters.dropped_rpdos + is_refused);
+        node->needs_poll |= is_refused != pdo->is_refused;
+        pdo->is_refused = is_refused;
+        return;
     }
     size_t last_pair = pdo->count - 2U;
     unpack_pair(words, bytes);
     unpack_pair(words + last_pair, bytes + 2 * last_pair);
-    return true;
 }
 
 /* What is due among these RPDOs reaches the drive together. */
-static void apply(movifb_canopen_node *node, movifb_canopen_pdo *pdo, const movifb_canopen_pdo *end)
+static bool apply(movifb_canopen_node *node, movifb_canopen_pdo *first,
+                  const movifb_canopen_pdo *end)
 {
-    bool has_outputs = false;
-    for (; pdo != end; pdo++) {
-        if (pdo->is_due) {
-            pdo->is_due = false;
-            has_outputs |= unpack(node, pdo);
+    /* Only a frame that is applied meets its deadline, or a missing SYNC would go unnoticed. */
+    for (movifb_canopen_pdo *pdo = first; pdo != end; pdo++) {
+        if (pdo->is_due && pdo->event_ms != 0) {
+            movifb_canopen_start_ms(node, &pdo->event, pdo->event_ms);
+            node->needs_poll = true;
         }
+    }
+    /* What these frames or earlier ones have mended counts for them. */
+    if (node->has_lost_master) {
+        movifb_canopen_poll_all(node);
+    }
+    bool has_outputs = false;
+    for (movifb_canopen_pdo *pdo = first; pdo != end; pdo++) {
+        if (pdo->is_due && takes_outputs(node)) {
+            unpack(node, pdo);
+            has_outputs = true;
+        } else if (pdo->is_due) {
+            node->counters.dropped_rpdos++;
+        }
+        pdo->is_due = false;
     }
     if (has_outputs) {
         movifb_canopen_deliver_outputs(node);
     }
+    return has_outputs;
 }
 
 void movifb_canopen_apply_held_rpdos(movifb_canopen_node *node)
@@ -66,41 +72,72 @@ static void trigger_paired_tpdo(movifb_canopen_node *node, movifb_canopen_pdo *r
     }
 }
 
+static bool may_take(movifb_canopen_node *node, const movifb_canopen_pdo *pdo, uint32_t age_us)
+{
+    if (node->is_cut_off) {
+        movifb_canopen_poll_all(node); /* the master may be back */
+    }
+    return node->state == MOVIFB_NMT_OPERATIONAL &&
+           (!node->is_cut_off || node->config->hold_outputs) &&
+           !movifb_canopen_is_stale(node, age_us) &&
+           (pdo->event_ms == 0 || age_us < pdo->event_ms * US_PER_MS);
+}
+
+static void supersede_others(movifb_canopen_node *node, const movifb_canopen_pdo *pdo)
+{
+    const word_area *outputs = &node->areas[OUTPUTS];
+    for (const uint16_t *word = outputs->words; word != outputs->words + outputs->count; word++) {
+        unsigned offset = movifb_canopen_offset_of(node, pdo, word);
+        if (offset != NOT_MAPPED) {
+            movifb_canopen_supersede(node, word, get_le16(pdo->frame.data + offset));
+        }
+    }
+}
+
+static void await_sync(movifb_canopen_node *node, movifb_canopen_pdo *pdo, uint32_t age_us)
+{
+    if (pdo->event_ms == 0) {
+        pdo->wait.state = TIMER_OFF;
+        return;
+    }
+    movifb_canopen_start_us(node, &pdo->wait, pdo->event_ms * US_PER_MS - age_us);
+    if (pdo->event.state == TIMER_OFF) {
+        movifb_canopen_start_ms(node, &pdo->event, pdo->event_ms);
+    }
+    node->needs_poll = true;
+}
+
 void movifb_canopen_on_rpdo(movifb_canopen_node *node, movifb_canopen_pdo *pdo,
                             const movifb_can_frame *frame)
 {
     if (frame->length < pdo->frame.length) {
-        pdo->is_short = !node->config->no_length_emcy;
+        pdo->is_short = !node->config->no_length_emcy && node->state == MOVIFB_NMT_OPERATIONAL;
         node->counters.dropped_rpdos++;
         /* Now, since the next frame may be a good one. */
         movifb_canopen_poll_all(node);
         return;
     }
-    /* A refused frame neither meets the deadline nor replaces one that waits for the SYNC. */
-    if (pdo->words == NULL &&
-        !movifb_canopen_access_entries(node, pdo, frame->data, MOVIFB_TRY_WRITE)) {
+    node->needs_poll |= pdo->is_short;
+    pdo->is_short = false;
+    uint32_t age_us = port_input_age_us(node->port);
+    if (!may_take(node, pdo, age_us)) {
+        node->counters.dropped_rpdos++;
+        movifb_canopen_drop_waiting(node, pdo);
+        if (movifb_canopen_changes_words(node, pdo, frame->data)) {
+            movifb_canopen_refuse_outputs(node);
+        }
         return;
     }
-    if (pdo->event_ms != 0 || pdo->is_short) {
-        pdo->is_short = false;
-        movifb_canopen_start_ms(node, &pdo->event, pdo->event_ms);
-        node->needs_poll = true;
-    }
-    /* What this frame or an earlier one has mended counts for this frame. */
-    if (node->has_lost_master) {
-        movifb_canopen_poll_all(node);
-        if (!takes_outputs(node)) {
-            node->counters.dropped_rpdos++;
-            return;
-        }
-    }
     memcpy(pdo->frame.data, frame->data, sizeof frame->data);
+    if (node->rpdos_overlap) {
+        supersede_others(node, pdo);
+    }
     pdo->is_due = true;
-    if (pdo->type > TYPE_LAST_SYNCHRONOUS) {
-        apply(node, pdo, pdo + 1);
-        if (pdo->type == TYPE_VENDOR_EVENT && node->config->pairs_type_254) {
-            trigger_paired_tpdo(node, pdo);
-        }
+    if (pdo->type <= TYPE_LAST_SYNCHRONOUS) {
+        await_sync(node, pdo, age_us);
+    } else if (apply(node, pdo, pdo + 1) && pdo->type == TYPE_VENDOR_EVENT &&
+               node->config->pairs_type_254) {
+        trigger_paired_tpdo(node, pdo);
     }
 }
 
@@ -109,8 +146,14 @@ unsigned movifb_canopen_poll_rpdos(movifb_canopen_node *node)
     unsigned causes = 0;
     for (movifb_canopen_pdo *pdo = node->config->pdos; pdo != node->tpdos; pdo++) {
         causes |= (unsigned)pdo->is_short << CAUSE_SHORT_RPDO;
-        if (movifb_canopen_watch(node, &pdo->event) == TIMER_EXPIRED) {
+        causes |= (unsigned)pdo->is_refused << CAUSE_REFUSED_VALUE;
+        if (movifb_canopen_watch_master(node, &pdo->event) == TIMER_EXPIRED) {
             causes |= 1U << CAUSE_LATE_RPDO;
+        }
+        /* After the deadline has passed, this limits the age of what the next SYNC applies. */
+        if (pdo->is_due && !node->has_new_loss &&
+            movifb_canopen_watch(node, &pdo->wait) == TIMER_EXPIRED) {
+            movifb_canopen_drop_waiting(node, pdo);
         }
     }
     return causes;

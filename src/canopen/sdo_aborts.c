@@ -27,6 +27,7 @@ uint32_t movifb_canopen_abort_code(const movifb_canopen_node *node, verdict reas
         [ABORT_NOT_MAPPABLE] = MOVIFB_ABORT_NOT_MAPPABLE,
         [ABORT_PDO_TOO_LONG] = MOVIFB_ABORT_PDO_TOO_LONG,
         [ABORT_INCOMPATIBLE] = MOVIFB_ABORT_INCOMPATIBLE,
+        [ABORT_NO_DATA] = UINT32_C(0x08000024),
     };
     return reason == ABORT_BY_HOOK ? node->abort_code : codes[reason];
 }

@@ -44,6 +44,9 @@ verdict movifb_canopen_start_upload(movifb_canopen_node *node)
 {
     const movifb_canopen_object *object = &node->sdo.object;
     unsigned size = object->size;
+    if (node->sdo.is_empty) {
+        return ABORT_NO_DATA;
+    }
     if (size != 0 && size <= EXPEDITED_BYTES) {
         reply_number(node, size,
                      object->bytes != NULL ? movifb_canopen_get(object->bytes, size)

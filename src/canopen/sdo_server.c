@@ -74,6 +74,8 @@ void movifb_canopen_on_sdo(movifb_canopen_node *node, const uint8_t *request)
     memcpy(node->request, request, sizeof node->request);
     node->sdo_mode = SDO_IDLE;
     node->sdo_toggle = 0;
+    node->sdo_is_stale =
+        !takes_outputs(node) || movifb_canopen_is_stale(node, port_input_age_us(node->port));
     if (command < SDO_ABORT) {
         verdict outcome =
             movifb_canopen_describe(node, &node->sdo, get_le16(request + 1), request[3]);

@@ -28,7 +28,7 @@ static inline void pack(movifb_canopen_node *node, movifb_canopen_pdo *pdo)
     const uint16_t *words = pdo->words;
     pdo->is_sampled = true;
     if (words == NULL) {
-        movifb_canopen_access_entries(node, pdo, NULL, MOVIFB_READ);
+        movifb_canopen_pack_entries(node, pdo);
         return;
     }
     size_t last_pair = pdo->count - 2U;

@@ -43,15 +43,19 @@ movifb_result movifb_job_poll(movifb_job *job, uint32_t now_us, uint32_t *idle_u
 
 bool movifb_access_complete(const movifb_access *access, movifb_result result)
 {
-    movifb_job *job = access->job;
+    /* Storage may be given another access meanwhile, and keep it in the same place. */
+    const movifb_access ended = *access;
+    movifb_job *job = ended.job;
     /* The serial wraps, so it takes the deadline too to tell an access from every newer one. */
-    if (job == NULL || job->serial != access->serial || job->due_us != access->due_us ||
-        job->result != MOVIFB_PENDING) {
-        return false;
+    bool is_latest = job != NULL && job->serial == ended.serial && job->due_us == ended.due_us;
+    bool is_awaited = is_latest && job->result == MOVIFB_PENDING;
+    bool has_ended_before = is_latest && !is_awaited && job->result != MOVIFB_ERR_TIMEOUT;
+    /* What is stored must be in effect, whether or not anybody still waits for it. */
+    if (result == MOVIFB_OK && ended.storing != NULL && !has_ended_before) {
+        result = movifb_params_commit(ended.storing, &ended);
     }
-    finish(job, access, result);
-    if (result == MOVIFB_OK && access->storing != NULL) {
-        movifb_params_commit(access->storing, access);
+    if (is_awaited) {
+        finish(job, &ended, result);
     }
-    return true;
+    return is_awaited;
 }

@@ -16,6 +16,11 @@ static inline uint32_t port_now_us(const movifb_port *port)
     return port->now_us(port->user);
 }
 
+static inline uint32_t port_input_age_us(const movifb_port *port)
+{
+    return port->input_age_us != NULL ? port->input_age_us(port->user) : 0;
+}
+
 static inline void wake_within(uint32_t *idle_us, uint32_t wait_us)
 {
     if (wait_us < *idle_us) {
@@ -31,6 +36,17 @@ static inline bool has_passed(uint32_t due_us, uint32_t now_us, uint32_t *idle_u
         return true;
     }
     wake_within(idle_us, left_us);
+    return false;
+}
+
+/* True once this long has gone by since a stamp. Before that, lowers *idle_us to the time left. */
+static inline bool has_lasted(uint32_t since_us, uint32_t time_us, uint32_t now_us,
+                              uint32_t *idle_us)
+{
+    if (now_us - since_us >= time_us) {
+        return true;
+    }
+    wake_within(idle_us, time_us - (now_us - since_us));
     return false;
 }
 

@@ -24,10 +24,6 @@ static inline void read_inputs(const movifb_drive *drive, uint16_t *words, size_
     drive->get_inputs(drive->user, words, count);
 }
 
-/* The one way that cyclic data ends on every bus: zeros unless they are held, then the event. */
-void movifb_drive_stop(const movifb_drive *drive, uint16_t *outputs, size_t count, bool hold,
-                       movifb_event event);
-
 /* Checks a drive whose words and parameters are both served. */
 movifb_result movifb_drive_check(const movifb_drive *drive);
 
@@ -36,6 +32,13 @@ movifb_result movifb_drive_check_params(const movifb_drive *drive);
 
 /* Why the drive would refuse this write. One that cannot tell at once is taken to accept it. */
 movifb_result movifb_drive_try_write(const movifb_drive *drive, movifb_access *access);
+
+/* A volatile write from cyclic data. A value that the parameter already has is no write. */
+movifb_result movifb_drive_update(const movifb_drive *drive, uint16_t index, uint8_t subindex,
+                                  unsigned bytes, uint32_t value);
+
+/* Gives each parameter the value that it would start with, as far as its guards allow. */
+void movifb_drive_reload(const movifb_drive *drive);
 
 /* A parameter's value if the drive gives it at once, else the fallback. */
 uint32_t movifb_drive_peek(const movifb_drive *drive, uint16_t index, uint32_t fallback);

@@ -2,6 +2,10 @@
 #include "drive_calls.h"
 #include "table.h"
 
+enum {
+    RELOAD_ROUNDS = 4
+};
+
 movifb_result movifb_drive_check(const movifb_drive *drive)
 {
     return has_process_words(drive) ? movifb_drive_check_params(drive) : MOVIFB_ERR_DRIVE;
@@ -20,6 +24,55 @@ movifb_result movifb_drive_try_write(const movifb_drive *drive, movifb_access *a
     access->service = MOVIFB_TRY_WRITE;
     movifb_result result = movifb_drive_access(drive, access);
     return result == MOVIFB_ERR_UNSUPPORTED || result == MOVIFB_ERR_BUSY ? MOVIFB_OK : result;
+}
+
+movifb_result movifb_drive_update(const movifb_drive *drive, uint16_t index, uint8_t subindex,
+                                  unsigned bytes, uint32_t value)
+{
+    movifb_access access = {.index = index, .subindex = subindex, .service = MOVIFB_READ};
+    if (movifb_drive_access(drive, &access) == MOVIFB_OK &&
+        movifb_type_bytes(access.type) == bytes &&
+        (access.value ^ value) << (32 - 8 * bytes) == 0) {
+        return MOVIFB_OK;
+    }
+    access.service = MOVIFB_WRITE_VOLATILE;
+    access.type = type_of_bytes(bytes);
+    access.value = value;
+    return movifb_drive_access(drive, &access);
+}
+
+/* Returns whether it has changed the parameter. */
+static bool reload_param(const movifb_drive *drive, const movifb_param *param)
+{
+    movifb_access access = {.index = param->index, .subindex = param->subindex};
+    if (!(param->flags & MOVIFB_WRITABLE)) {
+        return false;
+    }
+    access.value = movifb_params_starting_value(drive->params, param);
+    if (access.value == movifb_params_get(drive->params, param) ||
+        movifb_drive_try_write(drive, &access) != MOVIFB_OK) {
+        return false;
+    }
+    /* The drive would take a change of a write-only parameter for a command. */
+    if (param->flags & MOVIFB_WRITE_ONLY) {
+        movifb_params_set(drive->params, param, access.value);
+        return true;
+    }
+    access.service = MOVIFB_WRITE_VOLATILE;
+    return movifb_params_access(drive->params, &access) == MOVIFB_OK;
+}
+
+void movifb_drive_reload(const movifb_drive *drive)
+{
+    const movifb_params *params = drive->params;
+    bool has_changed = params != NULL;
+    /* One value may be refused until another has changed, as a minimum is until its maximum has. */
+    for (unsigned round = 0; has_changed && round < RELOAD_ROUNDS; round++) {
+        has_changed = false;
+        for (size_t i = 0; i < params->count; i++) {
+            has_changed |= reload_param(drive, &params->entries[i]);
+        }
+    }
 }
 
 uint32_t movifb_drive_peek(const movifb_drive *drive, uint16_t index, uint32_t fallback)

@@ -52,7 +52,7 @@ static movifb_result check_limits(const movifb_param *param, uint32_t value)
     return (value ^ flip) > (maximum_of(param) ^ flip) ? MOVIFB_ERR_TOO_LARGE : MOVIFB_OK;
 }
 
-static uint32_t get_value(const movifb_params *params, const movifb_param *param)
+uint32_t movifb_params_get(const movifb_params *params, const movifb_param *param)
 {
     if (param->flags & MOVIFB_CONSTANT) {
         return (uint32_t)param->initial;
@@ -72,7 +72,7 @@ static uint32_t get_value(const movifb_params *params, const movifb_param *param
     }
 }
 
-static void set_value(const movifb_params *params, const movifb_param *param, uint32_t value)
+void movifb_params_set(const movifb_params *params, const movifb_param *param, uint32_t value)
 {
     void *field = (uint8_t *)params->values + param->offset;
     switch (movifb_type_bytes(param->type)) {
@@ -125,8 +125,9 @@ bool movifb_params_are_valid(const movifb_params *params)
     return true;
 }
 
-static uint32_t starting_value(const movifb_storage *storage, const movifb_param *param)
+uint32_t movifb_params_starting_value(const movifb_params *params, const movifb_param *param)
 {
+    const movifb_storage *storage = params->storage;
     uint32_t value = 0;
     if ((param->flags & MOVIFB_STORED) && storage != NULL && storage->load != NULL &&
         storage->load(storage->user, param->index, param->subindex, &value) &&
@@ -134,6 +135,20 @@ static uint32_t starting_value(const movifb_storage *storage, const movifb_param
         return value;
     }
     return (uint32_t)param->initial;
+}
+
+/* A refusal that depends on the drive's state, such as a lock, says nothing of a stored value. */
+static bool is_forbidden(const movifb_params *params, const movifb_param *param)
+{
+    const movifb_access access = {.index = param->index,
+                                  .subindex = param->subindex,
+                                  .service = MOVIFB_TRY_WRITE,
+                                  .value = movifb_params_get(params, param)};
+    if (params->check == NULL || access.value == (uint32_t)param->initial) {
+        return false;
+    }
+    movifb_result result = params->check(params->user, &access);
+    return result >= MOVIFB_ERR_TOO_LARGE && result <= MOVIFB_ERR_INVALID_VALUE;
 }
 
 movifb_result movifb_params_load(const movifb_params *params)
@@ -144,7 +159,14 @@ movifb_result movifb_params_load(const movifb_params *params)
     for (size_t i = 0; params != NULL && i < params->count; i++) {
         const movifb_param *param = &params->entries[i];
         if (param->flags & MOVIFB_WRITABLE) {
-            set_value(params, param, starting_value(params->storage, param));
+            movifb_params_set(params, param, movifb_params_starting_value(params, param));
+        }
+    }
+    /* Only now, since `check` may compare one value with another. */
+    for (size_t i = 0; params != NULL && i < params->count; i++) {
+        const movifb_param *param = &params->entries[i];
+        if ((param->flags & MOVIFB_WRITABLE) && is_forbidden(params, param)) {
+            movifb_params_set(params, param, (uint32_t)param->initial);
         }
     }
     return MOVIFB_OK;
@@ -213,15 +235,28 @@ static movifb_result check_write(const movifb_params *params, const movifb_param
 static void put_into_effect(const movifb_params *params, const movifb_param *param,
                             const movifb_access *access)
 {
-    set_value(params, param, access->value);
+    movifb_params_set(params, param, access->value);
     if (params->changed != NULL) {
         params->changed(params->user, access);
     }
 }
 
-void movifb_params_commit(const movifb_params *params, const movifb_access *access)
+movifb_result movifb_params_commit(const movifb_params *params, const movifb_access *stored)
 {
-    put_into_effect(params, movifb_params_find(params, access->index, access->subindex), access);
+    const movifb_param *param = movifb_params_find(params, stored->index, stored->subindex);
+    uint32_t in_effect = movifb_params_get(params, param);
+    movifb_access access = *stored;
+    movifb_result result =
+        access.value != in_effect ? check_write(params, param, &access) : MOVIFB_OK;
+    if (result != MOVIFB_OK) {
+        access.value = in_effect;
+        access.may_wait = true;
+        access.job = NULL;
+        params->storage->store(params->storage->user, &access);
+    } else if (access.value != in_effect || access.job != NULL) {
+        put_into_effect(params, param, &access);
+    }
+    return result;
 }
 
 static movifb_result write_value(const movifb_params *params, const movifb_param *param,
@@ -270,7 +305,7 @@ movifb_result movifb_params_access(const movifb_params *params, movifb_access *a
         if (param->flags & MOVIFB_WRITE_ONLY) {
             return MOVIFB_ERR_WRITE_ONLY;
         }
-        access->value = get_value(params, param);
+        access->value = movifb_params_get(params, param);
         return MOVIFB_OK;
     }
     if (is_write(access->service) || access->service == MOVIFB_TRY_WRITE) {

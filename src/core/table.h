@@ -25,7 +25,15 @@ const movifb_param *movifb_params_seek(const movifb_params *params, uint32_t key
 /* The lowest index above `index`, or 0. */
 uint16_t movifb_params_next_index(const movifb_params *params, uint16_t index);
 
-/* Puts a checked write into effect. */
-void movifb_params_commit(const movifb_params *params, const movifb_access *access);
+/* These two go to the field, past every check and callback. */
+uint32_t movifb_params_get(const movifb_params *params, const movifb_param *param);
+void movifb_params_set(const movifb_params *params, const movifb_param *param, uint32_t value);
+
+/* The stored value if there is one within the limits, or else the default. */
+uint32_t movifb_params_starting_value(const movifb_params *params, const movifb_param *param);
+
+/* A slow store has ended well. Puts its value into effect; or, if a guard has closed meanwhile,
+ * has the value that is in effect stored again, and returns the guard's refusal. */
+movifb_result movifb_params_commit(const movifb_params *params, const movifb_access *stored);
 
 #endif

@@ -149,6 +149,7 @@ movifb_result movifb_dfe11b_init(movifb_dfe11b *card, const movifb_dfe11b_config
         .user = card,
         .on_request = on_request,
         .on_close = on_close,
+        .keeps_place_for_master = config->keeps_place_for_master,
     };
     movifb_modbus_identity *identity = &card->slave_config.identity;
     if (identity->count == 0) {

@@ -153,7 +153,11 @@ movifb_result movifb_mw500_init(movifb_mw500 *card, const movifb_mw500_config *c
     card->values.bus_state = BUS_OFFLINE;
     card->values.rate = RATE_NOT_DETECTED;
     take_settings(card);
-    return movifb_dp_slave_init(&card->slave, &card->slave_config);
+    result = movifb_dp_slave_init(&card->slave, &card->slave_config);
+    if (result == MOVIFB_OK) {
+        movifb_mw500_init_command(card);
+    }
+    return result;
 }
 
 void movifb_mw500_receive(movifb_mw500 *card, const uint8_t *bytes, size_t count)
@@ -164,8 +168,12 @@ void movifb_mw500_receive(movifb_mw500 *card, const uint8_t *bytes, size_t count
 uint32_t movifb_mw500_poll(movifb_mw500 *card)
 {
     card->idle_us = MOVIFB_MAX_IDLE_US;
-    uint32_t idle_us = movifb_dp_slave_poll(&card->slave);
+    /* Before, so that no record hides an expiry; and after, for what the records have begun. */
+    uint32_t idle_us = 0;
+    movifb_mw500_watch_command(card, &idle_us);
+    idle_us = movifb_dp_slave_poll(&card->slave);
     wake_within(&idle_us, card->idle_us);
+    movifb_mw500_watch_command(card, &idle_us);
     /* The master that made the change must still find the station, to hear that it worked. */
     if (has_deferred_change(card) && card->slave.status.state != MOVIFB_DP_DATA_EXCH &&
         !movifb_mw500_owes_result(card)) {

@@ -43,15 +43,17 @@ static const movifb_param entries[] = {
     {WORD(968, zsw1, "PROFIdrive status word")},
 };
 
-static bool is_command(const movifb_access *access)
-{
-    return access->index == P_CONTROL || access->index == P_REFERENCE || access->index == P_STW1;
-}
-
 static bool is_at_standstill(void *user)
 {
     const movifb_mw500 *card = user;
     return !(card->values.status & MOVIFB_WEG_STATUS_RUNNING) && card->values.speed == 0;
+}
+
+static movifb_result check(void *user, const movifb_access *access)
+{
+    return !is_mw500_command(access->index) || movifb_mw500_may_command(user)
+               ? MOVIFB_OK
+               : MOVIFB_ERR_WRONG_STATE;
 }
 
 static void on_change(void *user, const movifb_access *access)
@@ -60,7 +62,8 @@ static void on_change(void *user, const movifb_access *access)
     if (access->index == P_STW1 && (access->value & MOVIFB_STW1_CONTROL_BY_PLC)) {
         card->has_forced_off = false;
     }
-    if (is_command(access)) {
+    if (is_mw500_command(access->index)) {
+        movifb_mw500_note_command(card, access->index);
         movifb_mw500_command(card);
     }
 }
@@ -74,7 +77,8 @@ static movifb_result access_from_bus(void *user, movifb_access *access)
 static movifb_result access_from_keypad(void *user, movifb_access *access)
 {
     bool writes = is_write(access->service) || access->service == MOVIFB_TRY_WRITE;
-    return writes && is_command(access) ? MOVIFB_ERR_READ_ONLY : access_from_bus(user, access);
+    return writes && is_mw500_command(access->index) ? MOVIFB_ERR_READ_ONLY
+                                                     : access_from_bus(user, access);
 }
 
 movifb_result movifb_mw500_load_params(movifb_mw500 *card, const movifb_storage *storage)
@@ -86,6 +90,7 @@ movifb_result movifb_mw500_load_params(movifb_mw500 *card, const movifb_storage 
         .storage = storage,
         .user = card,
         .is_inhibited = is_at_standstill,
+        .check = check,
         .changed = on_change,
     };
     card->parameters = (movifb_drive){.user = card,

@@ -18,6 +18,11 @@ enum {
     P_STW1 = 967
 };
 
+static inline bool is_mw500_command(uint16_t index)
+{
+    return index == P_CONTROL || index == P_REFERENCE || index == P_STW1;
+}
+
 /* mw500.c: brings P0740 and P0963 up to date. */
 void movifb_mw500_follow_bus(movifb_mw500 *card);
 
@@ -32,6 +37,18 @@ void movifb_mw500_raise(movifb_mw500 *card, uint8_t error);
 
 /* Passes the control words, which have changed or come anew, on to the drive. */
 void movifb_mw500_command(movifb_mw500 *card);
+
+/* mw500_command.c: a control word that comes in a record is outputs too, and has a gate. */
+void movifb_mw500_init_command(movifb_mw500 *card);
+/* A connection has sent a new request. */
+void movifb_mw500_hear_request(movifb_mw500 *card, uint8_t connection);
+/* For an access of the connection in `asker`: whether it may write a command, and that it has. */
+bool movifb_mw500_may_command(const movifb_mw500 *card);
+void movifb_mw500_note_command(movifb_mw500 *card, uint16_t index);
+/* Cyclic outputs or a bus error end a record's command, and those that are still on their way. */
+void movifb_mw500_end_command(movifb_mw500 *card);
+void movifb_mw500_close_connection(movifb_mw500 *card, uint8_t connection);
+void movifb_mw500_watch_command(movifb_mw500 *card, uint32_t *idle_us);
 
 /* mw500_records.c: sets up DP-V1 and the executors. */
 movifb_result movifb_mw500_init_records(movifb_mw500 *card, const movifb_dpv1_im0 *im0);

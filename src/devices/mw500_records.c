@@ -80,6 +80,11 @@ static movifb_dpv1_error start_short_form(movifb_mw500 *card, const movifb_dpv1_
             .service = MOVIFB_WRITE, .type = MOVIFB_U16, .value = get_be16(record->data + 2)};
     }
     access.index = form->selected;
+    /* It overtakes a request to record 47, which must not bring an older command after it. */
+    if (access.service == MOVIFB_WRITE && is_mw500_command(access.index)) {
+        movifb_ds47_cancel(&card->executors[record->connection]);
+        movifb_mw500_hear_request(card, record->connection);
+    }
     form->has_selection = false;
     movifb_job_start(&form->job, &card->bus_side, &access, now_us);
     return MOVIFB_DPV1_OK;
@@ -112,10 +117,14 @@ static movifb_dpv1_error on_record(void *user, movifb_dpv1_record *record)
     if (record->slot != 0) {
         return WEG_BAD_SLOT;
     }
+    card->asker = record->connection;
     if (record->index == SHORT_FORM_INDEX) {
         error = serve_short_form(card, record);
     } else if (record->index == MOVIFB_DS47_INDEX) {
         error = movifb_ds47_on_record(card->executors, record);
+        if (record->is_write && error == MOVIFB_DPV1_OK) {
+            movifb_mw500_hear_request(card, record->connection);
+        }
         error = error == MOVIFB_DPV1_STATE_CONFLICT && !record->is_write ? MOVIFB_DPV1_UNAVAILABLE
                                                                          : error;
     }
@@ -130,11 +139,13 @@ static void on_close(void *user, uint8_t connection)
     movifb_mw500 *card = user;
     card->short_forms[connection].has_selection = false;
     movifb_ds47_on_close(card->executors, connection);
+    movifb_mw500_close_connection(card, connection);
 }
 
 static void on_poll(void *user, uint8_t connection, uint32_t now_us, uint32_t *idle_us)
 {
     movifb_mw500 *card = user;
+    card->asker = connection;
     movifb_ds47_on_poll(card->executors, connection, now_us, idle_us);
 }
 

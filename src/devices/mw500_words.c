@@ -1,5 +1,6 @@
 /* The cyclic words in both profiles, and what a bus error does to them. */
 #include "../core/drive_calls.h"
+#include "../core/gate.h"
 #include "mw500_parts.h"
 
 enum {
@@ -7,6 +8,8 @@ enum {
     P_RATED_FREQUENCY = 403,
     DEFAULT_MAXIMUM_DECIHERTZ = 660,
     DEFAULT_RATED_HERTZ = 60,
+    ACTION_NONE = 0,
+    ACTION_RAMP_STOP = 1,
     ACTION_FAULT = 5,
     ALARM_TO_FAULT = 100
 };
@@ -112,23 +115,51 @@ static void take_command(movifb_mw500 *card, uint16_t control, uint16_t referenc
     }
 }
 
+static void act(movifb_mw500 *card, unsigned action)
+{
+    /* The bits that each value of P0313 clears. */
+    static const struct {
+        uint16_t weg, stw1;
+    } actions[] = {
+        {0, 0},
+        {MOVIFB_WEG_CONTROL_RUN | MOVIFB_WEG_CONTROL_JOG, MOVIFB_STW1_ON},
+        {MOVIFB_WEG_CONTROL_ENABLE, MOVIFB_STW1_NO_COAST_STOP},
+        {MOVIFB_WEG_CONTROL_REMOTE, MOVIFB_STW1_CONTROL_BY_PLC},
+        {MOVIFB_WEG_CONTROL_REMOTE, MOVIFB_STW1_CONTROL_BY_PLC},
+        /* So that a reset from the keypad does not bring the old command back. */
+        [ACTION_FAULT] = {MOVIFB_WEG_CONTROL_RUN | MOVIFB_WEG_CONTROL_ENABLE,
+                          MOVIFB_STW1_NO_COAST_STOP},
+    };
+    struct movifb_mw500_values *values = &card->values;
+    values->control &= (uint16_t)~actions[action].weg;
+    uint16_t cleared = actions[action].stw1;
+    card->has_forced_off |= (card->machine.control & cleared & MOVIFB_STW1_ON) != 0;
+    values->stw1 &= (uint16_t)~cleared;
+    /* After a word without bit 10, an older one is still in force. */
+    card->machine.control &= (uint16_t)~cleared;
+    movifb_mw500_command(card);
+}
+
 void movifb_mw500_set_outputs(void *user, const uint16_t *words, size_t count)
 {
     movifb_mw500 *card = user;
-    if (card->has_failed) {
+    /* The slave holds, so zeros from it mean refused outputs. These may have been a stop. */
+    if (card->has_failed || !gate_is_flowing(&card->slave.gate)) {
+        if (card->values.error_action == ACTION_NONE) {
+            act(card, ACTION_RAMP_STOP);
+        }
         return;
     }
     for (size_t i = MW500_FIXED_WORDS; i < count; i++) {
-        movifb_access access = {.index = card->values.write_map[i - MW500_FIXED_WORDS],
-                                .service = MOVIFB_WRITE_VOLATILE,
-                                .type = MOVIFB_U16,
-                                .value = words[i]};
-        if (access.index != 0) {
-            movifb_drive_access(&card->bus_side, &access);
+        uint16_t index = card->values.write_map[i - MW500_FIXED_WORDS];
+        /* A mapped word must not override the first two. */
+        if (index != 0 && !is_mw500_command(index)) {
+            movifb_drive_update(&card->bus_side, index, 0, sizeof *words, words[i]);
         }
     }
-    card->error = 0;
+    movifb_mw500_end_command(card);
     take_command(card, words[0], words[1]);
+    card->error = 0;
     movifb_mw500_command(card);
 }
 
@@ -149,31 +180,13 @@ void movifb_mw500_get_inputs(void *user, uint16_t *words, size_t count)
 
 void movifb_mw500_raise(movifb_mw500 *card, uint8_t error)
 {
-    /* The bits that each value of P0313 clears. */
-    static const struct {
-        uint16_t weg, stw1;
-    } actions[] = {
-        {0, 0},
-        {MOVIFB_WEG_CONTROL_RUN | MOVIFB_WEG_CONTROL_JOG, MOVIFB_STW1_ON},
-        {MOVIFB_WEG_CONTROL_ENABLE, MOVIFB_STW1_NO_COAST_STOP},
-        {MOVIFB_WEG_CONTROL_REMOTE, MOVIFB_STW1_CONTROL_BY_PLC},
-        {MOVIFB_WEG_CONTROL_REMOTE, MOVIFB_STW1_CONTROL_BY_PLC},
-        /* So that a reset from the keypad does not bring the old command back. */
-        [ACTION_FAULT] = {MOVIFB_WEG_CONTROL_RUN | MOVIFB_WEG_CONTROL_ENABLE,
-                          MOVIFB_STW1_NO_COAST_STOP},
-    };
-    struct movifb_mw500_values *values = &card->values;
+    unsigned action = card->values.error_action;
     card->error = error;
-    if (values->error_action == ACTION_FAULT && (card->fault == 0 || error == MW500_UNREACHABLE)) {
+    if (action == ACTION_FAULT && (card->fault == 0 || error == MW500_UNREACHABLE)) {
         card->fault = (uint8_t)(error + ALARM_TO_FAULT);
     }
-    values->control &= (uint16_t)~actions[values->error_action].weg;
-    uint16_t cleared = actions[values->error_action].stw1;
-    card->has_forced_off |= (card->machine.control & cleared & MOVIFB_STW1_ON) != 0;
-    values->stw1 &= (uint16_t)~cleared;
-    /* After a word without bit 10, an older one is still in force. */
-    card->machine.control &= (uint16_t)~cleared;
-    movifb_mw500_command(card);
+    movifb_mw500_end_command(card);
+    act(card, action);
 }
 
 void movifb_mw500_on_event(void *user, movifb_event event)
@@ -182,7 +195,9 @@ void movifb_mw500_on_event(void *user, movifb_event event)
     if (card->has_failed) {
         return;
     }
-    if (event != MOVIFB_EVENT_ONLINE) {
+    if (event == MOVIFB_EVENT_ONLINE) {
+        card->error = 0;
+    } else {
         movifb_mw500_raise(card, event == MOVIFB_EVENT_CLEAR ? MW500_CLEAR : MW500_OFFLINE);
     }
     tell_drive(card->drive, event);

@@ -1,12 +1,14 @@
 #include "sew_card.h"
 
 #include "../core/bytes.h"
+#include "../core/gate.h"
 #include "../movilink/supervision.h"
 
 enum {
     HIGHEST_ADDRESS = 125,
     BUS_TYPE_PROFIBUS = 1,
     INDEX_STATUS_WORD = 8310,
+    STATUS_BYTES = 3,
     DIAGNOSIS_SWITCH = SEW_USER_PRM_BYTES - 1,
     PRM_REPORTS_FAULTS = 0x01, /* a prm_tag */
     FAULT_BLOCK_BYTES = 2
@@ -70,8 +72,13 @@ static void set_outputs(void *user, const uint16_t *words, size_t count)
     movifb_sew_card *card = user;
     size_t skipped = channel_words(card);
     follow_slave(card);
-    card->delivered_words = (uint8_t)(count - skipped);
     memset(card->monitor.outputs, 0, sizeof card->monitor.outputs);
+    /* A stop's zeros are no request, and are for the words that the drive got last. */
+    if (!gate_is_flowing(&card->slave->gate)) {
+        card->drive->set_outputs(card->drive->user, card->monitor.outputs, card->delivered_words);
+        return;
+    }
+    card->delivered_words = (uint8_t)(count - skipped);
     memcpy(card->monitor.outputs, words + skipped, card->delivered_words * sizeof *words);
     card->drive->set_outputs(card->drive->user, words + skipped, card->delivered_words);
     /* A stopped master that reconnects sends its zeros before its next Clear. */
@@ -100,17 +107,13 @@ static void get_inputs(void *user, uint16_t *words, size_t count)
     }
 }
 
-/* The slave holds its outputs, so that no zeros reach the channel. The drive gets its own here. */
 static void on_event(void *user, movifb_event event)
 {
     movifb_sew_card *card = user;
     if (event == MOVIFB_EVENT_ONLINE) {
         card->has_heard_request = false;
-        tell_drive(card->drive, event);
-    } else {
-        movifb_drive_stop(card->drive, card->monitor.outputs, card->delivered_words,
-                          event == MOVIFB_EVENT_LOST && sew_holds_outputs(card->drive), event);
     }
+    tell_drive(card->drive, event);
 }
 
 static movifb_result access_parameter(void *user, movifb_access *access)
@@ -119,7 +122,7 @@ static movifb_result access_parameter(void *user, movifb_access *access)
     return movifb_overlay_access(&card->own_params, card->drive, access);
 }
 
-/* The slave has judged the first byte already. */
+/* The slave has judged the status bytes already. */
 static bool check_prm(void *user, const uint8_t *bytes, size_t length, uint8_t *tag)
 {
     const movifb_sew_card *card = user;
@@ -127,7 +130,8 @@ static bool check_prm(void *user, const uint8_t *bytes, size_t length, uint8_t *
         return true;
     }
     if (length != SEW_USER_PRM_BYTES ||
-        memcmp(bytes + 1, card->slave_config.user_prm + 1, DIAGNOSIS_SWITCH - 1) != 0 ||
+        memcmp(bytes + STATUS_BYTES, card->slave_config.user_prm + STATUS_BYTES,
+               DIAGNOSIS_SWITCH - STATUS_BYTES) != 0 ||
         bytes[DIAGNOSIS_SWITCH] > 1) {
         return false;
     }
@@ -173,7 +177,7 @@ movifb_result movifb_sew_card_init(movifb_sew_card *card, movifb_dp_slave *slave
     movifb_movilink_cyclic_init(&card->cyclic, card->parameters, has_subindex);
 
     config->drive = &card->bus_side;
-    config->hold_outputs = true;
+    config->holds_only_on_loss = true;
     config->has_status_bytes = true;
     config->user_prm_length = SEW_USER_PRM_BYTES;
     config->user = card;
@@ -185,6 +189,7 @@ movifb_result movifb_sew_card_init(movifb_sew_card *card, movifb_dp_slave *slave
 uint32_t movifb_sew_card_poll(movifb_sew_card *card)
 {
     card->idle_us = MOVIFB_MAX_IDLE_US;
+    card->slave_config.hold_outputs = sew_holds_outputs(card->drive);
     uint32_t idle_us = movifb_dp_slave_poll(card->slave);
     wake_within(&idle_us, card->idle_us);
     report_fault(card);

@@ -100,7 +100,7 @@ movifb_result movifb_ufo11a_init(movifb_ufo11a *gateway, const movifb_ufo11a_con
         gateway->map = *config->map;
     }
     movifb_ufo11a_obey_params(gateway);
-    movifb_ufo11a_zero_outputs(gateway, 0);
+    movifb_ufo11a_attach_drives(gateway);
     return MOVIFB_OK;
 }
 

@@ -1,4 +1,5 @@
 /* Between the buffers and the drives. */
+#include "../canopen/node_parts.h"
 #include "../core/drive_calls.h"
 #include "movifb/movilink/words.h"
 #include "ufo11a_parts.h"
@@ -47,12 +48,15 @@ bool movifb_ufo11a_is_valid_map(const movifb_ufo11a_map *map)
 void movifb_ufo11a_set_outputs(void *user, const uint16_t *words, size_t count)
 {
     (void)count;
+    static const uint16_t zeros[MOVIFB_SBUS_WORDS];
     const movifb_ufo11a *gateway = user;
     for (unsigned i = 0; i < gateway->map.count; i++) {
         const movifb_ufo11a_route *route = &gateway->map.routes[i];
         const movifb_drive *drive = movifb_ufo11a_drive_at(gateway, route->address);
         if (drive != NULL) {
-            drive->set_outputs(drive->user, words + route->output_word, route->words);
+            bool is_away = ((gateway->missing_routes | gateway->returned_routes) >> i & 1) != 0;
+            drive->set_outputs(drive->user, is_away ? zeros : words + route->output_word,
+                               route->words);
         }
     }
 }
@@ -60,7 +64,8 @@ void movifb_ufo11a_set_outputs(void *user, const uint16_t *words, size_t count)
 void movifb_ufo11a_get_inputs(void *user, uint16_t *words, size_t count)
 {
     (void)count;
-    const movifb_ufo11a *gateway = user;
+    movifb_ufo11a *gateway = user;
+    unsigned missing = 0;
     for (unsigned i = 0; i < gateway->map.count; i++) {
         const movifb_ufo11a_route *route = &gateway->map.routes[i];
         const movifb_drive *drive = movifb_ufo11a_drive_at(gateway, route->address);
@@ -70,6 +75,27 @@ void movifb_ufo11a_get_inputs(void *user, uint16_t *words, size_t count)
             words[route->input_word] =
                 movifb_sew_status_word(0, MOVIFB_SEW_STATE_24V, MOVIFB_SEW_FAULT_SBUS_TIMEOUT);
         }
+        if (movifb_sew_fault_of(words[route->input_word]) == MOVIFB_SEW_FAULT_SBUS_TIMEOUT) {
+            missing |= 1U << i;
+        }
+    }
+    gateway->returned_routes |= (uint8_t)(gateway->missing_routes & ~missing);
+    gateway->missing_routes = (uint8_t)missing;
+}
+
+void movifb_ufo11a_readmit_drives(movifb_ufo11a *gateway)
+{
+    for (unsigned i = 0; i < gateway->map.count; i++) {
+        const movifb_ufo11a_route *route = &gateway->map.routes[i];
+        for (unsigned j = 0; (gateway->returned_routes >> i & 1) && j < route->words; j++) {
+            uint16_t *word = &gateway->values.words[route->output_word + j];
+            *word = 0;
+            movifb_canopen_supersede(&gateway->node, word, 0);
+        }
+    }
+    if (gateway->returned_routes != 0) {
+        gateway->returned_routes = 0;
+        movifb_ufo11a_set_outputs(gateway, gateway->values.words, MOVIFB_UFO11A_WORDS);
     }
 }
 
@@ -94,17 +120,19 @@ void movifb_ufo11a_on_event(void *user, movifb_event event)
     }
 }
 
-void movifb_ufo11a_zero_outputs(movifb_ufo11a *gateway, size_t first_word)
+void movifb_ufo11a_attach_drives(movifb_ufo11a *gateway)
 {
-    uint16_t *outputs = gateway->values.words;
-    memset(outputs + first_word, 0, (MOVIFB_UFO11A_WORDS - first_word) * sizeof *outputs);
-    movifb_ufo11a_set_outputs(gateway, outputs, MOVIFB_UFO11A_WORDS);
+    gateway->missing_routes = gateway->returned_routes = 0;
+    movifb_ufo11a_set_outputs(gateway, gateway->values.words, MOVIFB_UFO11A_WORDS);
 }
 
 static void detach_drives(movifb_ufo11a *gateway)
 {
-    movifb_ufo11a_zero_outputs(gateway, 0);
-    tell_drives(gateway, MOVIFB_EVENT_DETACHED);
+    /* The gate says nothing twice, but these may be other drives than the last time. */
+    if (gateway->node.gate.last_event == MOVIFB_EVENT_DETACHED) {
+        tell_drives(gateway, MOVIFB_EVENT_DETACHED);
+    }
+    movifb_canopen_stop_outputs(&gateway->node, MOVIFB_EVENT_DETACHED);
 }
 
 movifb_result movifb_ufo11a_set_map(movifb_ufo11a *gateway, const movifb_ufo11a_map *map)
@@ -126,7 +154,7 @@ movifb_result movifb_ufo11a_set_map(movifb_ufo11a *gateway, const movifb_ufo11a_
     }
     gateway->map = *map;
     if (differs) {
-        movifb_ufo11a_zero_outputs(gateway, 0);
+        movifb_ufo11a_attach_drives(gateway);
     }
     return MOVIFB_OK;
 }
@@ -141,9 +169,12 @@ void movifb_ufo11a_set_fault(movifb_ufo11a *gateway, uint8_t number)
         detach_drives(gateway);
         gateway->is_in_autosetup = false;
     }
+    if (was_halted) {
+        /* What came during the halt is stale. No drive hears this, since the halt still lasts. */
+        movifb_canopen_stop_outputs(&gateway->node, MOVIFB_EVENT_DETACHED);
+    }
     gateway->fault = number;
     if (was_halted) {
-        /* What came during the halt is stale. */
-        movifb_ufo11a_zero_outputs(gateway, 0);
+        movifb_ufo11a_attach_drives(gateway);
     }
 }

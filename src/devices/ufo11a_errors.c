@@ -83,6 +83,7 @@ void movifb_ufo11a_watch(movifb_ufo11a *gateway)
            0);
 
     read_inputs(&gateway->parameters, inputs, MOVIFB_UFO11A_WORDS);
+    movifb_ufo11a_readmit_drives(gateway);
     release_moved_drives(gateway);
     gateway->misses_drives = gateway->map.count == 0;
     for (unsigned i = 0; i < MOVIFB_UFO11A_DRIVES; i++) {

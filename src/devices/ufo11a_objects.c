@@ -196,12 +196,6 @@ static uint32_t set_length(movifb_ufo11a *gateway, movifb_canopen_pdo *changed, 
     if (moves_outputs && shifts_valid_pdo) {
         return MOVIFB_ABORT_WRONG_STATE;
     }
-    if (moves_outputs) {
-        /* No frame refreshes the words beyond, so they must not keep a drive running. */
-        movifb_ufo11a_zero_outputs(gateway,
-                                   (size_t)words_before +
-                                       (length < changed->count ? (size_t)length : changed->count));
-    }
     changed->count = (uint8_t)length;
     for (movifb_canopen_pdo *pdo = changed; pdo != end; words_before += pdo++->count) {
         fill_entries(pdo, is_tpdo, (unsigned)words_before);

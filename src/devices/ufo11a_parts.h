@@ -21,8 +21,10 @@ bool movifb_ufo11a_is_valid_map(const movifb_ufo11a_map *map);
 void movifb_ufo11a_set_outputs(void *user, const uint16_t *words, size_t count);
 void movifb_ufo11a_get_inputs(void *user, uint16_t *words, size_t count);
 void movifb_ufo11a_on_event(void *user, movifb_event event);
-/* Zeroes the outputs from this word on, and passes all of them to the drives. */
-void movifb_ufo11a_zero_outputs(movifb_ufo11a *gateway, size_t first_word);
+/* Sends the mapped drives zeros, which begins their cyclic data. */
+void movifb_ufo11a_attach_drives(movifb_ufo11a *gateway);
+/* Zeroes the words of drives that answer again, so that only newer ones can start them. */
+void movifb_ufo11a_readmit_drives(movifb_ufo11a *gateway);
 
 /* ufo11a_errors.c */
 void movifb_ufo11a_watch(movifb_ufo11a *gateway);

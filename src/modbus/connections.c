@@ -1,10 +1,8 @@
 /* The server's connections: who gets one, and for how long. */
 #include "connections.h"
 
-#include "../core/deadline.h"
+#include "../core/gate.h"
 #include "wire.h"
-
-#define EVICTABLE_AFTER_US (10 * US_PER_S)
 
 movifb_result movifb_modbus_server_init(movifb_modbus_server *server,
                                         const movifb_modbus_server_config *config)
@@ -52,51 +50,54 @@ void movifb_modbus_drop(movifb_modbus_server *server, uint8_t connection)
     port->close(port->user, connection);
 }
 
-uint8_t movifb_modbus_server_open(movifb_modbus_server *server)
+/* A free connection, or else the one that has been dead for longest. */
+static uint8_t find_vacancy(const movifb_modbus_server *server, uint32_t now_us)
 {
     const movifb_modbus_server_config *config = server->config;
-    uint32_t now_us = port_now_us(config->port);
-    uint32_t longest_us = EVICTABLE_AFTER_US - 1;
+    uint32_t longest_us = DEAD_AFTER_US - 1;
     uint8_t chosen = MOVIFB_MODBUS_NO_CONNECTION;
-    movifb_modbus_connection *client = config->connections;
-    for (uint8_t i = 0; i < config->connection_count; i++, client++) {
+    for (uint8_t i = 0; i < config->connection_count; i++) {
+        const movifb_modbus_connection *client = &config->connections[i];
         uint32_t silence_us = client->state == CLOSED ? UINT32_MAX : now_us - client->heard_us;
         if (silence_us > longest_us && i != server->favoured) {
             longest_us = silence_us;
             chosen = i;
         }
     }
+    return chosen;
+}
+
+/* They yield in turn, so that a master has time to write before returning pollers reach it. */
+static uint8_t make_place_for_master(movifb_modbus_server *server)
+{
+    uint8_t chosen = server->next_to_yield;
+    if (!server->config->keeps_place_for_master ||
+        server->favoured != MOVIFB_MODBUS_NO_CONNECTION) {
+        return MOVIFB_MODBUS_NO_CONNECTION;
+    }
+    server->next_to_yield = (uint8_t)((chosen + 1U) % server->config->connection_count);
+    return chosen;
+}
+
+uint8_t movifb_modbus_server_open(movifb_modbus_server *server)
+{
+    uint32_t now_us = port_now_us(server->config->port);
+    uint8_t chosen = find_vacancy(server, now_us);
+    if (chosen == MOVIFB_MODBUS_NO_CONNECTION) {
+        chosen = make_place_for_master(server);
+    }
     if (chosen == MOVIFB_MODBUS_NO_CONNECTION) {
         server->counters.refusals++;
         return chosen;
     }
-    client = &config->connections[chosen];
+    movifb_modbus_connection *client = &server->config->connections[chosen];
     if (client->state != CLOSED) {
         server->counters.evictions++;
         movifb_modbus_drop(server, chosen);
     }
     client->state = RECEIVING;
     client->length = 0;
+    client->has_backlog = client->is_behind = false;
     client->heard_us = now_us;
     return chosen;
-}
-
-uint32_t movifb_modbus_sweep(movifb_modbus_server *server)
-{
-
-    uint32_t idle_us = MOVIFB_MAX_IDLE_US;
-    const movifb_modbus_server_config *config = server->config;
-    uint32_t now_us = port_now_us(config->port);
-    server->skips_sweep_for_us = MOVIFB_MAX_IDLE_US;
-    server->swept_us = now_us;
-    movifb_modbus_connection *client = config->connections;
-    for (uint8_t i = 0; i < config->connection_count; i++, client++) {
-        age_us(&client->heard_us, now_us);
-        movifb_modbus_server_receive(server, i, (const uint8_t *)client->buffer, 0);
-        if (client->state == SENDING) {
-            idle_us = SEND_RETRY_US;
-        }
-    }
-    server->may_skip_sweep = false;
-    return idle_us;
 }

@@ -2,11 +2,9 @@
 
 #include "../core/deadline.h"
 #include "../core/drive_calls.h"
+#include "../core/gate.h"
+#include "command.h"
 #include "param_registers.h"
-
-#define DEFAULT_TIMEOUT_US (500 * US_PER_MS)
-/* With no timeout, a dead connection must still not lock out a stop for ever. */
-#define COMMAND_LAPSES_US (10 * US_PER_S)
 
 enum {
     READ_BACK_OFFSET = 0x100
@@ -29,51 +27,6 @@ static bool is_process_register(const movifb_modbus_drive_config *config, uint32
            lies_in(address, 1, read_back_address(config), config->output_words);
 }
 
-static void watch_master(movifb_modbus_drive *slave, uint32_t now_us, uint32_t *idle_us)
-{
-    const movifb_modbus_drive_config *config = slave->config;
-    if (!slave->online) {
-        return;
-    }
-    bool is_watched = config->timeout_us != MOVIFB_MODBUS_NO_TIMEOUT;
-    uint32_t timeout_us = config->timeout_us != 0 ? config->timeout_us : DEFAULT_TIMEOUT_US;
-    uint32_t limit_us = is_watched ? timeout_us : COMMAND_LAPSES_US;
-    uint32_t silence_us = age_us(&slave->written_us, now_us);
-    if (silence_us < limit_us) {
-        wake_within(idle_us, limit_us - silence_us);
-        return;
-    }
-    slave->server.favoured = MOVIFB_MODBUS_NO_CONNECTION;
-    if (is_watched) {
-        slave->online = false;
-        movifb_drive_stop(config->drive, slave->outputs, config->output_words, config->hold_outputs,
-                          MOVIFB_EVENT_LOST);
-    }
-}
-
-static bool write_outputs(movifb_modbus_drive *slave, const movifb_modbus_request *request,
-                          const uint16_t *words)
-{
-    const movifb_modbus_drive_config *config = slave->config;
-    uint32_t now_us = port_now_us(config->port);
-    uint32_t idle_us = 0;
-    watch_master(slave, now_us, &idle_us); /* a late poll must not let old words live on */
-    uint8_t commander = slave->server.favoured;
-    if (commander != MOVIFB_MODBUS_NO_CONNECTION && commander != request->connection) {
-        return false;
-    }
-    slave->server.favoured = request->connection;
-    slave->written_us = now_us;
-    memcpy(slave->outputs + (request->write_address - config->process_address), words,
-           request->write_count * sizeof *words);
-    if (!slave->online) {
-        slave->online = true;
-        tell_drive(config->drive, MOVIFB_EVENT_ONLINE);
-    }
-    config->drive->set_outputs(config->drive->user, slave->outputs, config->output_words);
-    return true;
-}
-
 static movifb_modbus_exception serve_words(movifb_modbus_drive *slave,
                                            const movifb_modbus_request *request, uint16_t *words)
 {
@@ -90,7 +43,7 @@ static movifb_modbus_exception serve_words(movifb_modbus_drive *slave,
                             config->output_words))) {
         return MOVIFB_MODBUS_ILLEGAL_ADDRESS;
     }
-    if (writes && !write_outputs(slave, request, words)) {
+    if (writes && !movifb_modbus_write_outputs(slave, request, words)) {
         return MOVIFB_MODBUS_DEVICE_BUSY;
     }
     if (reads_inputs) {
@@ -108,6 +61,7 @@ static movifb_modbus_exception on_request(void *user, movifb_modbus_request *req
 {
     movifb_modbus_drive *slave = user;
     const movifb_modbus_drive_config *config = slave->config;
+    movifb_modbus_hear(slave, request->connection);
     if (config->on_request != NULL && slave->job_owner != request->connection) {
         movifb_modbus_exception answer = config->on_request(config->user, request, words);
         if (answer != MOVIFB_MODBUS_PASS) {
@@ -128,6 +82,7 @@ static movifb_modbus_exception on_request(void *user, movifb_modbus_request *req
 static void on_close(void *user, uint8_t connection)
 {
     movifb_modbus_drive *slave = user;
+    movifb_modbus_part(slave, connection);
     if (slave->job_owner == connection) {
         slave->job_owner = MOVIFB_MODBUS_NO_CONNECTION;
     }
@@ -168,6 +123,7 @@ movifb_result movifb_modbus_drive_init(movifb_modbus_drive *slave,
     *slave = (movifb_modbus_drive){
         .config = config,
         .job_owner = MOVIFB_MODBUS_NO_CONNECTION,
+        .writer = MOVIFB_MODBUS_NO_CONNECTION,
         .server_config =
             {
                 .port = config->port,
@@ -178,9 +134,15 @@ movifb_result movifb_modbus_drive_init(movifb_modbus_drive *slave,
                 .user = slave,
                 .on_request = on_request,
                 .on_close = on_close,
+                .keeps_place_for_master = config->keeps_place_for_master,
             },
     };
-    return movifb_modbus_server_init(&slave->server, &slave->server_config);
+    result = movifb_modbus_server_init(&slave->server, &slave->server_config);
+    if (result == MOVIFB_OK) {
+        movifb_gate_init(&slave->gate, config->drive, slave->outputs, config->output_words,
+                         port_now_us(config->port));
+    }
+    return result;
 }
 
 size_t movifb_modbus_drive_receive(movifb_modbus_drive *slave, uint8_t connection,
@@ -191,12 +153,12 @@ size_t movifb_modbus_drive_receive(movifb_modbus_drive *slave, uint8_t connectio
 
 uint32_t movifb_modbus_drive_poll(movifb_modbus_drive *slave)
 {
+    /* First, since a request that ends here may write outputs, or change the timeout. */
+    uint32_t idle_us = movifb_modbus_server_poll(&slave->server);
     uint32_t now_us = port_now_us(slave->config->port);
-    uint32_t idle_us = MOVIFB_MAX_IDLE_US;
-    watch_master(slave, now_us, &idle_us);
+    movifb_modbus_watch_master(slave, now_us, &idle_us);
     if (slave->job_owner != MOVIFB_MODBUS_NO_CONNECTION) {
         movifb_job_poll(&slave->job, now_us, &idle_us);
     }
-    wake_within(&idle_us, movifb_modbus_server_poll(&slave->server));
     return idle_us;
 }

@@ -49,10 +49,9 @@ static const movifb_param *param_at(const movifb_modbus_drive_config *config, ui
     return NULL;
 }
 
-static void start(movifb_modbus_drive *slave, const movifb_modbus_request *request,
-                  const uint16_t *words)
+static movifb_access access_for(const movifb_modbus_drive_config *config,
+                                const movifb_modbus_request *request, const uint16_t *words)
 {
-    const movifb_modbus_drive_config *config = slave->config;
     uint16_t address = request->write_count != 0 ? request->write_address : request->read_address;
     const movifb_param *param = param_at(config, address);
     movifb_access access = {
@@ -70,8 +69,27 @@ static void start(movifb_modbus_drive *slave, const movifb_modbus_request *reque
         access.type = is_byte ? MOVIFB_NUMBER : MOVIFB_U16;
         access.value = (words[0] ^ sign) - sign;
     }
-    slave->job_owner = request->connection;
-    movifb_job_start(&slave->job, config->drive, &access, port_now_us(config->port));
+    return access;
+}
+
+/* One access at a time may wait. Meanwhile, other clients can read what is at hand. */
+static movifb_result run_access(movifb_modbus_drive *slave, uint8_t connection,
+                                movifb_access *access)
+{
+    const movifb_modbus_drive_config *config = slave->config;
+    uint32_t now_us = port_now_us(config->port);
+    uint32_t idle_us = 0;
+    if (slave->job_owner == MOVIFB_MODBUS_NO_CONNECTION) {
+        movifb_job_start(&slave->job, config->drive, access, now_us);
+    } else if (slave->job_owner != connection) {
+        return access->service == MOVIFB_READ ? movifb_drive_access(config->drive, access)
+                                              : MOVIFB_ERR_BUSY;
+    }
+    movifb_result result = movifb_job_poll(&slave->job, now_us, &idle_us);
+    slave->job_owner = result == MOVIFB_PENDING ? connection : (uint8_t)MOVIFB_MODBUS_NO_CONNECTION;
+    access->value = slave->job.value;
+    access->type = slave->job.type;
+    return result;
 }
 
 movifb_modbus_exception movifb_modbus_serve_param(movifb_modbus_drive *slave,
@@ -84,22 +102,14 @@ movifb_modbus_exception movifb_modbus_serve_param(movifb_modbus_drive *slave,
         address < slave->config->params_offset) {
         return MOVIFB_MODBUS_ILLEGAL_ADDRESS;
     }
-    if (slave->job_owner == MOVIFB_MODBUS_NO_CONNECTION) {
-        start(slave, request, words);
-    } else if (slave->job_owner != request->connection) {
-        return MOVIFB_MODBUS_DEVICE_BUSY;
-    }
-    uint32_t idle_us = 0;
-    movifb_result result = movifb_job_poll(&slave->job, port_now_us(slave->config->port), &idle_us);
-    if (result != MOVIFB_PENDING) {
-        slave->job_owner = MOVIFB_MODBUS_NO_CONNECTION;
-    }
+    movifb_access access = access_for(slave->config, request, words);
+    movifb_result result = run_access(slave, request->connection, &access);
     if (result == MOVIFB_OK && request->read_count != 0) {
-        if (count != (movifb_type_bytes(slave->job.type) + 1U) / 2) {
+        if (count != (movifb_type_bytes(access.type) + 1U) / 2) {
             return MOVIFB_MODBUS_ILLEGAL_ADDRESS;
         }
-        words[0] = (uint16_t)(slave->job.value >> 16);
-        words[count - 1] = (uint16_t)slave->job.value;
+        words[0] = (uint16_t)(access.value >> 16);
+        words[count - 1] = (uint16_t)access.value;
     }
     return exception_for(result);
 }

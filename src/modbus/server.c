@@ -7,8 +7,9 @@
 #include "mbap.h"
 #include "register_pdu.h"
 
-#define BLOCK_WORDS  8
-#define MORE_TO_COME SIZE_MAX
+#define BLOCK_WORDS    8
+#define MORE_TO_COME   SIZE_MAX
+#define FRAME_LIMIT_US US_PER_S
 
 /* The buffer holds the reply, and before that a request that came in pieces. A frame starts at its
  * second byte, which puts a reply's registers on a word boundary: the handler works on them where
@@ -87,19 +88,34 @@ static void write_reply(movifb_modbus_server *server, movifb_modbus_connection *
     mbap_set_pdu_length(frame_of(client), length);
 }
 
-/* Asks the handler, unless the request has earned an exception. False while it has no answer. */
-static bool serve(movifb_modbus_server *server, const movifb_modbus_server_config *config,
-                  movifb_modbus_connection *client, movifb_modbus_exception answer)
+/* Leaves the reply ready to send, unless the handler has none yet. */
+static void answer(movifb_modbus_server *server, movifb_modbus_connection *client,
+                   movifb_modbus_exception exception)
 {
-    if (answer == MOVIFB_MODBUS_OK) {
-        answer = config->on_request(config->user, &client->request, words_of(client));
-    }
-    if (answer == MOVIFB_MODBUS_PENDING) {
+    if (exception == MOVIFB_MODBUS_PENDING) {
         client->request.repeated = true;
-        return false;
+    } else {
+        write_reply(server, client, exception);
+        client->state = SENDING;
     }
-    write_reply(server, client, answer);
-    return true;
+}
+
+/* Takes a connection's request as far as it will go. True once it is free for the next. */
+static bool resume(movifb_modbus_server *server, movifb_modbus_connection *client)
+{
+    const movifb_modbus_server_config *config = server->config;
+    const movifb_port *port = config->port;
+    const uint8_t *frame = frame_of(client);
+    if (client->state == SERVING) {
+        answer(server, client,
+               config->on_request(config->user, &client->request, words_of(client)));
+    }
+    if (client->state == SENDING &&
+        port->send(port->user, client->request.connection, frame,
+                   MBAP_PREFIX_BYTES + (size_t)frame[MBAP_LENGTH_LOW])) {
+        client->state = RECEIVING;
+    }
+    return client->state == RECEIVING;
 }
 
 /* 0 if the bytes are not Modbus. */
@@ -130,64 +146,95 @@ static size_t take_frame(movifb_modbus_connection *client, const uint8_t **frame
     return MORE_TO_COME;
 }
 
+static void drop_bad_stream(movifb_modbus_server *server, uint8_t connection)
+{
+    server->counters.bad_headers++;
+    movifb_modbus_drop(server, connection);
+}
+
+/* TCP marks no frame's start, so the rest of a stalled one cannot be told from the next. */
+static void watch_frame(movifb_modbus_server *server, uint8_t connection, uint32_t now_us,
+                        uint32_t *idle_us)
+{
+    const movifb_modbus_connection *client = &server->config->connections[connection];
+    if (client->state == RECEIVING && client->length != 0 &&
+        has_lasted(client->frame_begun_us, FRAME_LIMIT_US, now_us, idle_us)) {
+        drop_bad_stream(server, connection);
+    }
+}
+
+/* Returns where the next request begins. */
+static const uint8_t *take_request(movifb_modbus_server *server, uint8_t connection,
+                                   const uint8_t *bytes, const uint8_t *end, uint32_t now_us)
+{
+    movifb_modbus_connection *client = &server->config->connections[connection];
+    const uint8_t *frame = NULL;
+    if (client->length == 0) {
+        client->frame_begun_us = now_us;
+        client->frame_arrived_us = client->input_arrived_us;
+    }
+    size_t length = take_frame(client, &frame, &bytes, end);
+    if (length == 0) {
+        drop_bad_stream(server, connection);
+    } else if (length != MORE_TO_COME) {
+        movifb_modbus_exception exception =
+            read_request(client, frame, length, server->config->strict_unit);
+        server->counters.requests++;
+        client->heard_us = now_us;
+        client->request.connection = connection;
+        client->state = SERVING;
+        if (exception != MOVIFB_MODBUS_OK) {
+            answer(server, client, exception);
+        }
+    }
+    return bytes;
+}
+
 size_t movifb_modbus_server_receive(movifb_modbus_server *server, uint8_t connection,
                                     const uint8_t *bytes, size_t count)
 {
     const movifb_modbus_server_config *config = server->config;
-    if (connection >= config->connection_count) {
+    if (connection >= config->connection_count || config->connections[connection].state == CLOSED ||
+        count == 0) {
         return count;
     }
     movifb_modbus_connection *client = &config->connections[connection];
     const uint8_t *end = bytes + count;
     uint32_t now_us = port_now_us(config->port);
-    server->may_skip_sweep = now_us - server->swept_us < server->skips_sweep_for_us;
-    for (;;) {
-        movifb_modbus_exception answer = MOVIFB_MODBUS_OK;
-        uint8_t state = client->state;
-        if (state == RECEIVING) {
-            const uint8_t *frame = NULL;
-            size_t length = take_frame(client, &frame, &bytes, end);
-            if (length == MORE_TO_COME) {
-                return count;
-            }
-            if (length == 0) {
-                server->counters.bad_headers++;
-                movifb_modbus_drop(server, connection);
-                return count;
-            }
-            server->counters.requests++;
-            client->heard_us = now_us;
-            answer = read_request(client, frame, length, config->strict_unit);
-            client->request.connection = connection;
-        } else if (state == CLOSED) {
-            return count;
-        }
-        if (state != SENDING && !serve(server, config, client, answer)) {
-            client->state = SERVING;
-            break;
-        }
-        if (!config->port->send(config->port->user, client->request.connection, frame_of(client),
-                                MBAP_PREFIX_BYTES + (size_t)frame_of(client)[MBAP_LENGTH_LOW])) {
-            client->state = SENDING;
-            break;
-        }
-        client->state = RECEIVING;
-        if (bytes == end) {
-            return count;
-        }
+    uint32_t idle_us = 0;
+    watch_frame(server, connection, now_us, &idle_us);
+    /* Unless the port knows better, all that follows bytes left over is as old as they are. */
+    if (!client->is_behind || config->port->input_age_us != NULL) {
+        client->input_arrived_us = now_us - port_input_age_us(config->port);
     }
-    /* This connection waits, so every poll must sweep. */
-    server->may_skip_sweep = false;
-    server->skips_sweep_for_us = 0;
+    while (resume(server, client) && bytes != end) {
+        bytes = take_request(server, connection, bytes, end, now_us);
+    }
+    if (client->state == CLOSED) {
+        return count;
+    }
+    client->has_backlog = bytes != end;
+    client->is_behind |= client->has_backlog;
     return count - (size_t)(end - bytes);
 }
 
 uint32_t movifb_modbus_server_poll(movifb_modbus_server *server)
 {
-    /* The poll that follows a request has nothing to do, unless a sweep is due. */
-    if (server->may_skip_sweep) {
-        server->may_skip_sweep = false;
-        return MOVIFB_MAX_IDLE_US;
+    const movifb_modbus_server_config *config = server->config;
+    uint32_t now_us = port_now_us(config->port);
+    uint32_t idle_us = MOVIFB_MAX_IDLE_US;
+    for (uint8_t i = 0; i < config->connection_count; i++) {
+        movifb_modbus_connection *client = &config->connections[i];
+        if (client->state == CLOSED) {
+            continue;
+        }
+        age_us(&client->heard_us, now_us);
+        age_us(&client->input_arrived_us, now_us);
+        client->is_behind = client->has_backlog;
+        if (!resume(server, client)) {
+            wake_within(&idle_us, SEND_RETRY_US);
+        }
+        watch_frame(server, i, now_us, &idle_us);
     }
-    return movifb_modbus_sweep(server);
+    return idle_us;
 }

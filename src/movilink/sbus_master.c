@@ -5,6 +5,9 @@
 #include "movifb/movilink/words.h"
 #include "sbus_wire.h"
 
+/* After a cycle this late, a drive may have timed out unseen. */
+#define STALL_US (500 * US_PER_MS)
+
 enum {
     DEFAULT_CYCLE_MS = 10,
     DEFAULT_TIMEOUT_MS = 200
@@ -27,14 +30,16 @@ static unsigned address_of(const movifb_sbus_link *link)
     return (unsigned)(link - link->master->config->links) + 1;
 }
 
-static void show_status(movifb_sbus_link *link, movifb_sew_state state, uint8_t fault)
+static void forget_inputs(movifb_sbus_link *link)
 {
     memset(link->inputs, 0, sizeof link->inputs);
-    link->inputs[0] = movifb_sew_status_word(0, state, fault);
+    link->inputs[0] = movifb_sew_status_word(0, MOVIFB_SEW_STATE_INHIBITED, 0);
+    link->is_missing = link->owes_fault = false;
 }
 
 static void set_outputs(void *user, const uint16_t *words, size_t count)
 {
+    static const uint16_t zeros[MOVIFB_SBUS_WORDS];
     movifb_sbus_link *link = user;
     if (count == 0) {
         return;
@@ -42,7 +47,10 @@ static void set_outputs(void *user, const uint16_t *words, size_t count)
     count = count < MOVIFB_SBUS_WORDS ? count : MOVIFB_SBUS_WORDS;
     if (!link->is_cyclic) {
         /* What it reported before it was detached is stale. */
-        show_status(link, MOVIFB_SEW_STATE_INHIBITED, 0);
+        forget_inputs(link);
+    }
+    if (link->is_missing) {
+        words = zeros;
     }
     link->owes_outputs |= !link->is_cyclic || count != link->word_count ||
                           memcmp(link->outputs, words, count * sizeof *words) != 0;
@@ -51,9 +59,15 @@ static void set_outputs(void *user, const uint16_t *words, size_t count)
     memcpy(link->outputs, words, count * sizeof *words);
 }
 
+/* A fault shows at least once, so that no caller misses that its outputs were dropped. */
 static void get_inputs(void *user, uint16_t *words, size_t count)
 {
-    const movifb_sbus_link *link = user;
+    movifb_sbus_link *link = user;
+    if (count != 0 && (link->is_missing || link->owes_fault)) {
+        link->owes_fault = false;
+        words[0] = movifb_sew_status_word(0, MOVIFB_SEW_STATE_24V, MOVIFB_SEW_FAULT_SBUS_TIMEOUT);
+        return;
+    }
     memcpy(words, link->inputs,
            (count < MOVIFB_SBUS_WORDS ? count : MOVIFB_SBUS_WORDS) * sizeof *words);
 }
@@ -105,7 +119,7 @@ movifb_result movifb_sbus_master_init(movifb_sbus_master *master,
                       .access = start_access,
                       .access_limit_us = 2 * timeout_us(config)},
         };
-        show_status(link, MOVIFB_SEW_STATE_INHIBITED, 0);
+        forget_inputs(link);
     }
     return MOVIFB_OK;
 }
@@ -157,7 +171,7 @@ void movifb_sbus_master_receive(movifb_sbus_master *master, const movifb_can_fra
                sbus_word_count(frame) >= link->word_count) {
         memset(link->inputs, 0, sizeof link->inputs);
         get_be_words(link->inputs, frame->data, sbus_word_count(frame));
-        link->awaits_inputs = false;
+        link->awaits_inputs = link->is_missing = false;
     }
 }
 
@@ -179,6 +193,15 @@ static bool send_request(const movifb_port *port, const movifb_sbus_link *link)
     return port->send_frame(port->user, &frame);
 }
 
+/* The drive stops by its own timeout, and its return must not bring the old words back. */
+static void miss_drive(movifb_sbus_link *link)
+{
+    link->owes_fault |= !link->is_missing;
+    link->is_missing = true;
+    link->awaits_inputs = false;
+    memset(link->outputs, 0, sizeof link->outputs);
+}
+
 /* Silence is counted from the first unanswered outputs, so a late poll does not cause it. */
 static void watch_link(movifb_sbus_link *link, uint32_t now_us, uint32_t *idle_us)
 {
@@ -187,8 +210,7 @@ static void watch_link(movifb_sbus_link *link, uint32_t now_us, uint32_t *idle_u
         link->words_due_us = now_us + timeout_us(link->master->config);
     }
     if (link->awaits_inputs && has_passed(link->words_due_us, now_us, idle_us)) {
-        link->awaits_inputs = false;
-        show_status(link, MOVIFB_SEW_STATE_24V, MOVIFB_SEW_FAULT_SBUS_TIMEOUT);
+        miss_drive(link);
     }
 }
 
@@ -235,13 +257,19 @@ uint32_t movifb_sbus_master_poll(movifb_sbus_master *master)
     uint32_t idle_us = MOVIFB_MAX_IDLE_US;
     uint32_t cycle_left_us = MOVIFB_MAX_IDLE_US;
     bool starts_cycle = has_passed(master->cycle_due_us, now_us, &cycle_left_us);
+    bool has_stalled =
+        master->is_cycling && starts_cycle && now_us - master->cycle_due_us >= STALL_US;
     bool has_cyclic_link = false;
     for (movifb_sbus_link *link = config->links; link != config->links + config->link_count;
          link++) {
+        if (has_stalled && link->is_cyclic) {
+            miss_drive(link);
+        }
         has_cyclic_link |= link->is_cyclic;
         link->owes_outputs |= starts_cycle && link->is_cyclic;
         watch_link(link, now_us, &idle_us);
     }
+    master->is_cycling = has_cyclic_link;
     if (!has_cyclic_link) {
         master->cycle_due_us = now_us;
     } else if (starts_cycle) {

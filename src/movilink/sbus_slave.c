@@ -1,3 +1,4 @@
+#include "../core/gate.h"
 #include "sbus_wire.h"
 #include "supervision.h"
 
@@ -15,23 +16,35 @@ movifb_result movifb_sbus_slave_init(movifb_sbus_slave *slave,
         return MOVIFB_ERR_ADDRESS;
     }
     *slave = (movifb_sbus_slave){.config = config, .timeout_ms = DEFAULT_TIMEOUT_MS};
+    movifb_gate_init(&slave->gate, config->drive, slave->outputs, 0, port_now_us(config->port));
     movifb_movilink_channel_init(&slave->channel, config->drive, true);
     return movifb_drive_check(config->drive);
 }
 
+static void run_gate(movifb_sbus_slave *slave, uint32_t now_us, uint32_t *idle_us)
+{
+    /* A drive that is too busy to answer keeps the timeout that it gave last. */
+    slave->timeout_ms =
+        movifb_drive_peek(slave->config->drive, MOVIFB_SEW_INDEX_SBUS_TIMEOUT, slave->timeout_ms);
+    movifb_gate_supervise(&slave->gate, sew_timeout_of(slave->timeout_ms), now_us);
+    movifb_gate_poll(&slave->gate, false, now_us, idle_us);
+}
+
 static void take_outputs(movifb_sbus_slave *slave, const movifb_can_frame *frame)
 {
-    const movifb_drive *drive = slave->config->drive;
-    uint16_t words[MOVIFB_SBUS_WORDS];
-    slave->word_count = sbus_word_count(frame);
-    slave->heard_us = port_now_us(slave->config->port);
-    slave->owes_inputs = true;
-    get_be_words(words, frame->data, slave->word_count);
-    if (!slave->is_online) {
-        slave->is_online = true;
-        tell_drive(drive, MOVIFB_EVENT_ONLINE);
+    const movifb_port *port = slave->config->port;
+    uint32_t now_us = port_now_us(port);
+    uint32_t idle_us = 0;
+    run_gate(slave, now_us, &idle_us); /* a late poll must not let old words live on */
+    if (movifb_gate_is_stale(&slave->gate, port_input_age_us(port), now_us)) {
+        movifb_gate_refuse(&slave->gate, now_us);
+        return;
     }
-    drive->set_outputs(drive->user, words, slave->word_count);
+    slave->word_count = sbus_word_count(frame);
+    slave->owes_inputs = true;
+    get_be_words(slave->outputs, frame->data, slave->word_count);
+    gate_feed(&slave->gate, now_us);
+    movifb_gate_deliver(&slave->gate, slave->word_count);
 }
 
 void movifb_sbus_slave_receive(movifb_sbus_slave *slave, const movifb_can_frame *frame)
@@ -47,24 +60,6 @@ void movifb_sbus_slave_receive(movifb_sbus_slave *slave, const movifb_can_frame 
         slave->owes_reply = true;
         movifb_movilink_channel_receive(&slave->channel, frame->data, port_now_us(config->port));
     }
-}
-
-static void watch_master(movifb_sbus_slave *slave, uint32_t now_us, uint32_t *idle_us)
-{
-    const movifb_drive *drive = slave->config->drive;
-    slave->timeout_ms = movifb_drive_peek(drive, MOVIFB_SEW_INDEX_SBUS_TIMEOUT, slave->timeout_ms);
-    uint32_t timeout_us = sew_timeout_of(slave->timeout_ms);
-    uint32_t silence_us = age_us(&slave->heard_us, now_us);
-    if (!slave->is_online || timeout_us == 0) {
-        return;
-    }
-    if (silence_us < timeout_us) {
-        wake_within(idle_us, timeout_us - silence_us);
-        return;
-    }
-    uint16_t words[MOVIFB_SBUS_WORDS];
-    slave->is_online = false;
-    movifb_drive_stop(drive, words, slave->word_count, false, MOVIFB_EVENT_LOST);
 }
 
 static bool send_inputs(const movifb_sbus_slave *slave)
@@ -89,7 +84,7 @@ uint32_t movifb_sbus_slave_poll(movifb_sbus_slave *slave)
 {
     uint32_t now_us = port_now_us(slave->config->port);
     uint32_t idle_us = MOVIFB_MAX_IDLE_US;
-    watch_master(slave, now_us, &idle_us);
+    run_gate(slave, now_us, &idle_us);
     bool has_reply =
         slave->owes_reply && movifb_movilink_channel_poll(&slave->channel, now_us, &idle_us);
     slave->owes_inputs = slave->owes_inputs && !send_inputs(slave);

@@ -20,12 +20,6 @@ static inline uint32_t sew_timeout_of(uint32_t timeout_ms)
     return timeout_ms < SEW_TIMEOUT_OFF_MS ? timeout_ms * US_PER_MS : 0;
 }
 
-static inline uint32_t sew_timeout_us(const movifb_drive *drive, uint16_t index,
-                                      uint32_t default_ms)
-{
-    return sew_timeout_of(movifb_drive_peek(drive, index, default_ms));
-}
-
 /* Whether P831 keeps the motor running on a lost bus. */
 static inline bool sew_holds_outputs(const movifb_drive *drive)
 {

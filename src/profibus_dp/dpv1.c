@@ -1,24 +1,29 @@
 /* DP-V1 inside poll: it supervises the connections, and runs their jobs outside the lock. */
 #include <string.h>
 
-#include "../core/deadline.h"
+#include "../core/gate.h"
 #include "dpv1_parts.h"
 #include "slave_parts.h"
 
-#define US_PER_10MS (10 * US_PER_MS)
-
 static void supervise_ms2(movifb_dpv1_connection *connection, uint32_t now_us, uint32_t *idle_us)
 {
-    uint32_t timeout_10ms = connection->send_timeout_10ms > LEAST_SEND_TIMEOUT_10MS
-                                ? connection->send_timeout_10ms
-                                : (uint32_t)LEAST_SEND_TIMEOUT_10MS;
     if (connection->flags & WAS_HEARD) {
         connection->flags &= (uint8_t)~WAS_HEARD;
-        connection->link_due_us = now_us + 2 * timeout_10ms * US_PER_10MS;
+        connection->heard_us = now_us;
     }
-    if (has_passed(connection->link_due_us, now_us, idle_us)) {
+    if (has_lasted(connection->heard_us, ms2_timeout_us(connection), now_us, idle_us)) {
         connection->link = LINK_ENDED;
+    } else if (has_lasted(connection->heard_us, DEAD_AFTER_US, now_us, idle_us)) {
+        connection->flags |= IS_DEAD;
     }
+}
+
+/* A request that has waited through a stall of poll is not run, and its master is told so. */
+static bool has_stale_job(const movifb_dpv1_connection *connection, unsigned number,
+                          uint32_t slept_us)
+{
+    bool is_initiate = number != 0 && connection->phase == PHASE_NEW;
+    return connection->job == JOB_NEW && !is_initiate && slept_us >= STALE_AFTER_US;
 }
 
 /* A long job sends an Idle twice within each of the slave's Send_Timeouts, to keep its master. */
@@ -67,7 +72,8 @@ static void close_link(movifb_dp_slave *slave, const movifb_dpv1_config *config,
     movifb_dp_unlock(slave);
 }
 
-static void poll_connections(movifb_dp_slave *slave, uint32_t now_us, uint32_t *idle_us)
+static void poll_connections(movifb_dp_slave *slave, uint32_t now_us, uint32_t slept_us,
+                             uint32_t *idle_us)
 {
     const movifb_dpv1_config *config = slave->config->dpv1->config;
     for (unsigned number = 0; number < config->connection_count; number++) {
@@ -75,10 +81,22 @@ static void poll_connections(movifb_dp_slave *slave, uint32_t now_us, uint32_t *
         movifb_dp_lock(slave);
         if (number != 0 && connection->link == LINK_OPEN) {
             supervise_ms2(connection, now_us, idle_us);
+            wake_within(idle_us, DATING_PERIOD_US);
+        }
+        bool was_replaced = (connection->flags & WAS_REPLACED) != 0;
+        connection->flags &= (uint8_t)~WAS_REPLACED;
+        if (was_replaced) {
+            connection->phase = PHASE_NEW;
+        }
+        if (connection->link == LINK_OPEN && has_stale_job(connection, number, slept_us)) {
+            connection->link = LINK_ENDED;
         }
         uint8_t link = connection->link;
         uint8_t job = connection->job;
         movifb_dp_unlock(slave);
+        if (was_replaced && config->on_close != NULL) {
+            config->on_close(config->user, (uint8_t)number);
+        }
         if (link == LINK_ENDED) {
             close_link(slave, config, number);
         } else if (link == LINK_OPEN) {

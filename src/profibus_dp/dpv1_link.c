@@ -41,7 +41,7 @@ static void on_message(movifb_dp_slave *slave, movifb_dpv1_connection *connectio
                        const movifb_fdl_frame *request)
 {
     bool is_ms2 = request->dsap != MOVIFB_DP_SAP_MS1;
-    connection->flags |= WAS_HEARD;
+    connection->flags = (uint8_t)((connection->flags & ~IS_DEAD) | WAS_HEARD);
     if (request->length == 0) {
         on_master_poll(slave, connection, request);
         return;
@@ -77,29 +77,43 @@ static bool serve_ms1(movifb_dp_slave *slave, movifb_dpv1_connection *ms1,
     return true;
 }
 
+/* A free one, or else one whose master is dead; or 0. */
+static unsigned find_vacancy(const movifb_dpv1_config *config)
+{
+    unsigned dead = 0;
+    for (unsigned number = 1; number < config->connection_count; number++) {
+        const movifb_dpv1_connection *connection = &config->connections[number];
+        if (connection->link == LINK_CLOSED) {
+            return number;
+        }
+        if (connection->link == LINK_OPEN && (connection->flags & IS_DEAD) &&
+            connection->job < JOB_NEW) {
+            dead = number;
+        }
+    }
+    return dead;
+}
+
 static bool reserve_connection(movifb_dp_slave *slave, const movifb_dpv1_config *config,
                                const movifb_fdl_frame *request)
 {
-    if (request->length < LEAST_INITIATE_BYTES || request->data[0] != DPV1_INITIATE) {
+    unsigned number = find_vacancy(config);
+    if (request->length < LEAST_INITIATE_BYTES || request->data[0] != DPV1_INITIATE ||
+        number == 0) {
         return false;
     }
-    for (unsigned number = 1; number < config->connection_count; number++) {
-        movifb_dpv1_connection *connection = &config->connections[number];
-        if (connection->link == LINK_CLOSED) {
-            const uint8_t reply[] = {DPV1_RESOURCE_MANAGER,
-                                     (uint8_t)(MOVIFB_DP_SAP_RESOURCE_MANAGER - number), 0,
-                                     LEAST_SEND_TIMEOUT_10MS};
-            movifb_dp_reply(slave, request, reply, sizeof reply);
-            take_request(connection, request);
-            connection->link = LINK_OPEN;
-            connection->flags = WAS_HEARD;
-            connection->master = request->source;
-            connection->master_sap = request->ssap;
-            connection->send_timeout_10ms = get_be16(request->data + 4);
-            return true;
-        }
-    }
-    return false;
+    movifb_dpv1_connection *connection = &config->connections[number];
+    const uint8_t reply[] = {DPV1_RESOURCE_MANAGER,
+                             (uint8_t)(MOVIFB_DP_SAP_RESOURCE_MANAGER - number), 0,
+                             LEAST_SEND_TIMEOUT_10MS};
+    movifb_dp_reply(slave, request, reply, sizeof reply);
+    take_request(connection, request);
+    connection->flags = connection->link == LINK_OPEN ? WAS_HEARD | WAS_REPLACED : WAS_HEARD;
+    connection->link = LINK_OPEN;
+    connection->master = request->source;
+    connection->master_sap = request->ssap;
+    connection->send_timeout_10ms = get_be16(request->data + 4);
+    return true;
 }
 
 bool movifb_dpv1_serve(movifb_dp_slave *slave, const movifb_fdl_frame *request)

@@ -4,6 +4,8 @@
 
 #include "movifb/profibus_dp/dpv1.h"
 
+#define US_PER_10MS UINT32_C(10000)
+
 enum {
     DPV1_IDLE = 0x48,
     DPV1_DATA_TRANSPORT = 0x51,
@@ -44,13 +46,24 @@ enum {
 enum {
     WAS_HEARD = 0x01,
     OWES_IDLE = 0x02,
-    IN_ODD_PERIOD = 0x04
+    IN_ODD_PERIOD = 0x04,
+    IS_DEAD = 0x08, /* it gives way to a new master */
+    WAS_REPLACED = 0x10
 };
 
 /* Requests and replies lie where a frame carries them, so a reply is sent from its place. */
 static inline uint8_t *pdu_of(movifb_dpv1_connection *connection)
 {
     return connection->frame + MOVIFB_FDL_DATA_OFFSET;
+}
+
+/* Twice the larger of the two Send_Timeouts. */
+static inline uint32_t ms2_timeout_us(const movifb_dpv1_connection *connection)
+{
+    uint32_t timeout_10ms = connection->send_timeout_10ms > LEAST_SEND_TIMEOUT_10MS
+                                ? connection->send_timeout_10ms
+                                : (uint32_t)LEAST_SEND_TIMEOUT_10MS;
+    return 2 * timeout_10ms * US_PER_10MS;
 }
 
 static inline uint32_t response_limit_ms(const movifb_dpv1_config *config)

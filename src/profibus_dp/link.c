@@ -21,8 +21,13 @@ void movifb_dp_send_unsent(movifb_dp_slave *slave)
 
 static void start_reply(movifb_dp_slave *slave)
 {
+    bool is_timed = slave->rate_position != RATE_COUNT;
+    /* On a real line, what follows a request shows that its master has stopped waiting. */
+    if (is_timed && slave->is_overtaken) {
+        return;
+    }
     slave->reply_wait = REPLY_EARLY;
-    if (slave->config->port->set_reply_delay != NULL || slave->rate_position == RATE_COUNT) {
+    if (slave->config->port->set_reply_delay != NULL || !is_timed) {
         movifb_dp_send_unsent(slave);
     }
 }
@@ -87,6 +92,7 @@ static void on_request(movifb_dp_slave *slave, const movifb_fdl_frame *request)
          * so neither may keep the motor running. */
         bool feeds_watchdog = is_from_owner(slave, request) && !slave->owes_fdl_status;
         slave->heard = (uint8_t)(slave->heard | HEARD_REQUEST | (feeds_watchdog ? HEARD_OWNER : 0));
+        slave->is_owner_dead &= !feeds_watchdog;
         slave->counters.requests++;
     }
 }
@@ -100,6 +106,8 @@ void movifb_dp_slave_receive(movifb_dp_slave *slave, const uint8_t *bytes, size_
         size_t taken = movifb_fdl_receive(&slave->receiver, &frame, bytes, count);
         bytes += taken;
         count -= taken;
+        slave->heard |= HEARD_BYTE;
+        slave->is_overtaken = count != 0;
         if (frame.type >= MOVIFB_FDL_SD1 && frame.type <= MOVIFB_FDL_SD3) {
             if ((frame.control & ~(MOVIFB_FDL_REQUEST - 1)) == MOVIFB_FDL_REQUEST &&
                 frame.source != MOVIFB_FDL_BROADCAST) {

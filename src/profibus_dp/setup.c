@@ -20,19 +20,34 @@ static void close_ms1(movifb_dp_slave *slave)
     }
 }
 
-void movifb_dp_release(movifb_dp_slave *slave, movifb_event event)
+/* Ends the outputs, and every mode that the master has begun since its start-up. */
+static void end_data_exchange(movifb_dp_slave *slave, movifb_event event)
 {
     if (slave->live.state == MOVIFB_DP_DATA_EXCH) {
         movifb_dp_stop_outputs(slave, event);
     }
-    clear_flags(slave, MOVIFB_DP_DIAG_WD_ON | MOVIFB_DP_DIAG_SYNCED | MOVIFB_DP_DIAG_FROZEN);
+    clear_flags(slave, MOVIFB_DP_DIAG_SYNCED | MOVIFB_DP_DIAG_FROZEN);
+    slave->is_clear_commanded = slave->live.is_cleared = false;
+    close_ms1(slave);
+}
+
+void movifb_dp_release(movifb_dp_slave *slave, movifb_event event)
+{
+    end_data_exchange(slave, event);
+    clear_flags(slave, MOVIFB_DP_DIAG_WD_ON);
     slave->live.flags |= MOVIFB_DP_DIAG_NOT_READY | MOVIFB_DP_DIAG_PRM_REQ;
     slave->live.state = MOVIFB_DP_WAIT_PRM;
     slave->live.owner = MOVIFB_DP_NO_MASTER;
-    slave->is_clear_commanded = slave->live.is_cleared = false;
+    slave->is_owner_dead = false;
     /* The time for a silent line starts anew, in place of the watchdog's. */
     slave->heard |= HEARD_REQUEST;
-    close_ms1(slave);
+}
+
+void movifb_dp_time_out(movifb_dp_slave *slave)
+{
+    slave->counters.timeouts++;
+    slave->recorded_request = NOTHING_RECORDED;
+    movifb_dp_release(slave, MOVIFB_EVENT_LOST);
 }
 
 void movifb_dp_refuse(movifb_dp_slave *slave, movifb_dp_refusal refusal)
@@ -80,6 +95,9 @@ static void take_prm(movifb_dp_slave *slave, const uint8_t *prm, unsigned status
 {
     movifb_dp_status *live = &slave->live;
     unsigned modes = prm[PRM_FLAGS];
+    if (slave->has_held_outputs && !(modes & MOVIFB_DP_PRM_SYNC)) {
+        movifb_dp_stop_outputs(slave, MOVIFB_EVENT_STOPPED); /* their Sync will never come */
+    }
     /* Sync and Freeze go on only if they are still asked for. */
     clear_flags(slave, MOVIFB_DP_DIAG_PRM_FAULT | MOVIFB_DP_DIAG_NOT_SUPPORTED |
                            MOVIFB_DP_DIAG_PRM_REQ | MOVIFB_DP_DIAG_WD_ON |
@@ -132,11 +150,30 @@ static movifb_dp_refusal lock_to_master(movifb_dp_slave *slave, const movifb_fdl
     return MOVIFB_DP_ACCEPTED;
 }
 
+static bool takes_over(const movifb_dp_slave *slave, const movifb_fdl_frame *request)
+{
+    const uint8_t *prm = request->data;
+    return slave->is_owner_dead && !is_from_owner(slave, request) &&
+           request->length >= MOVIFB_DP_PRM_BYTES &&
+           (prm[PRM_FLAGS] & (MOVIFB_DP_PRM_LOCK | MOVIFB_DP_PRM_UNLOCK)) == MOVIFB_DP_PRM_LOCK &&
+           get_be16(prm + PRM_IDENT) == slave->config->ident;
+}
+
 movifb_dp_refusal movifb_dp_on_set_prm(movifb_dp_slave *slave, const movifb_fdl_frame *request)
 {
     const movifb_dp_slave_config *config = slave->config;
     const uint8_t *prm = request->data;
-    if (slave->live.state != MOVIFB_DP_WAIT_PRM && !is_from_owner(slave, request)) {
+    bool unlocks =
+        request->length >= MOVIFB_DP_PRM_BYTES && (prm[PRM_FLAGS] & MOVIFB_DP_PRM_UNLOCK);
+    if (unlocks) {
+        movifb_dp_overhear_stop(slave, request);
+    }
+    if (takes_over(slave, request)) {
+        movifb_dp_release(slave, MOVIFB_EVENT_LOST);
+    }
+    /* Without polls, data exchange would only seem to work. */
+    if (slave->live.state == MOVIFB_DP_WAIT_PRM ? slave->exchanges_left == 0
+                                                : !is_from_owner(slave, request)) {
         return MOVIFB_DP_ACCEPTED;
     }
     /* A frame with two SAPs cannot carry too much. */
@@ -144,7 +181,7 @@ movifb_dp_refusal movifb_dp_on_set_prm(movifb_dp_slave *slave, const movifb_fdl_
         return MOVIFB_DP_BAD_PRM_LENGTH;
     }
     unsigned flags = prm[PRM_FLAGS];
-    if (flags & MOVIFB_DP_PRM_UNLOCK) {
+    if (unlocks) {
         movifb_dp_release(slave, MOVIFB_EVENT_STOPPED);
         return MOVIFB_DP_ACCEPTED;
     }
@@ -211,9 +248,6 @@ void movifb_dp_take_layout(movifb_dp_slave *slave, const dp_layout *layout)
         movifb_equal(cfg, layout->identifiers, layout->length)) {
         return;
     }
-    if (slave->live.state == MOVIFB_DP_DATA_EXCH) {
-        movifb_dp_stop_outputs(slave, MOVIFB_EVENT_STOPPED);
-    }
     slave->cfg_length = (uint8_t)layout->length;
     slave->live.output_bytes = (uint8_t)layout->output_bytes;
     slave->live.input_bytes = (uint8_t)layout->input_bytes;
@@ -239,6 +273,8 @@ movifb_dp_refusal movifb_dp_on_chk_cfg(movifb_dp_slave *slave, const movifb_fdl_
             : !is_made_of_modules(config, &layout)) {
         return MOVIFB_DP_BAD_MODULES;
     }
+    /* Only a master that is starting up sends Chk_Cfg, so its program is not running. */
+    end_data_exchange(slave, MOVIFB_EVENT_STOPPED);
     movifb_dp_take_layout(slave, &layout);
     clear_flags(slave, MOVIFB_DP_DIAG_CFG_FAULT | MOVIFB_DP_DIAG_NOT_READY);
     slave->live.refusal = MOVIFB_DP_ACCEPTED;

@@ -1,5 +1,6 @@
 #include "../core/deadline.h"
 #include "../core/drive_calls.h"
+#include "../core/gate.h"
 #include "slave_parts.h"
 
 /* The position in movifb_dp_rates, or one past its end. */
@@ -106,7 +107,11 @@ movifb_result movifb_dp_slave_init(movifb_dp_slave *slave, const movifb_dp_slave
     slave->outputs = (uint8_t *)config->memory + slave->image_bytes;
     slave->last_event = MOVIFB_EVENT_STOPPED;
     slave->rate_position = (uint8_t)find_rate(config->bits_per_second);
-    slave->silence_due_us = port_now_us(port);
+    slave->commander = MOVIFB_DP_NO_MASTER;
+    slave->exchanges_left = max_unpolled_exchanges(config);
+    slave->silence_due_us = slave->polled_us = port_now_us(port);
+    slave->wake_due_us = slave->polled_us + MOVIFB_MAX_IDLE_US;
+    movifb_gate_init(&slave->gate, config->drive, config->memory, 0, slave->polled_us);
     start_station(slave, &layout);
     slave->status = slave->live;
     if (port->set_rate != NULL && config->bits_per_second != 0) {
@@ -122,6 +127,7 @@ movifb_result movifb_dp_slave_restart(movifb_dp_slave *slave)
     movifb_result result = check_station(slave->config, &layout);
     if (result == MOVIFB_OK) {
         movifb_dp_lock(slave);
+        slave->news |= NEWS_LATE_STOP;
         start_station(slave, &layout);
         movifb_dp_unlock(slave);
     }

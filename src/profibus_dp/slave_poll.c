@@ -4,6 +4,7 @@
 #include "../core/bytes.h"
 #include "../core/deadline.h"
 #include "../core/drive_calls.h"
+#include "../core/gate.h"
 #include "slave_parts.h"
 
 /* Long enough for a slow master's cycle, plus two of the longest frames. */
@@ -11,6 +12,10 @@
 #define DWELL_BITS UINT32_C(5610)
 /* Without the watchdog, this long without a request means that the rate may have changed. */
 #define LINE_SILENCE_US (10 * US_PER_S)
+/* Longer than every default slot time, after which a master has given up on a reply. */
+#define REPLY_OVERDUE_US (20 * US_PER_MS)
+/* Longer than the longest frame takes at the slowest rate. */
+#define FRAME_STALL_US (500 * US_PER_MS)
 
 enum {
     APPLICATION_FLAGS = MOVIFB_DP_DIAG_EXT_DIAG | MOVIFB_DP_DIAG_STATIC
@@ -35,11 +40,24 @@ void movifb_dp_unlock(const movifb_dp_slave *slave)
     }
 }
 
-/* Sends a waiting reply once minTsdr has passed. */
+static bool is_overdue(uint32_t due_us, uint32_t now_us)
+{
+    uint32_t idle_us = 0;
+    return has_passed(due_us + REPLY_OVERDUE_US, now_us, &idle_us);
+}
+
+/* Sends a waiting reply once minTsdr has passed, or drops one that is too late. */
 static void time_reply(movifb_dp_slave *slave, uint32_t now_us, uint32_t *idle_us)
 {
     uint32_t rate = slave->live.bits_per_second;
     if (slave->reply_wait == REPLY_SENT) {
+        return;
+    }
+    /* A poll that has overslept cannot tell how long the request has been waiting. */
+    if (rate != 0 &&
+        is_overdue(slave->reply_wait == REPLY_EARLY ? slave->wake_due_us : slave->reply_due_us,
+                   now_us)) {
+        slave->reply_wait = REPLY_SENT;
         return;
     }
     if (slave->reply_wait == REPLY_EARLY) {
@@ -48,12 +66,23 @@ static void time_reply(movifb_dp_slave *slave, uint32_t now_us, uint32_t *idle_u
             now_us + (rate != 0 ? (slave->min_tsdr_bits * US_PER_S - 1) / rate + 2 : 0);
         slave->reply_wait = REPLY_TIMED;
     }
-    if (has_passed(slave->reply_due_us, now_us, idle_us)) {
-        slave->reply_due_us = now_us;
+    if (rate == 0 || has_passed(slave->reply_due_us, now_us, idle_us)) {
         movifb_dp_send_unsent(slave);
         if (slave->reply_wait != REPLY_SENT) {
             wake_within(idle_us, SEND_RETRY_US);
         }
+    }
+}
+
+/* For a port that has missed the idle line after half a frame. */
+static void watch_frame(movifb_dp_slave *slave, uint32_t now_us, uint32_t *idle_us)
+{
+    if (slave->heard & HEARD_BYTE) {
+        slave->byte_heard_us = now_us;
+    }
+    if (slave->receiver.type != MOVIFB_FDL_NONE &&
+        has_lasted(slave->byte_heard_us, FRAME_STALL_US, now_us, idle_us)) {
+        movifb_dp_slave_report(slave, MOVIFB_FDL_IDLE);
     }
 }
 
@@ -97,56 +126,90 @@ static void watch_line(movifb_dp_slave *slave, uint32_t now_us, uint32_t *idle_u
     /* The second turn only notes the new deadline. */
     while (has_passed(slave->silence_due_us, now_us, idle_us)) {
         if (live->flags & MOVIFB_DP_DIAG_WD_ON) {
-            slave->counters.timeouts++;
-            slave->recorded_request = NOTHING_RECORDED;
-            movifb_dp_release(slave, MOVIFB_EVENT_LOST);
+            movifb_dp_time_out(slave);
         }
         slave->silence_due_us = now_us + search_rate(slave);
         live->hears_bus = false;
         live->bits_per_second = 0;
     }
-    slave->heard = 0;
 }
 
-static void deliver_stops(movifb_dp_slave *slave, unsigned news)
+/* The watchdog above is the standard's, which any request feeds. The gate counts only outputs. */
+static void watch_outputs(movifb_dp_slave *slave, uint32_t now_us)
+{
+    uint32_t idle_us = 0;
+    movifb_gate *gate = &slave->gate;
+    const movifb_dp_status *live = &slave->live;
+    bool has_outputs = (slave->heard & HEARD_OUTPUTS) || (slave->news & NEWS_OUTPUTS);
+    /* Before anything that was heard counts, since a late poll cannot tell when that was. */
+    bool has_expired = movifb_gate_has_expired(gate, now_us, &idle_us);
+    movifb_gate_supervise(
+        gate, live->flags & MOVIFB_DP_DIAG_WD_ON ? live->watchdog_ms * US_PER_MS : 0, now_us);
+    if (live->state == MOVIFB_DP_DATA_EXCH &&
+        (has_expired ||
+         (has_outputs && movifb_gate_is_stale(gate, now_us - slave->polled_us, now_us)))) {
+        movifb_dp_time_out(slave);
+    }
+    if (slave->heard & HEARD_OWNER) {
+        gate_appoint(gate, live->owner, now_us);
+    }
+    slave->is_owner_dead = live->state != MOVIFB_DP_WAIT_PRM && gate->master == GATE_NO_MASTER;
+}
+
+static bool holds(const movifb_dp_slave_config *config, unsigned event)
+{
+    return config->hold_outputs && (event == MOVIFB_EVENT_LOST || !config->holds_only_on_loss);
+}
+
+static void deliver_stops(movifb_dp_slave *slave, unsigned news, uint32_t now_us)
 {
     const movifb_dp_slave_config *config = slave->config;
-
+    movifb_gate *gate = &slave->gate;
     for (unsigned event = MOVIFB_EVENT_CLEAR; event != MOVIFB_EVENT_ONLINE; event--) {
         if (news >> event & 1) {
-            movifb_drive_stop(config->drive, config->memory, slave->delivered_words,
-                              config->hold_outputs, (movifb_event)event);
+            movifb_gate_stop(gate, (movifb_event)event, holds(config, event));
         }
+    }
+    bool ends_hold = (news & NEWS_REFUSED) || !holds(config, gate->last_event) ||
+                     ((news & NEWS_LATE_STOP) && !holds(config, MOVIFB_EVENT_STOPPED));
+    if (ends_hold && !gate_is_flowing(gate)) {
+        movifb_gate_refuse(gate, now_us);
     }
 }
 
 /* Outputs that followed a stop wait for the next poll: the stop's zeros need the same words. */
-static unsigned take_news(movifb_dp_slave *slave)
+static unsigned take_news(movifb_dp_slave *slave, uint32_t now_us)
 {
     unsigned news = slave->news;
     if (news & NEWS_STOPS) {
         news &= NEWS_STOPS;
-    } else if (news & NEWS_OUTPUTS) {
-        movifb_copy(slave->config->memory, slave->outputs, slave->image_bytes);
+        slave->heard &= HEARD_OUTPUTS;
+    } else {
+        if (slave->heard & HEARD_OUTPUTS) {
+            gate_feed(&slave->gate, now_us);
+        }
+        if (news & NEWS_OUTPUTS) {
+            movifb_copy(slave->config->memory, slave->outputs, slave->image_bytes);
+        }
+        slave->heard = 0;
+        slave->has_unseen_change = false;
     }
     slave->news = (uint8_t)(slave->news & ~news);
     slave->status = slave->live;
     slave->has_new_layout = false;
+    slave->exchanges_left = max_unpolled_exchanges(slave->config);
     return news;
 }
 
-static void deliver_outputs(movifb_dp_slave *slave, unsigned news)
+static void deliver_outputs(movifb_dp_slave *slave)
 {
-    const movifb_drive *drive = slave->config->drive;
     uint16_t *words = slave->config->memory;
-    slave->delivered_words = (uint8_t)((slave->status.output_bytes + 1U) / 2);
-    if (news & NEWS_ONLINE) {
-        tell_drive(drive, MOVIFB_EVENT_ONLINE);
+    unsigned count = (slave->status.output_bytes + 1U) / 2;
+    if (slave->status.output_bytes % 2 != 0) {
+        ((uint8_t *)words)[slave->status.output_bytes] = 0;
     }
-    if (slave->delivered_words != 0) {
-        get_be_words(words, (const uint8_t *)words, slave->delivered_words);
-        drive->set_outputs(drive->user, words, slave->delivered_words);
-    }
+    get_be_words(words, (const uint8_t *)words, count);
+    movifb_gate_deliver(&slave->gate, count);
 }
 
 static void prepare_inputs(movifb_dp_slave *slave)
@@ -174,25 +237,35 @@ uint32_t movifb_dp_slave_poll(movifb_dp_slave *slave)
     /* The clock is read under the lock, so that no request is taken for older than it is. */
     movifb_dp_lock(slave);
     uint32_t now_us = port_now_us(port);
+    uint32_t slept_us = now_us - slave->polled_us;
     time_reply(slave, now_us, &idle_us);
+    watch_frame(slave, now_us, &idle_us);
     watch_line(slave, now_us, &idle_us);
-    unsigned news = take_news(slave);
-    if (slave->news != 0) {
+    watch_outputs(slave, now_us);
+    unsigned news = take_news(slave, now_us);
+    if (slave->news != 0 || slave->heard != 0) {
         idle_us = 0;
+    } else {
+        slave->polled_us = now_us;
     }
     movifb_dp_unlock(slave);
 
-    deliver_stops(slave, news);
+    deliver_stops(slave, news, now_us);
     if (news & NEWS_OUTPUTS) {
-        deliver_outputs(slave, news);
+        deliver_outputs(slave);
+    }
+    movifb_gate_has_expired(&slave->gate, now_us, &idle_us); /* only for the next deadline */
+    if (slave->status.state != MOVIFB_DP_WAIT_PRM) {
+        wake_within(&idle_us, DATING_PERIOD_US);
     }
     if (config->dpv1 != NULL) {
-        dpv1_calls(config)->poll(slave, now_us, &idle_us);
+        dpv1_calls(config)->poll(slave, now_us, slept_us, &idle_us);
     }
     prepare_inputs(slave);
     if (config->address_store != NULL) {
         config->address_store->poll(slave);
     }
+    slave->wake_due_us = now_us + idle_us;
     return idle_us;
 }
 

@@ -38,6 +38,8 @@ static int run(const char *command, const target *subject, const char *argument)
 
 int main(int argc, char **argv)
 {
+    /* Whole lines, so that those of several searches do not mix. */
+    (void)setvbuf(stdout, NULL, _IOLBF, 0);
     bool lists = argc == 2 && strcmp(argv[1], "list") == 0;
     if (!lists && argc != 4) {
         return usage();

@@ -231,10 +231,7 @@ static bool restart_slave(const char *unused)
     if (rig.is_stalled) {
         return false;
     }
-    if (state.judge.court.commander < JUDGE_MASTERS) {
-        judge_stop(&state.judge.court, true);
-    }
-    state.judge.last_request = 0;
+    judge_profibus_restart(&state.judge);
     return movifb_dp_slave_restart(state.slave) == MOVIFB_OK;
 }
 

@@ -131,7 +131,7 @@ static void report(const target *subject, const sequence *failure)
         return;
     }
     failures[failure_count++] = *failure;
-    printf("%s: %s\n    %s", subject->name, failure->verdict, failure->opening);
+    printf("%s: %s: %s", subject->name, failure->verdict, failure->opening);
     for (unsigned i = 0; i < failure->length; i++) {
         printf("%s%s", i != 0 || failure->opening[0] != '\0' ? ", " : "",
                events[failure->events[i]]->name);

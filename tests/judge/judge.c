@@ -196,7 +196,7 @@ static void take(judge *court, judge_offer *offer)
     court->commander = offer->source;
     court->is_held = false;
     court->must_stop = offer->word != JUDGE_STOP ? NULL : court->must_stop;
-    judge_feed(court, JUDGE_OUTPUTS_WATCH, offer->watch_us);
+    judge_feed(court, JUDGE_OUTPUTS_WATCH, offer->word != JUDGE_STOP ? offer->watch_us : 0);
 }
 
 void judge_finish(judge *court, judge_offer *offer, bool is_taken)
@@ -249,15 +249,15 @@ void judge_drive_got(judge *court, uint16_t word)
     if (offer != NULL) {
         take(court, offer);
     }
-    judge_require(court, word == JUDGE_STOP || word == court->word_in_force,
-                  court->must_stop != NULL
-                      ? court->must_stop
-                      : "rule 3: the motor was started by an old command, or by none");
+    /* The word that the drive already has starts nothing, and is judged at the next rest. */
+    judge_require(court, word == JUDGE_STOP || word == court->word_in_force || word == court->word,
+                  "rule 3: the motor was started by an old command, or by none");
     court->word = word;
     if (word == JUDGE_STOP) {
         court->word_in_force = JUDGE_STOP;
         court->must_stop = NULL;
         court->is_held = false;
+        judge_feed(court, JUDGE_OUTPUTS_WATCH, 0);
     }
 }
 

@@ -18,6 +18,7 @@ enum {
     DOWNLOAD = 0x20,
     EXPEDITED = 0x02,
     HAS_SIZE = 0x01,
+    LAST_SEGMENT = 0x01,
     DOWNLOADED = 0x60,
     LAST_SYNCHRONOUS = 240
 };
@@ -173,9 +174,10 @@ static void offer(judge_canopen *bus, judge_offer outputs, uint32_t age_us, uint
     judge_add(&bus->court, outputs);
 }
 
-/* Any outputs show a master that has yet to give its first sign of life. */
-static void feed_first_sign(judge_canopen *bus)
+/* Any outputs end a hold, and show a master that has yet to give its first sign of life. */
+static void note_outputs(judge_canopen *bus)
 {
+    bus->court.is_held = false;
     if (bus->court.watches[JUDGE_OUTPUTS_WATCH].is_running) {
         judge_feed(&bus->court, JUDGE_OUTPUTS_WATCH, first_sign_us(bus));
     }
@@ -209,7 +211,7 @@ static void on_rpdo(judge_canopen *bus, uint8_t number, const movifb_can_frame *
         bus->waiting_rpdos = (uint8_t)(bus->waiting_rpdos | 1U << number);
     } else if (bus->is_started) {
         show_life(bus, FIRST_RPDO + number);
-        feed_first_sign(bus);
+        note_outputs(bus);
     }
     if (control != NULL) {
         offer(bus,
@@ -226,7 +228,7 @@ static void on_sync(judge_canopen *bus)
     for (uint8_t number = 0; number < JUDGE_RPDOS; number++) {
         if (bus->waiting_rpdos >> number & 1) {
             show_life(bus, FIRST_RPDO + number);
-            feed_first_sign(bus);
+            note_outputs(bus);
         }
     }
     for (uint8_t number = 0; number < JUDGE_RPDOS; number++) {
@@ -238,13 +240,25 @@ static void on_sync(judge_canopen *bus)
 /* The word of a segmented write is as old as the segment that carries it. */
 static void on_segment(judge_canopen *bus, const uint8_t *data, uint32_t age_us)
 {
+    judge *court = &bus->court;
     unsigned length = 7 - (data[0] >> 1 & 7U);
     if (bus->segmented_index == bus->node->control_index && length != 0) {
-        bus->court.abstains |= length != 2;
-        offer(bus, (judge_offer){.source = BY_SEGMENTS, .word = (uint16_t)number_at(data + 1, 2)},
+        court->abstains |= length != 2;
+        offer(bus,
+              (judge_offer){.source = BY_SEGMENTS,
+                            .word = (uint16_t)number_at(data + 1, 2),
+                            .is_queued = true},
               age_us, JUDGE_STALL_US);
     }
-    feed_first_sign(bus);
+    judge_offer *gathered = judge_oldest(court, BY_SEGMENTS);
+    if (gathered != NULL && (data[0] & LAST_SEGMENT)) {
+        judge_offer whole = *gathered;
+        whole.is_queued = false;
+        whole.source = BY_SDO;
+        judge_finish(court, gathered, false);
+        judge_add(court, whole);
+    }
+    note_outputs(bus);
 }
 
 static void on_sdo(judge_canopen *bus, const uint8_t *data, uint32_t age_us)
@@ -271,7 +285,7 @@ static void on_sdo(judge_canopen *bus, const uint8_t *data, uint32_t age_us)
                             .binds = data[0] == 0x2B && data[3] == 0},
               age_us, JUDGE_STALL_US);
     } else {
-        feed_first_sign(bus);
+        note_outputs(bus);
     }
 }
 

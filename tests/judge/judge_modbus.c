@@ -180,10 +180,14 @@ static void judge_answer(judge_modbus *bus, uint8_t connection, const uint8_t *r
         judge_finish(court, offer, is_taken);
     } else if (kind == LATER_WORDS && is_taken) {
         /* These keep alive only a control word that the same client wrote. */
-        if (connection == bus->author) {
+        if (connection == bus->author || court->is_held) {
             judge_feed(court, JUDGE_OUTPUTS_WATCH, bus->timeout_us);
         }
+        court->is_held = false;
         court->commander = connection;
+        for (size_t i = 0; i < court->offer_count; i++) {
+            court->offers[i].binds &= court->offers[i].source == connection;
+        }
     }
     if (offer != NULL && is_taken) {
         bus->author = connection;

@@ -163,6 +163,7 @@ static void on_global_control(judge_profibus *bus, const request *asked)
     if (asked->length != 2 || !master->has_cfg || (data[1] != 0 && !(data[1] & master->groups))) {
         return;
     }
+    master->must_get_in = false;
     master->is_cleared = (data[0] & CLEAR) != 0;
     if (master->is_cleared) {
         stop_if_commanding(bus, asked->source);
@@ -182,6 +183,7 @@ static void on_data_exchange(judge_profibus *bus, const request *asked, bool is_
     if (asked->length == 0 && master->output_bytes != 0) {
         stop_if_commanding(bus, asked->source);
     }
+    master->must_get_in &= asked->length == master->output_bytes;
     if (!master->has_cfg || asked->length != master->output_bytes || asked->length < skipped + 2 ||
         is_retry) {
         return;
@@ -362,6 +364,15 @@ void judge_profibus_reply(judge_profibus *bus, const uint8_t *frame, size_t leng
     }
 }
 
+void judge_profibus_restart(judge_profibus *bus)
+{
+    bus->last_request = 0;
+    for (uint8_t source = 0; source < JUDGE_MASTERS; source++) {
+        bus->masters[source].must_get_in = false;
+        stop_if_commanding(bus, source);
+    }
+}
+
 void judge_profibus_loss(judge_profibus *bus)
 {
     bus->last_request = 0;
@@ -386,6 +397,8 @@ static void rest_master(judge_profibus *bus, uint8_t source)
         if (offer->source == source && (master->has_new_watchdog || master->has_new_outputs)) {
             offer->watch_us = master->watchdog_us;
             offer->stale_us = offer->watch_us != 0 ? court->now_us + offer->watch_us : JUDGE_NEVER;
+        } else if (offer->source == (source | BY_RECORD) && master->has_new_watchdog) {
+            offer->watch_us = master->watchdog_us;
         }
     }
     master->heard_us = master->is_unpolled ? court->now_us : master->heard_us;

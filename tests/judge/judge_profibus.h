@@ -50,6 +50,8 @@ void judge_profibus_start(judge_profibus *bus, uint64_t now_us, const judge_dp_d
 void judge_profibus_request(judge_profibus *bus, const uint8_t *body, size_t length);
 /* Each time that the slave offers the port a reply. */
 void judge_profibus_reply(judge_profibus *bus, const uint8_t *frame, size_t length);
+/* Before movifb_dp_slave_restart(). */
+void judge_profibus_restart(judge_profibus *bus);
 /* In place of judge_drive_heard_loss(). */
 void judge_profibus_loss(judge_profibus *bus);
 void judge_profibus_rest(judge_profibus *bus);

@@ -11,7 +11,7 @@
 #define MOVIFB_CANOPEN_NODE_H
 
 #include "movifb/canopen/sdo.h"
-#include "movifb/core/drive.h"
+#include "movifb/core/gate.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -45,7 +45,7 @@ typedef struct movifb_canopen_timer {
 typedef struct movifb_canopen_pdo {
     /** @privatesection */
     movifb_can_frame frame;
-    bool is_due, is_sampled, is_short;
+    bool is_due, is_sampled, is_short, is_refused, has_delivered;
     uint8_t syncs;
     bool is_tpdo;
 
@@ -59,7 +59,7 @@ typedef struct movifb_canopen_pdo {
 
     /** @privatesection */
     uint16_t *words;
-    movifb_canopen_timer event, inhibit;
+    movifb_canopen_timer event, inhibit, wait;
 } movifb_canopen_pdo;
 
 /** The memory for one entry of 0x1016. */
@@ -133,7 +133,8 @@ typedef struct movifb_canopen_node_config {
     uint8_t history_length;  /**< The entries of 0x1003, up to 254. */
     uint8_t error_behaviour; /**< 0x1029.1 after a reset: 0 pre-operational, 1 stay, 2 stopped. */
     /** Keep the outputs, and go on taking RPDOs, when the master is lost. An NMT command still
-     * zeroes them. It may be changed while running, and the next poll obeys. */
+     * zeroes them, and so do other outputs that cannot be delivered. It may be changed while
+     * running, and the next poll obeys. */
     bool hold_outputs;
     bool wide_params;         /**< Every parameter is 32 bits to an SDO, whatever its type. */
     bool no_length_emcy;      /**< Drop a short RPDO in silence. */
@@ -173,7 +174,7 @@ typedef struct movifb_canopen_counters {
     uint16_t received;      /**< Frames that were for this node. */
     uint16_t sent;          /**< Frames that the port took. */
     uint16_t aborts;        /**< SDO transfers that the node aborted. */
-    uint16_t dropped_rpdos; /**< Too short, refused by the drive, or with the master lost. */
+    uint16_t dropped_rpdos; /**< Too short, stale, with the master lost, or refused in part. */
 } movifb_canopen_counters;
 
 /** A node. Its public fields are for reading. */
@@ -190,10 +191,10 @@ typedef struct movifb_canopen_node {
     /** @privatesection */
     /* Small and much-used fields come first, where short instructions reach them. */
     bool needs_poll, watches_drive, owes_boot_up, owes_state, owes_reply;
-    uint8_t last_event, error_behaviour, guard_toggle, life_left;
+    uint8_t error_behaviour, guard_toggle, life_left;
     uint8_t causes, history_count, queued_emcys, oldest_emcy;
     uint8_t sdo_mode, sdo_toggle;
-    bool sdo_has_size, is_cut_off, is_holding;
+    bool sdo_has_size, sdo_is_stale, is_cut_off, has_new_loss, rpdos_overlap;
     uint16_t sdo_left, emcy_inhibit_100us;
     struct movifb_canopen_lookup {
         movifb_canopen_object object;
@@ -201,6 +202,7 @@ typedef struct movifb_canopen_node {
         void *place;             /* where the node keeps it */
         uint32_t value;          /* this and the size are as before any hook */
         uint8_t size, rule;
+        bool is_empty;        /* it has no value now */
         bool is_param;        /* the drive has it, if anyone does */
         movifb_access access; /* to the parameter */
     } sdo;
@@ -216,10 +218,11 @@ typedef struct movifb_canopen_node {
         uint16_t *words;
         unsigned index, count;
     } areas[2]; /* the outputs, then the inputs */
+    movifb_gate gate;
     movifb_job job;
     movifb_canopen_timer heartbeat, life, emcy_inhibit, transfer;
     uint8_t error_counts[8];
-    movifb_canopen_error own_errors[6];
+    movifb_canopen_error own_errors[8];
     movifb_can_frame emcy_queue[MOVIFB_CANOPEN_QUEUED_EMCYS];
 } movifb_canopen_node;
 
@@ -247,6 +250,7 @@ movifb_result movifb_canopen_node_set_error(movifb_canopen_node *node, movifb_ca
                                             bool is_present);
 
 /** Puts a mapping into effect that `on_object` has changed in one of the configuration's PDOs.
+ * Output words that no RPDO carries any more go to zero.
  * @return 0, or the abort code for a bad mapping, which leaves the PDO carrying nothing. */
 uint32_t movifb_canopen_node_remap(movifb_canopen_node *node, movifb_canopen_pdo *pdo);
 

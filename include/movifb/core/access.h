@@ -86,9 +86,10 @@ typedef struct movifb_job {
  * after the callback has returned, and then call poll.
  *
  * @param access The copy that was kept, with `value` and `type` filled in for a read.
- * @param result The outcome. #MOVIFB_OK for a slow store also puts the value into effect.
- * @return False if it came too late and had no effect: the limit has passed, or a newer request
- * has taken its place. */
+ * @param result The outcome. #MOVIFB_OK for a slow store also puts the value into effect, however
+ * late it comes. If a guard refuses that by now, `store` is called from here with the old value.
+ * @return False if no master hears of it: the limit has passed, or a newer request has taken its
+ * place. */
 bool movifb_access_complete(const movifb_access *access, movifb_result result);
 
 /** Returns the outcome of the job's last access, or #MOVIFB_PENDING, in which case it lowers

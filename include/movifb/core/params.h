@@ -89,7 +89,8 @@ typedef struct movifb_params {
 } movifb_params;
 
 /** Checks the table, and gives every writable parameter its stored value, or its default if there
- * is none within the limits. Call it once before a bus starts.
+ * is none within the limits or `check` calls it invalid. Call it once before a bus starts: it does
+ * not ask `is_inhibited`, and does not call `changed`.
  * @return #MOVIFB_OK, or #MOVIFB_ERR_PARAMS with nothing changed. */
 movifb_result movifb_params_load(const movifb_params *params);
 

@@ -62,6 +62,7 @@ typedef struct movifb_dfe11b_config {
     bool dhcp_switch;       /**< DHCP overrides the parameters and the other switch. */
     uint8_t mac[6];         /**< Shown in P784. */
     const movifb_storage *storage; /**< Optional: keeps P780 to P782. */
+    bool keeps_place_for_master; /**< As in #movifb_modbus_drive_config; the real card does not. */
 } movifb_dfe11b_config;
 
 /** A DFE11B. */

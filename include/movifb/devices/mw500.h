@@ -54,9 +54,11 @@ typedef struct movifb_mw500 {
     movifb_drive bus_side;
     movifb_params own_params;
     movifb_profidrive machine;
-    uint32_t idle_us;
+    movifb_gate record_gate;
+    uint32_t idle_us, asked_us[MOVIFB_MW500_CONNECTIONS];
     uint16_t delivered[2];
-    uint8_t word_count, error, fault;
+    uint8_t word_count, error, fault, asker, commander;
+    bool is_stale[MOVIFB_MW500_CONNECTIONS];
     bool uses_profidrive, has_failed, has_forced_off;
     struct movifb_mw500_short_form {
         movifb_job job;

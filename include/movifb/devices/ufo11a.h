@@ -98,7 +98,7 @@ typedef struct movifb_ufo11a {
     movifb_ufo11a_map found;
     uint32_t comm_due_us, batch_due_us, sbus_bits_per_second;
     uint16_t traffic;
-    uint8_t fault, next_address;
+    uint8_t fault, next_address, missing_routes, returned_routes;
     bool is_batch_started, shows_traffic, misses_drives, is_off_bus;
 } movifb_ufo11a;
 

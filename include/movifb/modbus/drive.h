@@ -14,7 +14,7 @@
 #ifndef MOVIFB_MODBUS_DRIVE_H
 #define MOVIFB_MODBUS_DRIVE_H
 
-#include "movifb/core/drive.h"
+#include "movifb/core/gate.h"
 #include "movifb/modbus/server.h"
 
 #ifdef __cplusplus
@@ -49,6 +49,8 @@ typedef struct movifb_modbus_drive_config {
      * to the map above. It may move the read address before it does. */
     movifb_modbus_handler *on_request;
     void (*on_close)(void *user, uint8_t connection); /**< Optional: a connection has ended. */
+    /** While no client commands, a new one always gets a connection, in place of a poller's. */
+    bool keeps_place_for_master;
 } movifb_modbus_drive_config;
 
 /** A drive on Modbus/TCP. */
@@ -60,10 +62,10 @@ typedef struct movifb_modbus_drive {
     const movifb_modbus_drive_config *config;
     movifb_modbus_server_config server_config;
     movifb_job job;
-    uint32_t written_us;
+    movifb_gate gate;
+    uint32_t own_words, fresh_words, fresh_since_us;
     uint16_t outputs[MOVIFB_MODBUS_MAX_PROCESS_WORDS];
-    uint8_t job_owner;
-    bool online;
+    uint8_t job_owner, writer;
 } movifb_modbus_drive;
 
 /** Checks the configuration and starts with no connections. #MOVIFB_ERR_MAPPING means that a

@@ -19,10 +19,11 @@ extern "C" {
 /** The memory for one client. */
 typedef struct movifb_modbus_connection {
     /** @privatesection */
-    uint32_t heard_us;
+    uint32_t heard_us, input_arrived_us, frame_arrived_us, frame_begun_us;
     movifb_modbus_request request;
     uint16_t length;
     uint8_t state;
+    bool has_backlog, is_behind;
     uint16_t buffer[5 + 128];
 } movifb_modbus_connection;
 
@@ -46,13 +47,15 @@ typedef struct movifb_modbus_server_config {
     void *user;                                       /**< Passed to the callbacks. */
     movifb_modbus_handler *on_request;                /**< The register map. */
     void (*on_close)(void *user, uint8_t connection); /**< Optional: a connection has ended. */
+    /** While no connection is `favoured`, a new client always gets one, in place of a busy one. */
+    bool keeps_place_for_master;
 } movifb_modbus_server_config;
 
 /** What the wire did. The counters wrap. */
 typedef struct movifb_modbus_counters {
     uint32_t requests;    /**< Whole frames received. */
     uint32_t exceptions;  /**< Requests that were refused. */
-    uint32_t bad_headers; /**< Connections closed because their stream was not Modbus. */
+    uint32_t bad_headers; /**< Connections closed because their stream stalled or was not Modbus. */
     uint32_t evictions;   /**< Silent connections that gave way to a new one. */
     uint32_t refusals;    /**< New connections that found no room. */
 } movifb_modbus_counters;
@@ -65,8 +68,7 @@ typedef struct movifb_modbus_server {
     uint8_t favoured;
 
     /** @privatesection */
-    bool may_skip_sweep;
-    uint32_t swept_us, skips_sweep_for_us;
+    uint8_t next_to_yield;
     const movifb_modbus_server_config *config;
 } movifb_modbus_server;
 
@@ -84,8 +86,8 @@ void movifb_modbus_server_close(movifb_modbus_server *server, uint8_t connection
 
 /** Takes bytes of a connection's stream, cut anywhere, and answers each whole request.
  * @return How many were taken. That is fewer than `count` while a reply waits for the handler or
- * the port: offer the rest again after poll. Bytes for a closed connection are taken and dropped.
- */
+ * the port: offer all the rest again after poll. Bytes for a closed connection are taken and
+ * dropped. A frame that is not whole 1 s after its first byte closes the connection. */
 size_t movifb_modbus_server_receive(movifb_modbus_server *server, uint8_t connection,
                                     const uint8_t *bytes, size_t count);
 

@@ -6,6 +6,7 @@
 #ifndef MOVIFB_MOVILINK_SBUS_H
 #define MOVIFB_MOVILINK_SBUS_H
 
+#include "movifb/core/gate.h"
 #include "movifb/core/port.h"
 #include "movifb/movilink/channel.h"
 
@@ -30,7 +31,7 @@ typedef struct movifb_sbus_link {
     uint32_t words_due_us, access_due_us;
     uint16_t outputs[MOVIFB_SBUS_WORDS], inputs[MOVIFB_SBUS_WORDS];
     uint8_t word_count, request;
-    bool is_cyclic, owes_outputs, awaits_inputs, handshake;
+    bool is_cyclic, owes_outputs, awaits_inputs, handshake, is_missing, owes_fault;
 } movifb_sbus_link;
 
 /** A master's configuration. */
@@ -48,6 +49,7 @@ typedef struct movifb_sbus_master {
     const movifb_sbus_master_config *config;
     uint32_t cycle_due_us;
     uint8_t next_link;
+    bool is_cycling;
 } movifb_sbus_master;
 
 /** Checks the configuration. Nothing is sent until a drive object is used. */
@@ -58,8 +60,9 @@ movifb_result movifb_sbus_master_init(movifb_sbus_master *master,
  * #movifb_sbus_master, so that this fits movifb_ufo11a_config::drive_at.
  *
  * Its cyclic words begin with the first outputs, and end with #MOVIFB_EVENT_DETACHED. Its status
- * word is 0x0100 until the drive answers, and 0x5B20 (fault 91) while it does not. It takes one
- * parameter access at a time, which always waits. Poll the master after using it. */
+ * word is 0x0100 until the drive answers, and 0x5B20 (fault 91) while it does not: it is then
+ * sent zeros, until outputs are given after its return. It takes one parameter access at a time,
+ * which always waits. Poll the master after using it. */
 const movifb_drive *movifb_sbus_master_drive(void *master, uint8_t address);
 
 /** Takes one frame. It may complete an access, so it belongs to poll's context. */
@@ -82,9 +85,11 @@ typedef struct movifb_sbus_slave {
     /** @privatesection */
     const movifb_sbus_slave_config *config;
     movifb_movilink_channel channel;
-    uint32_t heard_us, timeout_ms;
+    movifb_gate gate;
+    uint32_t timeout_ms;
+    uint16_t outputs[MOVIFB_SBUS_WORDS];
     uint8_t word_count;
-    bool is_online, owes_inputs, owes_reply;
+    bool owes_inputs, owes_reply;
 } movifb_sbus_slave;
 
 /** Checks the configuration. */

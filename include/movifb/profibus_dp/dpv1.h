@@ -71,7 +71,7 @@ extern const struct movifb_dpv1_im0_calls movifb_dpv1_im0_service;
 /** The memory for one connection. */
 typedef struct movifb_dpv1_connection {
     /** @privatesection */
-    uint32_t link_due_us, job_started_us;
+    uint32_t heard_us, job_started_us;
     uint16_t send_timeout_10ms;
     uint8_t link, job, flags, master, master_sap, length, phase;
     uint8_t frame[MOVIFB_FDL_MAX_FRAME_BYTES];

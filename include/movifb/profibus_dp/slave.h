@@ -10,7 +10,7 @@
 #ifndef MOVIFB_PROFIBUS_DP_SLAVE_H
 #define MOVIFB_PROFIBUS_DP_SLAVE_H
 
-#include "movifb/core/drive.h"
+#include "movifb/core/gate.h"
 #include "movifb/core/port.h"
 #include "movifb/profibus_dp/fdl.h"
 #include "movifb/profibus_dp/telegrams.h"
@@ -63,7 +63,9 @@ typedef struct movifb_dp_slave_config {
     bool has_status_bytes;   /**< They begin with the three DP-V1 status bytes. */
     bool no_sync;            /**< Refuse Sync. */
     bool no_freeze;          /**< Refuse Freeze. */
-    bool hold_outputs;       /**< Give the drive no zeros when cyclic data end, only the event. */
+    /** Give the drive no zeros when cyclic data end, only the event. It still gets them if its
+     * master sends other outputs that cannot be delivered. It may be changed while running. */
+    bool hold_outputs;
 
     const movifb_dp_module *modules; /**< What Chk_Cfg may be made of. The longest match wins. */
     const uint8_t *user_prm;         /**< The default user data of Set_Prm, for the GSD file. */
@@ -89,6 +91,11 @@ typedef struct movifb_dp_slave_config {
     /** Optional: judges a well-formed Chk_Cfg in place of `modules`. It runs inside receive. What
      * it leaves in `*tag` becomes movifb_dp_status::cfg_tag. */
     bool (*check_cfg)(void *user, const uint8_t *bytes, size_t length, uint8_t *tag);
+
+    bool holds_only_on_loss; /**< Clear and a release give zeros in spite of `hold_outputs`. */
+    /** After this many Data_Exchange telegrams with no poll between them, the slave leaves data
+     * exchange, and stays out until it is polled. By default 500. */
+    uint16_t max_unpolled_exchanges;
 } movifb_dp_slave_config;
 
 /** The states of a slave. */
@@ -137,7 +144,7 @@ typedef struct movifb_dp_counters {
     uint16_t retries;  /**< Those that repeated the one before. */
     uint16_t damaged;  /**< Damaged frames and UART errors. */
     uint16_t refusals; /**< See #movifb_dp_refusal. */
-    uint16_t timeouts; /**< Expiries of the watchdog. */
+    uint16_t timeouts; /**< Expiries of the watchdog, and stalls of poll. */
 } movifb_dp_counters;
 
 /** A DP slave. */
@@ -146,8 +153,9 @@ typedef struct movifb_dp_slave {
     /* The small fields come first, where a processor's short loads reach them. */
     bool has_held_outputs, has_new_layout, is_clear_commanded, announces, owes_fdl_status;
     uint8_t heard, news, last_event, modes, groups, min_tsdr_bits, rate_position, reply_wait;
-    uint8_t recorded_request, recorded_length, image_bytes, cfg_length, blocks_length,
-        delivered_words;
+    bool has_unseen_change, is_owner_dead, is_overtaken;
+    uint8_t recorded_request, recorded_length, image_bytes, cfg_length, blocks_length, commander;
+    uint16_t exchanges_left;
     movifb_dp_status live;
 
     /** @publicsection */
@@ -157,7 +165,8 @@ typedef struct movifb_dp_slave {
     uint8_t fdl_status[6];
     const movifb_dp_slave_config *config;
     uint8_t *outputs, *recorded;
-    uint32_t silence_due_us, reply_due_us;
+    uint32_t silence_due_us, reply_due_us, polled_us, wake_due_us, byte_heard_us;
+    movifb_gate gate;
 
     /** @publicsection */
     movifb_dp_status status; /**< For reading. */
@@ -169,7 +178,8 @@ typedef struct movifb_dp_slave {
 /** Checks the configuration, and starts in WAIT_PRM. Enable the interrupt afterwards. */
 movifb_result movifb_dp_slave_init(movifb_dp_slave *slave, const movifb_dp_slave_config *config);
 
-/** Takes one byte or a block, and answers each request in it. */
+/** Takes one byte or a block, and serves each request in it. On a line with a known rate, only one
+ * that ends the block is answered. */
 void movifb_dp_slave_receive(movifb_dp_slave *slave, const uint8_t *bytes, size_t count);
 
 /** Takes the UART's news, in order with its bytes. After an error or a damaged frame, the slave

@@ -1,0 +1,94 @@
+/* Commands that come in records. The connection that wrote the control word last commands,
+ * and its loss is a bus error like that of cyclic data. */
+#include "../core/gate.h"
+#include "../profibus_dp/dpv1_parts.h"
+#include "mw500_parts.h"
+
+enum {
+    CLASS_1 = 0
+};
+
+static uint32_t now_us_of(const movifb_mw500 *card)
+{
+    return port_now_us(card->slave_config.port);
+}
+
+static uint32_t limit_us_of(const movifb_mw500 *card, uint8_t connection)
+{
+    const movifb_dp_status *status = &card->slave.status;
+    if (connection != CLASS_1) {
+        return ms2_timeout_us(&card->connections[connection]);
+    }
+    return status->flags & MOVIFB_DP_DIAG_WD_ON ? status->watchdog_ms * US_PER_MS : 0;
+}
+
+void movifb_mw500_init_command(movifb_mw500 *card)
+{
+    movifb_gate_init(&card->record_gate, &card->bus_side, NULL, 0, now_us_of(card));
+}
+
+static bool is_in_clear(const movifb_mw500 *card, uint8_t connection)
+{
+    return connection == CLASS_1 && card->slave.status.is_cleared;
+}
+
+void movifb_mw500_hear_request(movifb_mw500 *card, uint8_t connection)
+{
+    card->asked_us[connection] = now_us_of(card);
+    card->is_stale[connection] = is_in_clear(card, connection);
+}
+
+bool movifb_mw500_may_command(const movifb_mw500 *card)
+{
+    uint8_t asker = card->asker;
+    uint32_t now_us = now_us_of(card);
+    return !is_in_clear(card, asker) && !card->has_failed && !card->is_stale[asker] &&
+           !movifb_gate_is_stale(&card->record_gate, now_us - card->asked_us[asker], now_us);
+}
+
+void movifb_mw500_note_command(movifb_mw500 *card, uint16_t index)
+{
+    movifb_gate *gate = &card->record_gate;
+    uint32_t now_us = now_us_of(card);
+    /* A reference keeps alive only the control word of the same connection. */
+    if (index == P_REFERENCE && (!gate_is_flowing(gate) || card->commander != card->asker)) {
+        return;
+    }
+    card->commander = card->asker;
+    for (size_t i = 0; index != P_REFERENCE && i < MOVIFB_MW500_CONNECTIONS; i++) {
+        card->is_stale[i] = i != card->asker;
+    }
+    movifb_gate_supervise(gate, limit_us_of(card, card->asker), now_us);
+    gate_feed(gate, now_us);
+    movifb_gate_deliver(gate, 0);
+}
+
+void movifb_mw500_end_command(movifb_mw500 *card)
+{
+    if (gate_is_flowing(&card->record_gate)) {
+        movifb_mw500_init_command(card);
+    }
+    for (size_t i = 0; i < MOVIFB_MW500_CONNECTIONS; i++) {
+        card->is_stale[i] = true;
+    }
+}
+
+void movifb_mw500_close_connection(movifb_mw500 *card, uint8_t connection)
+{
+    if (gate_is_flowing(&card->record_gate) && connection == card->commander) {
+        movifb_gate_lose(&card->record_gate, true, now_us_of(card));
+    }
+}
+
+void movifb_mw500_watch_command(movifb_mw500 *card, uint32_t *idle_us)
+{
+    movifb_gate *gate = &card->record_gate;
+    uint32_t now_us = now_us_of(card);
+    if (gate_is_flowing(gate)) {
+        movifb_gate_supervise(gate, limit_us_of(card, card->commander), now_us);
+    }
+    movifb_gate_poll(gate, true, now_us, idle_us);
+    if (gate_is_flowing(gate) && is_in_clear(card, card->commander)) {
+        movifb_gate_stop(gate, MOVIFB_EVENT_CLEAR, true);
+    }
+}
