@@ -10,11 +10,9 @@ void movifb_canopen_restart_life_time(movifb_canopen_node *node)
                             node->life_factor != 0 && node->heartbeat_ms == 0 ? node->guard_ms : 0);
 }
 
-/* The standard begins a watch with the first heartbeat, but a running motor cannot wait for that.
- */
 void movifb_canopen_restart_consumer(movifb_canopen_node *node, movifb_canopen_consumer *consumer)
 {
-    bool starts = is_consuming(consumer->entry) && gate_has_words_in_force(&node->gate);
+    bool starts = is_consuming(consumer->entry) && restarts_at_once(node, &consumer->timer);
     movifb_canopen_start_ms(node, &consumer->timer, starts ? (uint16_t)consumer->entry : 0U);
 }
 

@@ -50,10 +50,9 @@ bool movifb_canopen_reset_communication(movifb_canopen_node *node)
     node->guard_ms = node->heartbeat_ms = node->emcy_inhibit_100us = 0;
     node->life_factor = node->guard_toggle = 0;
     node->error_behaviour = config->error_behaviour;
-    node->heartbeat.state = node->life.state = node->emcy_inhibit.state = TIMER_OFF;
+    node->heartbeat = node->life = node->emcy_inhibit = (movifb_canopen_timer){0};
     for (unsigned i = 0; i < config->consumer_count; i++) {
-        config->consumers[i].entry = 0;
-        config->consumers[i].timer.state = TIMER_OFF;
+        config->consumers[i] = (movifb_canopen_consumer){0};
     }
     return movifb_canopen_reset_pdos(node);
 }

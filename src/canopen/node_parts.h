@@ -140,6 +140,14 @@ static inline bool takes_outputs(const movifb_canopen_node *node)
            (!node->has_lost_master || node->config->hold_outputs);
 }
 
+/* A watch begins with its first frame. Once it has begun, or the motor may be running, a change of
+ * it cannot wait for the next. */
+static inline bool restarts_at_once(const movifb_canopen_node *node,
+                                    const movifb_canopen_timer *timer)
+{
+    return timer->has_begun || gate_has_words_in_force(&node->gate);
+}
+
 static inline bool is_valid_on(uint32_t cob_id, uint32_t id)
 {
     return (cob_id & ~MOVIFB_CANOPEN_NO_REMOTE) == id;
@@ -199,8 +207,6 @@ void movifb_canopen_drop_waiting(movifb_canopen_node *node, movifb_canopen_pdo *
 /* error_control.c */
 /* After its object has been written. */
 void movifb_canopen_restart_consumer(movifb_canopen_node *node, movifb_canopen_consumer *consumer);
-/* The longest time that the master has set up, as long as no watch has begun; or else 0. */
-uint32_t movifb_canopen_first_sign_us(const movifb_canopen_node *node);
 bool movifb_canopen_on_error_control(movifb_canopen_node *node, const movifb_can_frame *frame);
 void movifb_canopen_restart_life_time(movifb_canopen_node *node);
 /* Returns whether the master, or any watched node, has gone silent. */

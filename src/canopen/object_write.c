@@ -103,7 +103,7 @@ static void take_effect(movifb_canopen_node *node)
             movifb_canopen_start_ms(node, &node->heartbeat, node->heartbeat_ms);
             node->owes_state = false; /* an unsent beat must not become a guard answer */
         }
-        if (node->life.state != TIMER_OFF || gate_has_words_in_force(&node->gate)) {
+        if (restarts_at_once(node, &node->life)) {
             movifb_canopen_restart_life_time(node);
         }
     }

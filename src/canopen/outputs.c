@@ -3,10 +3,7 @@
 
 void movifb_canopen_deliver_outputs(movifb_canopen_node *node)
 {
-    if (node->gate.limit_us != 0 || !node->gate.is_watching) {
-        gate_feed(&node->gate, port_now_us(node->port));
-        node->needs_poll = true;
-    }
+    node->needs_poll |= node->has_lost_master; /* which then looks out for the end of holding */
     movifb_gate_deliver(&node->gate, node->config->output_words);
 }
 

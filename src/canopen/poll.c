@@ -9,6 +9,7 @@ void movifb_canopen_start_us(movifb_canopen_node *node, movifb_canopen_timer *ti
     if (time_us != 0) {
         wake_within(&node->idle_us, time_us);
         timer->state = TIMER_RUNNING;
+        timer->has_begun = true;
         timer->due_us = port_now_us(node->port) + time_us;
     }
 }
@@ -62,12 +63,8 @@ static bool is_holding(const movifb_canopen_node *node)
 
 static void run_gate(movifb_canopen_node *node)
 {
-    movifb_gate *gate = &node->gate;
-    movifb_gate_supervise(gate, movifb_canopen_first_sign_us(node), node->now_us);
-    if (movifb_gate_has_expired(gate, node->now_us, &node->idle_us)) {
-        node->causes |= 1U << CAUSE_SILENCE;
-        node->has_new_loss = true;
-    }
+    /* This only ages the gate's stamps: the node's watches tell it of a loss. */
+    movifb_gate_has_expired(&node->gate, node->now_us, &node->idle_us);
     if (node->has_new_loss || (is_holding(node) && !node->config->hold_outputs)) {
         node->has_new_loss = false;
         movifb_canopen_lose_master(node);

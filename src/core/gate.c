@@ -24,12 +24,15 @@ void movifb_gate_supervise(movifb_gate *gate, uint32_t limit_us, uint32_t now_us
 bool movifb_gate_has_expired(movifb_gate *gate, uint32_t now_us, uint32_t *idle_us)
 {
     age_us(&gate->lost_us, now_us);
+    if (gate->is_watching && gate->limit_us != 0 &&
+        has_lasted(gate->fed_us, gate->limit_us, now_us, idle_us)) {
+        return true;
+    }
     if (gate->master != GATE_NO_MASTER &&
         has_lasted(gate->heard_us, DEAD_AFTER_US, now_us, idle_us)) {
         gate->master = GATE_NO_MASTER;
     }
-    return gate->is_watching && gate->limit_us != 0 &&
-           has_lasted(gate->fed_us, gate->limit_us, now_us, idle_us);
+    return false;
 }
 
 bool movifb_gate_is_stale(const movifb_gate *gate, uint32_t age_us, uint32_t now_us)

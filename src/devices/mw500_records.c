@@ -159,7 +159,7 @@ bool movifb_mw500_owes_result(const movifb_mw500 *card)
     return false;
 }
 
-/* The drive's limit must end a slow change first, or one that was refused could still be made. */
+/* The drive's limit ends a slow change first, so that the master gets the manual's error. */
 static uint16_t response_limit_for(const movifb_drive *drive)
 {
     uint32_t limit_us = drive->access_limit_us != 0 ? drive->access_limit_us : US_PER_S;

@@ -130,6 +130,7 @@ static void detach_drives(movifb_ufo11a *gateway)
 {
     /* The gate says nothing twice, but these may be other drives than the last time. */
     if (gateway->node.gate.last_event == MOVIFB_EVENT_DETACHED) {
+        movifb_ufo11a_set_outputs(gateway, gateway->values.words, MOVIFB_UFO11A_WORDS);
         tell_drives(gateway, MOVIFB_EVENT_DETACHED);
     }
     movifb_canopen_stop_outputs(&gateway->node, MOVIFB_EVENT_DETACHED);

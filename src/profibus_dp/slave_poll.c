@@ -80,7 +80,7 @@ static void watch_frame(movifb_dp_slave *slave, uint32_t now_us, uint32_t *idle_
     if (slave->heard & HEARD_BYTE) {
         slave->byte_heard_us = now_us;
     }
-    if (slave->receiver.type != MOVIFB_FDL_NONE &&
+    if (slave->receiver.type > MOVIFB_FDL_DAMAGED &&
         has_lasted(slave->byte_heard_us, FRAME_STALL_US, now_us, idle_us)) {
         movifb_dp_slave_report(slave, MOVIFB_FDL_IDLE);
     }

@@ -62,6 +62,7 @@ static void reset(judge_canopen *bus)
     bus->guard_ms = bus->heartbeat_ms = bus->life_factor = 0;
     bus->sync_id = SYNC;
     bus->is_mute = true;
+    bus->begun_watches = 0;
     for (unsigned watch = LIFE; watch < FIRST_RPDO; watch++) {
         judge_feed(&bus->court, watch, 0);
     }
@@ -108,29 +109,11 @@ static uint64_t time_us_of(const judge_canopen *bus, unsigned watch)
     return (rpdo->id & INVALID) || rpdo->count == 0 ? 0 : rpdo->deadline_ms * JUDGE_MS;
 }
 
-/* A master that has set supervision up, and starts the motor before its first sign of life, is
- * still supervised. Returns the time for that. */
-static uint32_t first_sign_us(const judge_canopen *bus)
-{
-    uint64_t longest_us = 0;
-    for (unsigned watch = LIFE; watch < END_OF_WATCHES; watch++) {
-        const judge_watch *timer = &bus->court.watches[watch];
-        if (timer->is_running || timer->has_expired) {
-            return 0;
-        }
-        longest_us = time_us_of(bus, watch) > longest_us ? time_us_of(bus, watch) : longest_us;
-    }
-    return longest_us <= UINT32_MAX ? (uint32_t)longest_us : 0;
-}
-
 static void show_life(judge_canopen *bus, unsigned watch)
 {
     if (time_us_of(bus, watch) != 0) {
         judge_feed(&bus->court, watch, time_us_of(bus, watch));
-        judge_feed(&bus->court, JUDGE_OUTPUTS_WATCH, 0);
-        for (size_t i = 0; i < bus->court.offer_count; i++) {
-            bus->court.offers[i].watch_us = 0;
-        }
+        bus->begun_watches |= UINT32_C(1) << watch;
     }
 }
 
@@ -169,18 +152,15 @@ static void offer(judge_canopen *bus, judge_offer outputs, uint32_t age_us, uint
 {
     outputs.sent_us = bus->court.now_us - age_us;
     outputs.stale_us = life_us != 0 ? outputs.sent_us + life_us : JUDGE_NEVER;
-    outputs.watch_us = first_sign_us(bus);
     outputs.is_void = !bus->is_started || age_us >= JUDGE_STALL_US;
     judge_add(&bus->court, outputs);
 }
 
-/* Any outputs end a hold, and show a master that has yet to give its first sign of life. */
+/* Any outputs end a hold, and show that the master knows what is in force. */
 static void note_outputs(judge_canopen *bus)
 {
     bus->court.is_held = false;
-    if (bus->court.watches[JUDGE_OUTPUTS_WATCH].is_running) {
-        judge_feed(&bus->court, JUDGE_OUTPUTS_WATCH, first_sign_us(bus));
-    }
+    judge_feed(&bus->court, JUDGE_OUTPUTS_WATCH, 0);
 }
 
 static void on_rpdo(judge_canopen *bus, uint8_t number, const movifb_can_frame *frame,
@@ -393,12 +373,12 @@ static void on_written(judge_canopen *bus)
     bool is_running = judge_is_running(court);
     bool only_loses_its_rpdo = watch >= FIRST_RPDO && time_us_of(bus, watch) == 0 &&
                                bus->rpdos[watch - FIRST_RPDO].deadline_ms != 0;
-    judge_feed(court, JUDGE_OUTPUTS_WATCH, 0);
+    bool has_begun = watch < FIRST_RPDO && (bus->begun_watches >> watch & 1);
     if (only_loses_its_rpdo && is_running && court->watches[watch].is_running) {
         /* That does not turn the supervision of its words off. */
         judge_change_watch(court, JUDGE_OUTPUTS_WATCH, time_us_of(&before, watch));
     }
-    judge_change_watch(court, watch, is_running ? time_us_of(bus, watch) : 0);
+    judge_change_watch(court, watch, is_running || has_begun ? time_us_of(bus, watch) : 0);
 }
 
 void judge_canopen_sent(judge_canopen *bus, const movifb_can_frame *frame, bool is_sent)

@@ -31,7 +31,7 @@ typedef struct judge_canopen {
     judge court;
     const judge_node *node;
     judge_rpdo rpdos[JUDGE_RPDOS];
-    uint32_t consumers[JUDGE_CONSUMERS], sync_id;
+    uint32_t consumers[JUDGE_CONSUMERS], sync_id, begun_watches;
     uint16_t guard_ms, heartbeat_ms, segmented_index;
     uint8_t life_factor, waiting_rpdos;
     uint8_t write[8]; /* The last one to a communication object, until it is answered. */

@@ -39,6 +39,7 @@ typedef struct movifb_canopen_timer {
     /** @privatesection */
     uint32_t due_us;
     uint8_t state;
+    bool has_begun;
 } movifb_canopen_timer;
 
 /** A PDO. Its public fields are its communication and mapping records. */

@@ -232,27 +232,22 @@ static void maps_words_parameters_and_dummies(void **state)
     can_expect(bus, "1A2: 3412 00 00000000 00");
 }
 
-static void a_refused_parameter_drops_its_whole_frame(void **state)
+static void a_refused_parameter_is_skipped_with_an_emergency(void **state)
 {
     (void)state;
     remap(0x1402, 0x222, (const uint32_t[]){0x5E000010, 0x210D0008, 0});
     sdo_write(bus, 0x1402, 2, 1, 1);
-    sdo_write(bus, 0x1402, 5, 2, 100);
     rig.drive.is_inhibited = true;
     canopen_rig_start(&rig);
-    can_send(bus, "222: 0100 0A, 222: 0200 0B, 080:");
-    expect_drive(&rig.drive, "online, 0001 0000 0000 0000 0000 0000");
+    can_exchange(bus, "222: 0100 0A, 222: 0200 0B, 080:", "08A: 2063 01 00*5");
+    expect_drive(&rig.drive, "online, 0002 0000 0000 0000 0000 0000");
     can_send(bus, "222: 0300 09");
     rig.drive.is_inhibited = false;
-    can_send(bus, "080:");
-    expect_drive(&rig.drive, "");
-    assert_int_equal(rig.drive.values.source, 10);
+    can_exchange(bus, "080:", "");
+    expect_drive(&rig.drive, "0003 0000 0000 0000 0000 0000");
+    assert_int_equal(rig.drive.values.source, 3);
     assert_int_equal(rig.node.counters.dropped_rpdos, 2);
-
-    can_wait(bus, 60 * MS);
-    can_send(bus, "222: 0000 0B");
-    can_expect_after(bus, 40 * MS, "08A: 5082 11 00*5");
-    expect_drive(&rig.drive, "0000 0000 0000 0000 0000 0000, lost");
+    can_exchange(bus, "222: 0000 03, 080:", "08A: 0000 00 00*5");
 }
 
 static void refuses_a_bad_mapping(void **state)
@@ -337,7 +332,7 @@ int main(void)
         cmocka_unit_test_setup(the_event_timer_runs_from_each_send_and_each_start, boot),
         cmocka_unit_test_setup(tpdos_wait_for_room, boot),
         cmocka_unit_test_setup(maps_words_parameters_and_dummies, boot),
-        cmocka_unit_test_setup(a_refused_parameter_drops_its_whole_frame, boot),
+        cmocka_unit_test_setup(a_refused_parameter_is_skipped_with_an_emergency, boot),
         cmocka_unit_test_setup(refuses_a_bad_mapping, boot),
         cmocka_unit_test_setup(a_pdo_with_no_mapping_is_silent, boot),
         cmocka_unit_test_setup(refuses_bad_ids_and_types, boot),

@@ -264,7 +264,7 @@ static void a_register_bit_stays_until_its_last_cause_goes(void **state)
     assert_int_equal(sdo_read(bus, 0x1003, 1), 0x4210);
     assert_int_equal(sdo_read(bus, 0x1003, 2), 0x02014310);
     sdo_write(bus, 0x1003, 0, 1, 0);
-    assert_int_equal(sdo_read(bus, 0x1003, 1), 0);
+    can_exchange(bus, "60A: 40 0310 01 00000000", "58A: 80 0310 01 24000008");
     can_exchange(bus, "000: 82 0A", "70A: 00");
     assert_int_equal(sdo_read(bus, 0x1001, 0), 0x09);
 }

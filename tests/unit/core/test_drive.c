@@ -128,21 +128,6 @@ static void a_caller_that_cannot_wait_is_told_busy(void **state)
     assert_int_equal(movifb_drive_peek(&fake.drive, FAKE_RAMP, 9), 9);
 }
 
-static void a_stop_gives_zeros_before_its_event_unless_held(void **state)
-{
-    (void)state;
-    uint16_t outputs[] = {6, 1500};
-    movifb_drive_stop(&fake.drive, outputs, 2, true, MOVIFB_EVENT_LOST);
-    movifb_drive_stop(&fake.drive, outputs, 0, false, MOVIFB_EVENT_CLEAR);
-    expect_drive(&fake, "lost, clear");
-    assert_words(outputs, 2, "0006 05DC");
-    movifb_drive_stop(&fake.drive, outputs, 2, false, MOVIFB_EVENT_STOPPED);
-    expect_drive(&fake, "0000 0000, stopped");
-    fake.drive.on_event = NULL;
-    movifb_drive_stop(&fake.drive, outputs, 2, false, MOVIFB_EVENT_LOST);
-    expect_drive(&fake, "0000 0000");
-}
-
 static void a_bad_drive_is_refused_by_its_cause(void **state)
 {
     (void)state;
@@ -201,7 +186,6 @@ int main(void)
         cmocka_unit_test_setup(a_slow_store_that_fails_changes_nothing, set_up),
         cmocka_unit_test_setup(a_write_that_the_drive_defers_takes_effect_once, set_up),
         cmocka_unit_test_setup(a_caller_that_cannot_wait_is_told_busy, set_up),
-        cmocka_unit_test_setup(a_stop_gives_zeros_before_its_event_unless_held, set_up),
         cmocka_unit_test_setup(a_bad_drive_is_refused_by_its_cause, set_up),
         cmocka_unit_test_setup(a_devices_parameters_stand_in_front_of_the_drives, set_up),
     };

@@ -212,7 +212,7 @@ static void a_slow_service_is_answered_after_it_has_run(void **state)
     (void)state;
     fake.store_result = MOVIFB_PENDING;
     modbus_send(&master, 1, "10 0200 0004 08 3200 2116 0000 09C4");
-    assert_int_equal(modbus_wait_us(&master, 100), 999900);
+    assert_int_equal(modbus_wait_us(&master, 100), 1000);
     run_motor();
     exchange_on(2, "17 0200 0004 0200 0004 08 3100 2116 0000 0000", "17 08 3100 2116 0000 07D0");
     assert_true(movifb_access_complete(&fake.held, MOVIFB_OK));
@@ -256,6 +256,7 @@ static void a_ninth_client_replaces_a_silent_one_that_does_not_command(void **st
     fake.values.timeout_ms = 60000;
     run_motor();
     modbus_wait_s(&master, 9);
+    exchange("03 0004 0001", "03 02 0206");
     exchange_on(1, "03 0004 0001", "03 02 0206");
     assert_int_equal(open_client(), MOVIFB_MODBUS_NO_CONNECTION);
     modbus_wait_s(&master, 1);
@@ -311,8 +312,9 @@ static void p819_takes_effect_at_once(void **state)
     modbus_wait_s(&master, 649);
     assert_int_equal(modbus_wait_us(&master, 0), 999000);
     expect_drive(&fake, "");
-    fake.values.timeout_ms = 649000;
-    modbus_wait_us(&master, 0);
+    fake.values.timeout_ms = 100;
+    assert_int_equal(modbus_wait_us(&master, 0), 100000);
+    modbus_wait_us(&master, 100000);
     expect_drive(&fake, LOST);
 }
 

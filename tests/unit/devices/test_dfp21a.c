@@ -131,14 +131,14 @@ static void judges_the_user_bytes(void **state)
 {
     (void)state;
     static const char *const good[] = {PRM_START, PRM, PRM_EXT,
-                                       PRM_START "440000 06 81 0000 01 01"};
+                                       PRM_START "440100 06 81 0000 01 01"};
     static const char *const bad[] = {
         PRM_START "00",
         PRM_START "000000",
         PRM_START "000000 06 81 0000 01",
         PRM "00",
         PRM_START "800000 06 81 0000 01 01",
-        PRM_START "000100 06 81 0000 01 01",
+        PRM_START "000400 06 81 0000 01 01",
         PRM_START "000000 06 81 0000 00 01",
         PRM_START "000000 06 81 0000 01 02",
     };

@@ -103,10 +103,10 @@ static void the_bus_may_write_the_commands(void **state)
     (void)state;
     dpv1_job(master, DP_MS1, "5F 00 30 04 02AD F000", WRITTEN_48);
     exchange("01 02 00 01 10 00 02AC 0000 42 01 0017", "01 02 00 01");
-    expect_drive(&rig.drive, "0000 F000, 0017 F000");
+    expect_drive(&rig.drive, "0000 F000, online, 0017 F000");
 }
 
-static void a_slow_change_is_confirmed_late_or_never_made(void **state)
+static void a_slow_change_is_confirmed_late_or_not_at_all(void **state)
 {
     (void)state;
     rig.drive.store_result = MOVIFB_PENDING;
@@ -127,7 +127,7 @@ static void a_slow_change_is_confirmed_late_or_never_made(void **state)
     dp_wait_us(tool, 1500000);
     dp_request(tool, 48, "", "DF 80 B5 00");
     assert_false(movifb_access_complete(&rig.drive.held, MOVIFB_OK));
-    assert_int_equal(rig.values.maximum, 1000);
+    assert_int_equal(rig.values.maximum, 2); /* What is stored is in effect. */
 }
 
 static void im0_names_weg_unless_it_is_replaced(void **state)
@@ -267,7 +267,7 @@ int main(void)
         cmocka_unit_test_setup(record_errors, start),
         cmocka_unit_test_setup(the_short_form_selects_for_one_read_on_one_connection, start),
         cmocka_unit_test_setup(the_bus_may_write_the_commands, start),
-        cmocka_unit_test_setup(a_slow_change_is_confirmed_late_or_never_made, start),
+        cmocka_unit_test_setup(a_slow_change_is_confirmed_late_or_not_at_all, start),
         cmocka_unit_test_setup(im0_names_weg_unless_it_is_replaced, start),
         cmocka_unit_test_setup(p0740_tells_how_the_set_up_went, start),
         cmocka_unit_test_setup(p0963_tells_the_rate, start),

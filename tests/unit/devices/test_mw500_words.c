@@ -242,9 +242,9 @@ static void p0313s_off1_does_not_lift_the_inhibit(void **state)
     lose_and_regain_the_bus();
     report("1000 0000");
     dpv1_job(master, DP_MS1, "5F 00 30 04 03C7 007E", "5F 00 30 00");
-    expect_param(968, 0x02F0);
+    expect_param(968, 0x0270);
     dpv1_job(master, DP_MS1, "5F 00 30 04 03C7 047E", "5F 00 30 00");
-    expect_param(968, 0x02B1);
+    expect_param(968, 0x0231);
 }
 
 static void after_a_plain_ramp_stop_the_returning_master_runs_it_again(void **state)

@@ -185,9 +185,10 @@ static void process_data_flows_during_a_slow_write(void **state)
     (void)state;
     fake.store_result = MOVIFB_PENDING;
     modbus_send(&master, 1, "10 2134 0001 02 0009");
-    assert_int_equal(modbus_wait_us(&master, 100), 999900);
+    assert_int_equal(modbus_wait_us(&master, 100), 1000);
     run_motor();
-    exchange("03 206C 0002", "83 06");
+    exchange("03 206C 0002", "03 04 3191 41CF");
+    exchange("10 2116 0002 04 0000 0001", "90 06");
     assert_true(movifb_access_complete(&fake.held, MOVIFB_OK));
     modbus_wait_us(&master, 0);
     modbus_expect(&master, 1, "10 2134 0001");

@@ -123,7 +123,7 @@ static void silence_is_fault_91_until_the_drive_answers(void **state)
     can_wait(bus, 1);
     expect_inputs(1, "5B20 0000 0000");
     can_wait(bus, 10000);
-    can_exchange(bus, "00C: 0206 0000 0000", RUN_1 ", " RUN_1 ", " RUN_1);
+    can_exchange(bus, "00C: 0206 0000 0000", RUN_1 ", " RUN_1 ", 00B: 00*6");
     expect_inputs(1, "0206 0000 0000");
 }
 

@@ -21,7 +21,8 @@ static void watches_for_the_time_in_set_prm(void **state)
         assert_int_equal(rig->slave.status.watchdog_ms, cases[i].time_ms);
         for (int cycle = 0; cycle < 8; cycle++) {
             dp_wait_us(&rig->master, cases[i].time_ms * 1000 - 1);
-            dp_expect_diag(&rig->master, DP_DIAG_DATA_EXCH);
+            dp_exchange(&rig->master, DP_RUN, DP_INPUTS);
+            expect_drive(&rig->drive, DP_RUN);
         }
         dp_wait_us(&rig->master, cases[i].time_ms * 1000);
         expect_drive(&rig->drive, LOST);
