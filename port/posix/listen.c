@@ -4,12 +4,16 @@
 #include <netdb.h>
 #include <netinet/in.h>
 #include <netinet/tcp.h>
+#include <poll.h>
 #include <stdio.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
+#include "arrival.h"
+
 enum {
     BACKLOG = 128,
+    BACK_OFF_US = 100000,
     /* Keeps the kernel from queueing megabytes for a client that never reads. */
     SEND_BUFFER_BYTES = 32768
 };
@@ -19,14 +23,33 @@ static void set_option(int fd, int level, int name, int value)
     setsockopt(fd, level, name, &value, sizeof value);
 }
 
+static short prepare_listener(void *user, uint32_t *idle_us)
+{
+    const movifb_posix_stream *stream = user;
+    uint64_t now_us = movifb_arrival_now_us();
+    if (now_us >= stream->accepts_from_us) {
+        return POLLIN;
+    }
+    uint32_t left_us = (uint32_t)(stream->accepts_from_us - now_us);
+    *idle_us = left_us < *idle_us ? left_us : *idle_us;
+    return 0;
+}
+
 static void on_client(void *user, short events)
 {
     (void)events;
     movifb_posix_stream *stream = user;
     int fd = accept(stream->listener.fd, NULL, NULL);
     if (fd < 0) {
+        /* For want of a descriptor or of memory the client stays queued, and ends every wait. */
+        if (errno != EAGAIN && errno != EINTR && errno != ECONNABORTED) {
+            stream->accepts_from_us = movifb_arrival_now_us() + BACK_OFF_US;
+        }
         return;
     }
+    /* The client may have been sending for as long as it has been queued. */
+    uint64_t queued_since_us = stream->listener.empty_at_us;
+    movifb_arrival_check(&stream->listener);
     if (movifb_fd_prepare(fd) != 0) {
         close(fd);
         return;
@@ -34,11 +57,12 @@ static void on_client(void *user, short events)
     set_option(fd, IPPROTO_TCP, TCP_NODELAY, 1);
     set_option(fd, SOL_SOCKET, SO_KEEPALIVE, 1);
     set_option(fd, SOL_SOCKET, SO_SNDBUF, SEND_BUFFER_BYTES);
-    movifb_stream_adopt(stream, fd);
+    movifb_stream_adopt(stream, fd, queued_since_us);
 }
 
 static int listen_at(movifb_posix_stream *stream, const struct addrinfo *address)
 {
+    movifb_arrival_track(&stream->listener, movifb_arrival_now_us());
     int fd = socket(address->ai_family, SOCK_STREAM, 0);
     if (fd < 0) {
         return errno;
@@ -57,6 +81,7 @@ static int listen_at(movifb_posix_stream *stream, const struct addrinfo *address
     stream->tcp_port =
         ntohs(address->ai_family == AF_INET ? bound.v4.sin_port : bound.v6.sin6_port);
     stream->listener.fd = fd;
+    stream->listener.prepare = prepare_listener;
     stream->listener.on_ready = on_client;
     return 0;
 }

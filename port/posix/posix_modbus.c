@@ -1,5 +1,6 @@
 #include "movifb/posix/modbus.h"
 
+#include "arrival.h"
 #include "protocol.h"
 
 static uint8_t admit(void *user)
@@ -36,12 +37,21 @@ static void close_socket(void *user, uint8_t connection)
     movifb_stream_drop(&adapter->stream, connection);
 }
 
+static uint32_t input_age_us(void *user)
+{
+    const movifb_posix_modbus *adapter = user;
+    return movifb_arrival_age_us(adapter->stream.offered_since_us);
+}
+
 void movifb_posix_modbus_init(movifb_posix_modbus *adapter, movifb_modbus_server *server)
 {
     static const movifb_posix_protocol protocol = {
         .admit = admit, .on_bytes = on_bytes, .on_close = on_close};
-    adapter->port = (movifb_port){
-        .user = adapter, .now_us = movifb_posix_now_us, .send = send_reply, .close = close_socket};
+    adapter->port = (movifb_port){.user = adapter,
+                                  .now_us = movifb_posix_now_us,
+                                  .send = send_reply,
+                                  .close = close_socket,
+                                  .input_age_us = input_age_us};
     adapter->server = server;
     movifb_stream_init(&adapter->stream, &protocol, adapter);
 }

@@ -5,11 +5,14 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "arrival.h"
 #include "protocol.h"
 #include "serial.h"
 
 enum {
     IDLE_US = 20000,
+    /* No master on a line waits this long for a reply, and a busy host is seldom this late. */
+    STALL_US = 250000,
     TSYN_BITS = 33,
     SLOWEST_RATE = 9600,
     ESCAPE = 0xFF
@@ -42,11 +45,25 @@ static void feed_marked(movifb_posix_profibus *adapter, uint8_t byte)
     }
 }
 
+/* What follows may be the tail of a frame, so the slave waits for an idle line. */
+static void drop_input(movifb_posix_profibus *adapter)
+{
+    adapter->escape_length = 0;
+    movifb_dp_slave_report(adapter->slave, MOVIFB_FDL_ERROR);
+}
+
+/* A stranger that does not read can wait. A master loses replies instead: it may send a stop. */
+static bool must_wait(const movifb_posix_profibus *adapter, uint8_t peer)
+{
+    return !adapter->may_command[peer] &&
+           !movifb_stream_has_room(&adapter->stream, peer, MOVIFB_FDL_MAX_FRAME_BYTES);
+}
+
 /* It stops after each reply, so that the slave is polled between two telegrams. */
 static size_t on_bytes(void *user, uint8_t peer, const uint8_t *bytes, size_t count)
 {
     movifb_posix_profibus *adapter = user;
-    if (!movifb_stream_has_room(&adapter->stream, peer, MOVIFB_FDL_MAX_FRAME_BYTES)) {
+    if (must_wait(adapter, peer)) {
         return 0;
     }
     uint32_t now_us = movifb_posix_now_us(NULL);
@@ -58,6 +75,10 @@ static size_t on_bytes(void *user, uint8_t peer, const uint8_t *bytes, size_t co
     adapter->peer = peer;
     adapter->is_idle = adapter->has_replied = false;
     adapter->heard_us = now_us;
+    if (movifb_arrival_age_us(adapter->stream.offered_since_us) >= STALL_US) {
+        drop_input(adapter);
+        return count;
+    }
     size_t taken = 0;
     for (; taken < count && !adapter->has_replied; taken++) {
         if (adapter->is_serial) {
@@ -73,6 +94,7 @@ static void on_close(void *user, uint8_t peer)
 {
     movifb_posix_profibus *adapter = user;
     adapter->is_idle |= peer == adapter->peer;
+    adapter->may_command[peer] = false;
 }
 
 static void wait_for_min_tsdr(const movifb_posix_profibus *adapter)
@@ -92,7 +114,13 @@ static bool send_reply(void *user, uint8_t connection, const uint8_t *bytes, siz
         wait_for_min_tsdr(adapter);
     }
     adapter->has_replied = true;
-    return movifb_stream_write(&adapter->stream, adapter->peer, bytes, count);
+    /* An SD1 only says "present" or "refused". */
+    adapter->may_command[adapter->peer] |= bytes[0] != MOVIFB_FDL_SD1;
+    /* A reply goes now or never: later it would pass for the answer to another request. */
+    if (movifb_posix_now_us(NULL) - adapter->heard_us < STALL_US) {
+        movifb_stream_write(&adapter->stream, adapter->peer, bytes, count);
+    }
+    return true;
 }
 
 static void set_reply_delay(void *user, uint8_t bits)
@@ -139,6 +167,7 @@ int movifb_posix_profibus_open_serial(movifb_posix_profibus *adapter, movifb_pos
     if (fd < 0) {
         return errno;
     }
+    uint64_t flushed_us = movifb_arrival_now_us();
     int error = movifb_serial_configure(fd, adapter->bits_per_second);
     if (error != 0) {
         close(fd);
@@ -147,6 +176,6 @@ int movifb_posix_profibus_open_serial(movifb_posix_profibus *adapter, movifb_pos
     adapter->has_rs485_mode = movifb_serial_enable_rs485(fd) == 0;
     adapter->stream.is_terminal = true;
     movifb_stream_attach(&adapter->stream, loop);
-    movifb_stream_adopt(&adapter->stream, fd);
+    movifb_stream_adopt(&adapter->stream, fd, flushed_us);
     return 0;
 }

@@ -7,6 +7,8 @@
 #include <termios.h>
 #include <unistd.h>
 
+#include "arrival.h"
+
 /* A pseudo-terminal drops the parity setting, and tcsetattr fails if that was the only change asked
  * for. Moving the speed to one that no master uses makes every later request a real change. */
 void movifb_pty_rearm(int far_end)
@@ -48,6 +50,7 @@ static int open_far_end(movifb_posix_stream *stream, const char *name, const cha
 
 int movifb_posix_open_pty(movifb_posix_stream *stream, movifb_posix_loop *loop, const char *link)
 {
+    uint64_t opened_us = movifb_arrival_now_us();
     int fd = posix_openpt(O_RDWR | O_NOCTTY);
     if (fd < 0) {
         return errno;
@@ -63,6 +66,6 @@ int movifb_posix_open_pty(movifb_posix_stream *stream, movifb_posix_loop *loop, 
     }
     stream->is_terminal = true;
     movifb_stream_attach(stream, loop);
-    movifb_stream_adopt(stream, fd);
+    movifb_stream_adopt(stream, fd, opened_us);
     return 0;
 }

@@ -1,5 +1,6 @@
 #include <string.h>
 
+#include "arrival.h"
 #include "movifb/posix/can.h"
 #include "protocol.h"
 
@@ -8,7 +9,9 @@
 enum {
     /* For an acknowledgement and the node's answer. */
     ROOM_FOR_ANSWERS = 4 * MOVIFB_SLCAN_LINE_BYTES,
-    NO_PEER = MOVIFB_POSIX_PEERS
+    NO_PEER = MOVIFB_POSIX_PEERS,
+    LINE_PAUSE_US = 1000000,
+    NO_COMMAND = '?'
 };
 
 /* A peer that does not read misses frames, as on a real adapter, unless it is the only one. */
@@ -51,6 +54,7 @@ static const char *run_command(struct movifb_posix_slcan_peer *peer, size_t leng
     case 'C':
         peer->is_open = peer->line[0] != 'C';
         peer->only_listens = peer->line[0] == 'L';
+        peer->may_command |= peer->line[0] == 'O';
         return "\r";
     case 'V':
         return "V0100\r";
@@ -74,6 +78,7 @@ static void run_line(movifb_posix_slcan *adapter, uint8_t number)
         return; /* refused when it grew too long */
     }
     peer->line[length] = '\0';
+    adapter->frame_since_us = peer->line_since_us;
     bool is_frame = peer->is_open && !peer->only_listens &&
                     movifb_slcan_decode(&frame, peer->line, length) == MOVIFB_OK;
     const char *answer = is_frame                       ? "z\r"
@@ -91,15 +96,35 @@ static void run_line(movifb_posix_slcan *adapter, uint8_t number)
     }
 }
 
+/* After a pause a new frame starts afresh, and anything else is refused with the half before it. */
+static void abandon_line(struct movifb_posix_slcan_peer *peer, uint8_t next)
+{
+    if (next == 't' || next == 'T' || next == 'r' || next == 'R') {
+        peer->length = 0;
+    } else {
+        peer->line[0] = NO_COMMAND;
+    }
+}
+
 /* It stops after each line, so that the node is polled between two frames. */
 static size_t on_bytes(void *user, uint8_t number, const uint8_t *bytes, size_t count)
 {
     movifb_posix_slcan *adapter = user;
     struct movifb_posix_slcan_peer *peer = &adapter->peers[number];
-    if (!movifb_stream_has_room(&adapter->stream, number, ROOM_FOR_ANSWERS)) {
+    /* A stranger that does not read can wait. A master loses answers instead: it may send a stop.
+     */
+    if (!peer->may_command && !movifb_stream_has_room(&adapter->stream, number, ROOM_FOR_ANSWERS)) {
         return 0;
     }
+    uint64_t since_us = adapter->stream.offered_since_us;
+    if (peer->length != 0 && since_us >= peer->heard_us + LINE_PAUSE_US) {
+        abandon_line(peer, bytes[0]);
+    }
+    peer->heard_us = movifb_arrival_now_us();
     for (size_t i = 0; i < count; i++) {
+        if (peer->length == 0) {
+            peer->line_since_us = since_us;
+        }
         if (bytes[i] == '\r') {
             run_line(adapter, number);
             return i + 1;
@@ -120,11 +145,19 @@ static void on_close(void *user, uint8_t number)
     adapter->peers[number] = (struct movifb_posix_slcan_peer){0};
 }
 
+static uint32_t input_age_us(void *user)
+{
+    const movifb_posix_slcan *adapter = user;
+    return movifb_arrival_age_us(adapter->frame_since_us);
+}
+
 void movifb_posix_slcan_init(movifb_posix_slcan *adapter, const movifb_posix_can_sink *sink)
 {
     static const movifb_posix_protocol protocol = {.on_bytes = on_bytes, .on_close = on_close};
-    *adapter = (movifb_posix_slcan){
-        .port = {.user = adapter, .now_us = movifb_posix_now_us, .send_frame = send_frame},
-        .sink = *sink};
+    *adapter = (movifb_posix_slcan){.port = {.user = adapter,
+                                             .now_us = movifb_posix_now_us,
+                                             .send_frame = send_frame,
+                                             .input_age_us = input_age_us},
+                                    .sink = *sink};
     movifb_stream_init(&adapter->stream, &protocol, adapter);
 }

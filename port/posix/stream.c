@@ -7,6 +7,8 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
+#include "arrival.h"
+
 int movifb_fd_prepare(int fd)
 {
     int flags = fcntl(fd, F_GETFL);
@@ -105,6 +107,7 @@ bool movifb_stream_write(movifb_posix_stream *stream, uint8_t peer, const uint8_
 static size_t offer_input(movifb_posix_peer *peer)
 {
     movifb_posix_stream *stream = peer->stream;
+    stream->offered_since_us = peer->input_since_us;
     size_t taken = stream->protocol->on_bytes(stream->adapter, number_of(peer),
                                               peer->input + peer->input_start,
                                               (size_t)(peer->input_end - peer->input_start));
@@ -117,34 +120,46 @@ static bool holds_input(const movifb_posix_peer *peer)
     return peer->input_start != peer->input_end;
 }
 
+/* Replies that are backed up do not stop the reading, since a stop may be next. */
+static bool wants_input(const movifb_posix_peer *peer)
+{
+    return !holds_input(peer) && !(peer->has_ended && peer->output_length != 0);
+}
+
 static short prepare_peer(void *user, uint32_t *idle_us)
 {
     movifb_posix_peer *peer = user;
     if (peer->watch.fd >= 0 && holds_input(peer) && offer_input(peer) != 0) {
         *idle_us = 0;
     }
-    if (peer->output_length != 0) {
-        return POLLOUT;
-    }
-    return holds_input(peer) ? 0 : POLLIN;
+    return (short)((wants_input(peer) ? POLLIN : 0) | (peer->output_length != 0 ? POLLOUT : 0));
 }
 
-static void on_peer_ready(void *user, short events)
+static ssize_t read_input(movifb_posix_peer *peer)
 {
-    (void)events;
-    movifb_posix_peer *peer = user;
-    if (peer->output_length != 0) {
-        if (!flush(peer)) {
-            lose(peer, errno);
-        }
+    movifb_posix_watch *watch = &peer->watch;
+    peer->input_since_us = watch->empty_at_us;
+    uint64_t now_us = movifb_arrival_now_us();
+    ssize_t count = read(watch->fd, peer->input, sizeof peer->input);
+    if (count <= 0) {
+        return count;
+    }
+    /* A socket gives all that it has. A terminal may have more on the way from its driver. */
+    if (!peer->stream->is_terminal && (size_t)count < sizeof peer->input) {
+        watch->empty_at_us = now_us;
+    } else {
+        movifb_arrival_check(watch);
+    }
+    return count;
+}
+
+static void receive(movifb_posix_peer *peer)
+{
+    ssize_t count = read_input(peer);
+    if (count == 0 && peer->output_length != 0) {
+        peer->has_ended = true; /* It is read again when its replies have gone. */
         return;
     }
-    if (holds_input(peer)) {
-        return;
-    }
-    int fd = peer->watch.fd;
-    ssize_t count = peer->stream->is_terminal ? read(fd, peer->input, sizeof peer->input)
-                                              : recv(fd, peer->input, sizeof peer->input, 0);
     if (count <= 0) {
         if (count == 0 || !would_block()) {
             lose(peer, count == 0 ? EIO : errno);
@@ -158,6 +173,17 @@ static void on_peer_ready(void *user, short events)
     peer->input_end = (uint16_t)count;
     tap(peer, false, peer->input, (size_t)count);
     offer_input(peer);
+}
+
+static void on_peer_ready(void *user, short events)
+{
+    movifb_posix_peer *peer = user;
+    bool reads = events != POLLOUT && wants_input(peer);
+    if (peer->output_length != 0 && !flush(peer)) {
+        lose(peer, errno);
+    } else if (reads) {
+        receive(peer);
+    }
 }
 
 void movifb_stream_init(movifb_posix_stream *stream, const movifb_posix_protocol *protocol,
@@ -196,7 +222,7 @@ static uint8_t admit(movifb_posix_stream *stream)
     return number;
 }
 
-void movifb_stream_adopt(movifb_posix_stream *stream, int fd)
+void movifb_stream_adopt(movifb_posix_stream *stream, int fd, uint64_t empty_at_us)
 {
     uint8_t number = admit(stream);
     if (number >= MOVIFB_POSIX_PEERS) {
@@ -209,7 +235,9 @@ void movifb_stream_adopt(movifb_posix_stream *stream, int fd)
         movifb_posix_add(stream->loop, &peer->watch);
     }
     peer->watch.fd = fd;
+    movifb_arrival_track(&peer->watch, empty_at_us);
     peer->input_start = peer->input_end = peer->output_length = 0;
+    peer->has_ended = false;
     tap(peer, false, peer->input, 0);
 }
 

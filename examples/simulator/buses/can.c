@@ -47,6 +47,12 @@ static bool send_frame(void *user, const movifb_can_frame *frame)
     return is_sent;
 }
 
+static uint32_t input_age_us(void *user)
+{
+    (void)user;
+    return adapter_port->input_age_us(adapter_port->user);
+}
+
 static void receive(void *user, const movifb_can_frame *frame)
 {
     (void)user;
@@ -74,7 +80,8 @@ static void power_up(void *user)
 
 const movifb_port *can_bus_port(movifb_canopen_node *served, const sim_options *options)
 {
-    static const movifb_port port = {.now_us = movifb_posix_now_us, .send_frame = send_frame};
+    static const movifb_port port = {
+        .now_us = movifb_posix_now_us, .send_frame = send_frame, .input_age_us = input_age_us};
     static const movifb_posix_can_sink sink = {
         .receive = receive, .report = report, .on_first_open = power_up};
     node = served;

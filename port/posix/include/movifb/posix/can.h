@@ -34,7 +34,8 @@ size_t movifb_slcan_encode(char *line, const movifb_can_frame *frame);
 
 /** An slcan adapter. Its peers share one bus with the node: each hears the others' frames once it
  * has sent `O`. Every line is acknowledged: a command with CR, a frame with `z` CR, and a bad or
- * overlong line with BEL. */
+ * overlong line with BEL. A line that pauses for 1 s is bad. A peer that has sent `O` and does not
+ * read loses answers, and its frames still count. */
 typedef struct movifb_posix_slcan {
     movifb_port port;           /**< For the node's configuration. */
     movifb_posix_stream stream; /**< For movifb_posix_listen() or movifb_posix_open_pty(). */
@@ -43,9 +44,11 @@ typedef struct movifb_posix_slcan {
     movifb_posix_can_sink sink;
     struct movifb_posix_slcan_peer {
         char line[MOVIFB_SLCAN_LINE_BYTES];
+        uint64_t line_since_us, heard_us;
         uint8_t length;
-        bool is_open, only_listens;
+        bool is_open, only_listens, may_command;
     } peers[MOVIFB_POSIX_PEERS];
+    uint64_t frame_since_us;
     bool has_been_opened;
 } movifb_posix_slcan;
 
@@ -60,6 +63,8 @@ typedef struct movifb_posix_socketcan {
     /** @privatesection */
     movifb_posix_can_sink sink;
     movifb_posix_watch watch;
+    uint64_t frame_since_us;
+    int send_error;
     bool is_bus_off;
 } movifb_posix_socketcan;
 
@@ -67,7 +72,8 @@ typedef struct movifb_posix_socketcan {
 void movifb_posix_socketcan_init(movifb_posix_socketcan *adapter,
                                  const movifb_posix_can_sink *sink);
 
-/** Opens an interface that is up. If it goes down later, that is reported as bus-off. */
+/** Opens an interface that is up. If it goes down later, that is reported as bus-off, and the
+ * frames that were still queued are dropped. */
 int movifb_posix_socketcan_open(movifb_posix_socketcan *adapter, movifb_posix_loop *loop,
                                 const char *interface);
 

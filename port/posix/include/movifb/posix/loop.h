@@ -8,6 +8,7 @@
 #ifndef MOVIFB_POSIX_LOOP_H
 #define MOVIFB_POSIX_LOOP_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -27,6 +28,8 @@ typedef struct movifb_posix_watch {
 
     /** @privatesection */
     struct movifb_posix_watch *next;
+    uint64_t empty_at_us;
+    bool tracks_arrival;
 } movifb_posix_watch;
 
 /** A set of watches. Zero it to start. */
@@ -42,7 +45,8 @@ uint32_t movifb_posix_now_us(void *user);
 void movifb_posix_add(movifb_posix_loop *loop, movifb_posix_watch *watch);
 
 /** Waits at most `idle_us`, rounded up to a millisecond, and serves what is ready. A signal ends
- * the wait early. At most 256 descriptors are open at once. */
+ * the wait early. At most 256 descriptors are open at once. While an adapter is open, the wait
+ * looks at the clock every 4 ms, which is how it tells old input from new after a stall. */
 int movifb_posix_wait(movifb_posix_loop *loop, uint32_t idle_us);
 
 #ifdef __cplusplus

@@ -3,7 +3,8 @@
  * @ingroup posix
  * A DP slave on a serial port, or as raw telegrams on TCP or a pseudo-terminal. A pause of 20 ms
  * counts as an idle line, and so does a change of peer. After damage 33 bit times are enough, taken
- * at 9.6 kbit/s if there is no serial port. Replies go to the peer that asked.
+ * at 9.6 kbit/s if there is no serial port. Replies go to the peer that asked. Input that may have
+ * waited for 250 ms, as after a stall, is dropped unanswered.
  * @{ */
 #ifndef MOVIFB_POSIX_PROFIBUS_H
 #define MOVIFB_POSIX_PROFIBUS_H
@@ -27,6 +28,7 @@ typedef struct movifb_posix_profibus {
     uint16_t damaged_at_idle;
     uint8_t peer, delay_bits, escape_length;
     bool is_serial, is_idle, has_replied;
+    bool may_command[MOVIFB_POSIX_PEERS];
 } movifb_posix_profibus;
 
 /** Prepares the port and the stream for `slave`, which is initialised afterwards. Only with

@@ -2,7 +2,7 @@
  * @defgroup posix_stream Byte streams
  * @ingroup posix
  * TCP clients, a pseudo-terminal or a serial port, for a bus adapter to run on. Nothing blocks: a
- * peer that stops reading is no longer read from, and delays no other.
+ * peer that stops reading delays no other.
  * @{ */
 #ifndef MOVIFB_POSIX_STREAM_H
 #define MOVIFB_POSIX_STREAM_H
@@ -32,7 +32,9 @@ typedef struct movifb_posix_peer {
     /** @privatesection */
     struct movifb_posix_stream *stream;
     movifb_posix_watch watch;
+    uint64_t input_since_us;
     uint16_t input_start, input_end, output_length;
+    bool has_ended;
     uint8_t input[512];
     uint8_t output[2048];
 } movifb_posix_peer;
@@ -51,13 +53,14 @@ typedef struct movifb_posix_stream {
     void *adapter;
     movifb_posix_loop *loop;
     movifb_posix_watch listener;
+    uint64_t offered_since_us, accepts_from_us;
     int pty_far_end;
     bool is_terminal;
     movifb_posix_peer peers[MOVIFB_POSIX_PEERS];
 } movifb_posix_stream;
 
 /** Listens for TCP clients on a host name or address. Port 0 picks a free one. A host that cannot
- * be resolved gives `EADDRNOTAVAIL`. */
+ * be resolved gives `EADDRNOTAVAIL`. While the process has no descriptor left, new clients wait. */
 int movifb_posix_listen(movifb_posix_stream *stream, movifb_posix_loop *loop, const char *host,
                         uint16_t port);
 
