@@ -35,13 +35,17 @@ bool movifb_board_can_send(void *user, const movifb_can_frame *frame);
 /** CANopen: takes the oldest frame from the queue that the CAN interrupt fills, if there is one. */
 bool movifb_board_can_receive(movifb_can_frame *frame);
 
+/** CANopen: how long ago the interrupt queued the frame that was taken last. Let it stamp each. */
+uint32_t movifb_board_can_age_us(void *user);
+
 /** CANopen: takes the oldest change of the controller's state, if there is one. */
 bool movifb_board_can_news(movifb_can_state *state);
 
 /** Modbus: queues the whole reply, or nothing and returns false. Turn Nagle's algorithm off. */
 bool movifb_board_tcp_send(void *user, uint8_t connection, const uint8_t *bytes, size_t count);
 
-/** Modbus: closes the socket of this connection, and forgets its number. */
+/** Modbus: closes the socket of this connection, and forgets its number. Its memory must come back
+ * even if the client never answers. */
 void movifb_board_tcp_close(void *user, uint8_t connection);
 
 /** Modbus: tells whether a client waits on port 502. */
@@ -51,8 +55,12 @@ bool movifb_board_tcp_has_client(void);
 void movifb_board_tcp_accept(uint8_t connection);
 
 /** Modbus: shows bytes that have arrived, and leaves them in place. An unused number has none.
+ * Show them also while replies are backed up, since a stop may be among them.
  * @return False if the client has gone. */
 bool movifb_board_tcp_peek(uint8_t connection, const uint8_t **bytes, size_t *count);
+
+/** Modbus: how long ago the first of the bytes that were shown last arrived, or more. */
+uint32_t movifb_board_tcp_age_us(void *user);
 
 /** Modbus: removes the first bytes of those shown. Keeping the rest holds the client back.
  * The number may have been closed meanwhile: then do nothing. */
