@@ -1,0 +1,16 @@
+# port/posix on real sockets and pseudo-terminals, with a clock that the test moves.
+foreach(name input_age profibus_stalls slcan_lines backed_up listener)
+    add_executable(test_posix_${name} test_${name}.c host.c)
+    target_link_libraries(test_posix_${name} PRIVATE movifb::posix test_support)
+    target_compile_definitions(test_posix_${name} PRIVATE _GNU_SOURCE)
+    target_link_options(test_posix_${name} PRIVATE
+        LINKER:--wrap=poll,--wrap=clock_gettime)
+    movifb_strict(test_posix_${name})
+    add_test(NAME posix.${name} COMMAND test_posix_${name})
+endforeach()
+
+# port/template, on a board that the test plays.
+add_executable(test_template test_template.c)
+target_link_libraries(test_template PRIVATE movifb::template test_support)
+movifb_strict(test_template)
+add_test(NAME posix.template COMMAND test_template)
