@@ -53,9 +53,12 @@ run_motor() {
     expect "vcan0 183#0704DC050000" 203#0600DC050000 080#
 }
 
-for interface in vcan0 vcan1; do
+for interface in vcan0 vcan1 vcan2; do
     ip link add dev $interface type vcan
 done
+
+step "The adapter alone: a link that goes down, and the age of a frame"
+test_socketcan_link || fail "test_socketcan_link"
 
 step "An interface that is down is refused"
 movifb-sim ufo11a --can vcan0 >>"$log" 2>&1 && fail "it has started"

@@ -3,7 +3,7 @@
 
 need_listed_packages tests/packages/common.txt
 need_packages busybox-static can-utils
-build debug movifb-sim movifb-sbus-drive
+build debug movifb-sim movifb-sbus-drive test_socketcan_link
 
 # A network namespace of its own leaves the machine's interfaces alone.
 if unshare --map-root-user --net busybox ip link add dev vcan0 type vcan 2>/dev/null; then
@@ -33,7 +33,7 @@ fi
 root=$folder/root
 rm -rf $root
 mkdir -p $root/{bin,dev,proc,tmp}
-for program in build/debug/movifb-{sim,sbus-drive} $(command -v cansend candump); do
+for program in build/debug/{movifb-sim,movifb-sbus-drive,test_socketcan_link} $(command -v cansend candump); do
     cp "$program" $root/bin
     ldd "$program" | grep -o '/[^ ]*' | xargs cp --parents --dereference -t $root
 done
