@@ -255,8 +255,8 @@ static void a_client_too_many_is_refused_until_another_falls_silent(void **state
     exchange(&plc, READ, READ_REPLY);
     peer_connect(&third);
     exchange(&third, READ, READ_REPLY);
-    assert_true(panel.was_closed);
-    assert_false(plc.was_closed);
+    assert_true(panel.was_reset);
+    assert_false(plc.was_closed || plc.was_reset);
 }
 
 static void a_client_with_a_full_send_queue_can_be_evicted(void **state)

@@ -1,17 +1,18 @@
 /** @file
  * @defgroup lwip lwIP
  * @ingroup ports
- * Modbus/TCP on the raw API of lwIP 2.1 or later.
+ * Modbus/TCP on the raw API of lwIP 2.1.1 or later.
  *
  * The adapter calls receive and poll itself, from lwIP's callbacks and from one lwIP timeout: add
- * 1 to `MEMP_NUM_SYS_TIMEOUT`, or a lost bus goes unnoticed. The drive's callbacks therefore run in
- * lwIP's context, and so must every function here.
+ * 1 to `MEMP_NUM_SYS_TIMEOUT`, and serve lwIP's timeouts at least every 100 ms. The drive's
+ * callbacks therefore run in lwIP's context, and so must every function here.
  * @{ */
 #ifndef MOVIFB_LWIP_MODBUS_H
 #define MOVIFB_LWIP_MODBUS_H
 
 #include <lwip/tcp.h>
 
+#include "movifb/lwip/private/arrival.h"
 #include "movifb/modbus/server.h"
 
 #ifdef __cplusplus
@@ -24,6 +25,8 @@ typedef struct movifb_lwip_client {
     struct movifb_lwip_modbus *adapter;
     struct tcp_pcb *pcb;
     struct pbuf *unread;
+    movifb_lwip_backlog backlog;
+    uint32_t acknowledged_ms;
     bool owes_reply, has_ended;
 } movifb_lwip_client;
 
@@ -44,7 +47,9 @@ typedef struct movifb_lwip_modbus {
     /** @privatesection */
     const movifb_lwip_modbus_config *config;
     struct tcp_pcb *listener;
-    bool is_woken;
+    movifb_lwip_pulse pulse;
+    uint32_t offered_since_ms;
+    bool is_woken, is_admitting;
 } movifb_lwip_modbus;
 
 /** Prepares the port. The configuration stays in place, and the server is initialised afterwards.
@@ -53,7 +58,8 @@ void movifb_lwip_modbus_init(movifb_lwip_modbus *adapter, const movifb_lwip_modb
 
 /** Starts to serve, on one address or on `IP_ANY_TYPE`. Modbus's own port is 502. Unless lwIP has
  * `SO_REUSE`, a port stays taken until its earlier connections have timed out.
- * @return `ERR_OK`, or lwIP's error with nothing changed. */
+ * @return `ERR_OK`, or lwIP's error with nothing changed. `ERR_MEM` also if lwipopts.h makes a pool
+ * or the heap too small for `client_count`, since dead clients could then lock a master out. */
 err_t movifb_lwip_modbus_listen(movifb_lwip_modbus *adapter, const ip_addr_t *address,
                                 uint16_t tcp_port);
 
