@@ -15,6 +15,7 @@
 
 enum {
     BACKLOG = 64,
+    BACK_OFF_US = 100000,
     SILENCE_LIMIT_S = 10,
     LOOPBACK_NETWORK = 127
 };
@@ -27,7 +28,8 @@ static union {
 } address;
 static socklen_t address_length;
 static struct MHD_Daemon *server;
-static bool was_full;
+static bool was_full, backs_off;
+static uint32_t served_us;
 
 static bool resolve(const endpoint *place)
 {
@@ -111,11 +113,20 @@ static bool is_full(void)
            WEB_CONNECTIONS;
 }
 
+static bool has_free_descriptor(void)
+{
+    int fd = dup(STDERR_FILENO);
+    return fd >= 0 && close(fd) == 0;
+}
+
 static void serve(void *user, short events)
 {
     (void)user, (void)events;
     was_full = is_full();
     MHD_run(server);
+    /* A client that cannot be accepted stays queued, and would end every wait. */
+    backs_off = !has_free_descriptor();
+    served_us = movifb_posix_now_us(NULL);
 }
 
 static short prepare(void *user, uint32_t *idle_us)
@@ -129,7 +140,11 @@ static short prepare(void *user, uint32_t *idle_us)
     } else if (has_timer && due_ms * 1000 < *idle_us) {
         *idle_us = (uint32_t)(due_ms * 1000);
     }
-    return POLLIN;
+    backs_off = backs_off && movifb_posix_now_us(NULL) - served_us < BACK_OFF_US;
+    if (backs_off && *idle_us > BACK_OFF_US) {
+        *idle_us = BACK_OFF_US;
+    }
+    return backs_off ? 0 : POLLIN;
 }
 
 bool web_open(movifb_posix_loop *loop, const char *bus_place, text *url)
