@@ -47,9 +47,12 @@ static size_t share_of(size_t total, size_t spare, uint8_t client_count)
 
 static size_t heap_share_bytes(uint8_t client_count)
 {
+    if (!HAS_OWN_HEAP) {
+        return SIZE_MAX;
+    }
     size_t spare =
         SPARE_SEGMENTS * (SEGMENT_BYTES + OPTION_BYTES) + (client_count + 1U) * PCB_BYTES;
-    return HAS_OWN_HEAP ? share_of(MEM_SIZE, spare, client_count) : SIZE_MAX;
+    return share_of(MEM_SIZE, spare, client_count);
 }
 
 static size_t segment_share(uint8_t client_count)

@@ -6,6 +6,12 @@
 #include <lwip/tcp.h>
 #include <stdbool.h>
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/** @cond PRIVATE */
+
 #define MOVIFB_LWIP_TICK_MS 3U
 
 /* The driver's queue cannot be seen, but it drains while lwIP runs. Ticks show that it does. */
@@ -37,5 +43,11 @@ void movifb_lwip_backlog_refuse(movifb_lwip_backlog *backlog, const struct tcp_p
 
 /* For movifb_port::input_age_us. */
 uint32_t movifb_lwip_age_us(uint32_t since_ms);
+
+/** @endcond */
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -5,6 +5,12 @@
 
 #include <lwip/tcp.h>
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/** @cond PRIVATE */
+
 /* Sends the replies that are queued and a FIN, and aborts if that has not worked within 2 s. No
  * callback of the connection is called again. */
 void movifb_lwip_close(struct tcp_pcb *pcb);
@@ -14,5 +20,11 @@ void movifb_lwip_abort(struct tcp_pcb *pcb);
 
 /* Aborts the handshakes that the listener's clients have left unfinished for 4 s. */
 void movifb_lwip_abort_handshakes(const struct tcp_pcb *listener);
+
+/** @endcond */
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -6,6 +6,12 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/** @cond PRIVATE */
+
 /* True if lwIP can still take a new client while this many are dead, each with a full share. */
 bool movifb_lwip_pools_suffice(uint8_t client_count);
 
@@ -14,5 +20,11 @@ bool movifb_lwip_reply_fits(const struct tcp_pcb *pcb, size_t length, uint8_t cl
 
 /* How many buffers of unread requests a client may pin. */
 unsigned movifb_lwip_unread_pbufs(uint8_t client_count);
+
+/** @endcond */
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif
