@@ -6,7 +6,7 @@
 
 static fake_drive fake;
 static movifb_canopen_node node;
-static const char *queued, *queued_before_bus_off;
+static const char *const *queued, *const *queued_before_bus_off; /* Each ends with NULL. */
 static uint32_t now_us, queued_at_us;
 
 uint32_t movifb_board_now_us(void *user)
@@ -23,11 +23,10 @@ bool movifb_board_can_send(void *user, const movifb_can_frame *frame)
 
 bool movifb_board_can_receive(movifb_can_frame *frame)
 {
-    if (queued == NULL) {
+    if (queued == NULL || *queued == NULL) {
         return false;
     }
-    *frame = hex_frame(queued);
-    queued = NULL;
+    *frame = hex_frame(*queued++);
     return true;
 }
 
@@ -37,14 +36,21 @@ uint32_t movifb_board_can_age_us(void *user)
     return now_us - queued_at_us;
 }
 
-/* The interrupt strikes just after the port has found no more frames. */
+/* The interrupt strikes just after the port has found no more frames. Recovery is at once. */
 bool movifb_board_can_news(movifb_can_state *state)
 {
+    static bool is_bus_off;
+    if (is_bus_off) {
+        is_bus_off = false;
+        *state = MOVIFB_CAN_ACTIVE;
+        return true;
+    }
     if (queued_before_bus_off == NULL) {
         return false;
     }
     queued = queued_before_bus_off;
     queued_before_bus_off = NULL;
+    is_bus_off = true;
     *state = MOVIFB_CAN_BUS_OFF;
     return true;
 }
@@ -60,10 +66,11 @@ static void run_main_loop(void)
 static void receive(const char *frame, uint32_t stall_us)
 {
     now_us += 1000;
-    queued = frame;
+    queued = (const char *const[]){frame, NULL};
     queued_at_us = now_us;
     now_us += stall_us;
     run_main_loop();
+    queued = NULL;
 }
 
 static int start(void **state)
@@ -91,16 +98,25 @@ static int start(void **state)
 
 static void a_frame_from_before_a_bus_off_starts_nothing(void **state)
 {
+    static const char *const start_and_run[] = {"000: 01 08", "208: 06 00", NULL};
     (void)state;
-    queued_before_bus_off = "208: 06 00";
+    queued_before_bus_off = start_and_run;
     run_main_loop();
     assert_int_equal(fake.outputs[0], 0);
+}
+
+static void a_frame_that_waited_through_a_stall_starts_nothing(void **state)
+{
+    (void)state;
+    receive("208: 06 00", 3000000);
+    assert_int_not_equal(fake.outputs[0], 0x0006);
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_setup(a_frame_from_before_a_bus_off_starts_nothing, start),
+        cmocka_unit_test_setup(a_frame_that_waited_through_a_stall_starts_nothing, start),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

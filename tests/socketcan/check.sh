@@ -49,6 +49,13 @@ send() {
     done
 }
 
+hold_up() {
+    kill -STOP "$1"
+    until grep -q '^State:.*stopped' "/proc/$1/status"; do
+        sleep 0.1
+    done
+}
+
 run_motor() {
     expect "vcan0 183#0704DC050000" 203#0600DC050000 080#
 }
@@ -118,6 +125,26 @@ expect "vcan1 02B#000000000000"
 ip link set vcan0 up
 run_motor
 expect "vcan0 083#4081110000000000"
+
+step "A command that waited while the process was stopped starts nothing"
+expect "vcan1 02B#000000000000" 203#000000000000 080#
+hold_up $gateway
+send 203#060020030000 080#
+sleep 3
+kill -CONT $gateway
+expect "vcan0 583#436C2005CF419131" 603#406C200500000000
+run_motor
+grep -q "vcan1 02B#00060320" "$log" && fail "the old command has reached the drive"
+
+step "A command that is queued when the interface goes down starts nothing"
+hold_up $gateway
+send 203#060020030000 080#
+ip link set vcan0 down
+kill -CONT $gateway
+expect "the CAN interface is bus-off or down"
+ip link set vcan0 up
+run_motor
+grep -q "vcan1 02B#00060320" "$log" && fail "the old command has reached the drive"
 
 step "A drive that ends is fault 91"
 kill $drive
