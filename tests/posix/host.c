@@ -13,6 +13,7 @@
 enum {
     /* Only a failure waits this long. */
     PATIENCE_MS = 30000,
+    /* Left alone, the kernel grows this buffer, and replies never back up. */
     CLIENT_BUFFER_BYTES = 8192,
     MOST_WAITS = 1000000
 };

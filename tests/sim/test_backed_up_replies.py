@@ -2,7 +2,6 @@
 
 import os
 import select
-import socket
 
 import dp_master
 import pytest
@@ -14,14 +13,8 @@ REQUESTS = 30_000
 
 
 def connect(drive):
-    """Returns a descriptor that does not block, and that has little room for replies."""
-    if drive.endpoint.startswith("pty://"):
-        descriptor = dp_master.open_endpoint(drive.endpoint)
-    else:
-        link = socket.socket()
-        link.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 4096)
-        link.connect(("127.0.0.1", drive.port))
-        descriptor = link.detach()
+    """A socket keeps its usual buffer. A small one overflows, and TCP then stalls both ways."""
+    descriptor = dp_master.open_endpoint(drive.endpoint)
     os.set_blocking(descriptor, False)
     return descriptor
 
@@ -70,6 +63,6 @@ def test_modbus(start):
     with open(connect(drive), "wb", buffering=0) as link:
         send(link.fileno(), bytes.fromhex("0001 0000 000B FF 10 0004 0002 04 0006 05DC"))
         wait_until(lambda: drive.get(8318) == 300000, "300 rpm")
-        send(link.fileno(), bytes.fromhex("0007 0000 0005 FF 2B 0E 02 00") * 2000)
+        send(link.fileno(), bytes.fromhex("0007 0000 0005 FF 2B 0E 02 00") * 5000)
         send(link.fileno(), bytes.fromhex("0002 0000 000B FF 10 0004 0002 04 0000 0000"))
         wait_until(lambda: drive.get(8455) == 0, "the stop")
