@@ -35,7 +35,8 @@ static bool is_in_clear(const movifb_mw500 *card, uint8_t connection)
 void movifb_mw500_hear_request(movifb_mw500 *card, uint8_t connection)
 {
     card->asked_us[connection] = now_us_of(card);
-    card->is_stale[connection] = is_in_clear(card, connection);
+    /* Poll cannot tell which of two things came first, so the record counts as the older. */
+    card->is_stale[connection] = is_in_clear(card, connection) || card->was_overruled;
 }
 
 bool movifb_mw500_may_command(const movifb_mw500 *card)
@@ -71,6 +72,7 @@ void movifb_mw500_end_command(movifb_mw500 *card)
     for (size_t i = 0; i < MOVIFB_MW500_CONNECTIONS; i++) {
         card->is_stale[i] = true;
     }
+    card->was_overruled = true;
 }
 
 void movifb_mw500_close_connection(movifb_mw500 *card, uint8_t connection)

@@ -140,13 +140,31 @@ static void act(movifb_mw500 *card, unsigned action)
     movifb_mw500_command(card);
 }
 
+/* They may have been a stop, so even the choice to run on ends here. */
+static void refuse_outputs(movifb_mw500 *card)
+{
+    if (card->values.error_action == ACTION_NONE) {
+        act(card, ACTION_RAMP_STOP);
+    }
+}
+
+static bool are_in_force(const movifb_mw500 *card, const uint16_t *words)
+{
+    const struct movifb_mw500_values *values = &card->values;
+    if (!card->uses_profidrive) {
+        return words[0] == values->control && words[1] == values->reference;
+    }
+    return words[0] == values->stw1 &&
+           convert(card, movifb_weg_speed_from_profidrive, words[1]) == values->reference;
+}
+
 void movifb_mw500_set_outputs(void *user, const uint16_t *words, size_t count)
 {
     movifb_mw500 *card = user;
-    /* The slave holds, so zeros from it mean refused outputs. These may have been a stop. */
+    /* The slave holds, so zeros from it mean that it has refused outputs. */
     if (card->has_failed || !gate_is_flowing(&card->slave.gate)) {
-        if (card->values.error_action == ACTION_NONE) {
-            act(card, ACTION_RAMP_STOP);
+        if (!gate_is_flowing(&card->slave.gate) || !are_in_force(card, words)) {
+            refuse_outputs(card);
         }
         return;
     }
@@ -187,6 +205,9 @@ void movifb_mw500_raise(movifb_mw500 *card, uint8_t error)
     }
     movifb_mw500_end_command(card);
     act(card, action);
+    if (error == MW500_UNREACHABLE && (card->slave.status.flags & MOVIFB_DP_DIAG_SYNCED)) {
+        refuse_outputs(card); /* those that wait for a Sync */
+    }
 }
 
 void movifb_mw500_on_event(void *user, movifb_event event)

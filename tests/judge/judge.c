@@ -230,17 +230,34 @@ void judge_end_wait(judge *court, uint8_t source, bool is_synced)
     }
 }
 
-/* The newest, since a slave that has several at hand may skip to it. */
+static bool may_have_given(const judge_offer *offer, uint16_t word)
+{
+    return offer->word == word && !offer->waits && !offer->is_void && !offer->is_taken &&
+           !offer->is_queued;
+}
+
+static uint32_t laxer_watch_us(uint32_t first_us, uint32_t second_us)
+{
+    if (first_us == 0 || second_us == 0) {
+        return 0;
+    }
+    return first_us > second_us ? first_us : second_us;
+}
+
+/* The newest, since a slave that has several at hand may skip to it. The drive cannot tell two
+ * masters' equal words apart, so the laxer one's supervision counts. */
 static judge_offer *offer_of(judge *court, uint16_t word)
 {
+    judge_offer *newest = NULL;
     for (size_t i = court->offer_count; i-- != 0;) {
         judge_offer *offer = &court->offers[i];
-        if (offer->word == word && !offer->waits && !offer->is_void && !offer->is_taken &&
-            !offer->is_queued) {
-            return offer;
+        if (may_have_given(offer, word) && newest == NULL) {
+            newest = offer;
+        } else if (may_have_given(offer, word) && offer->source != newest->source) {
+            newest->watch_us = laxer_watch_us(newest->watch_us, offer->watch_us);
         }
     }
-    return NULL;
+    return newest;
 }
 
 void judge_drive_got(judge *court, uint16_t word)

@@ -164,6 +164,10 @@ def test_the_eds_matches_the_node(buses):
         if not (match := re.fullmatch(r"([0-9A-F]{4})(?:sub(\w+))?", name)) or "SubNumber" in entry:
             continue
         index, subindex = int(match[1], 16), int(match[2] or "0", 16)
+        if index == 0x1003 and subindex != 0:
+            with pytest.raises(can_master.Abort, match="08000024"):  # no error has been recorded
+                master.upload(index, subindex)
+            continue
         data, default = master.upload(index, subindex), entry.get("DefaultValue")
         if entry["DataType"] == "0x0009":
             assert data.decode() == default

@@ -59,7 +59,7 @@ typedef struct movifb_mw500 {
     uint16_t delivered[2];
     uint8_t word_count, error, fault, asker, commander;
     bool is_stale[MOVIFB_MW500_CONNECTIONS];
-    bool uses_profidrive, has_failed, has_forced_off;
+    bool uses_profidrive, has_failed, has_forced_off, was_overruled;
     struct movifb_mw500_short_form {
         movifb_job job;
         uint16_t selected;
