@@ -78,6 +78,17 @@ def test_the_control_source_changes_only_under_inhibit(drive, master):
     assert master.exchange(4, [ENABLE, 1500]) == [0x0106, 0]
 
 
+def test_the_factory_setting_changes_the_setpoint_source_only_under_inhibit(drive, master):
+    master.write(4, [0x0001])
+    drive.set(8461, 0)
+    master.write(4, [ENABLE])
+    assert master.exchange(0x200, [0x3200, 8594, 0, 1]) == [0xB200, 8594, 0x0800, 0x001C]
+    assert drive.get(8461) == 0
+    master.write(4, [0x0001])
+    drive.set(8594, 1)
+    assert drive.get(8461) == 3
+
+
 def test_outputs_are_ignored_without_p876(drive, master):
     drive.set(8622, 0)
     assert master.exchange(4, [ENABLE, 1500]) == [0x0202, 0]

@@ -76,7 +76,7 @@ void movidrive_run(movidrive *unit, const sim_command *command);
 /* The parameters, with the defaults for a drive with a card or behind the gateway. */
 void movidrive_fill_table(movifb_param *table, bool on_sbus);
 
-/* Refuses the gaps in a parameter's range. */
+/* Refuses the gaps in a parameter's range, and a factory setting that would get round inhibit. */
 movifb_result movidrive_check(void *user, const movifb_access *access);
 
 #endif

@@ -73,11 +73,29 @@ static bool is_among_three(uint16_t index, unsigned first)
     return index >= first && index < first + MOVIDRIVE_ASSIGNED_WORDS;
 }
 
+static bool would_reset_guarded_value(const movifb_params *params)
+{
+    for (size_t i = 0; i < params->count; i++) {
+        const movifb_param *param = &params->entries[i];
+        movifb_access read = {.index = param->index, .service = MOVIFB_READ};
+        if ((param->flags & MOVIFB_NEEDS_INHIBIT) &&
+            movifb_params_access(params, &read) == MOVIFB_OK &&
+            read.value != (uint32_t)param->initial) {
+            return true;
+        }
+    }
+    return false;
+}
+
 movifb_result movidrive_check(void *user, const movifb_access *access)
 {
-    (void)user;
+    const movifb_params *params = &((const movidrive *)user)->params;
     uint32_t value = access->value;
     bool allowed = true;
+    if (access->index == MOVIDRIVE_INDEX_FACTORY_SETTING && value != 0 &&
+        would_reset_guarded_value(params) && !params->is_inhibited(user)) {
+        return MOVIFB_ERR_NEEDS_INHIBIT;
+    }
     if (is_among_three(access->index, INDEX_FIRST_OUTPUT_MEANING)) {
         allowed = value <= MEANS_SPEED || value >= MEANS_RAMP;
     } else if (is_among_three(access->index, INDEX_FIRST_INPUT_MEANING)) {
