@@ -17,6 +17,7 @@ OK, RR, RS, DL, DH = 0x00, 0x02, 0x03, 0x08, 0x0A
 RESOURCE_MANAGER, MS2_MASTER, MS1, MASTER_SAP = 49, 50, 51, 62
 RD_INP, RD_OUTP, GLOBAL_CONTROL, GET_CFG, SLAVE_DIAG, SET_PRM, CHK_CFG = range(56, 63)
 LOCK_SYNC_FREEZE, WD_ON, CLEAR = 0xB0, 0x08, 0x02
+SLOT_S = 3
 
 
 class Reply(NamedTuple):
@@ -110,6 +111,8 @@ class Master:
     def retry(self) -> Reply:
         """Repeats the last request with the same FCB."""
         self.write(self._request)
+        if not self.has_input(SLOT_S):  # a slave drops a request that waited through a stall
+            self.write(self._request)
         return self._read_reply(self._saps)
 
     def global_control(self, command: int, groups: int = 0) -> None:
