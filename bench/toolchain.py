@@ -40,4 +40,4 @@ def compile_all(compiler: Sequence[str], sources: Sequence[Path]) -> list[Path]:
 
 
 def library(compiler: Sequence[str]) -> list[Path]:
-    return compile_all(compiler, sorted((ROOT / "src").glob("*/*.c")))
+    return compile_all(compiler, sorted((ROOT / "src").rglob("*.c")))

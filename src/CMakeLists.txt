@@ -1,6 +1,6 @@
 # Each folder is one library, made of all its sources.
 function(movifb_folder name)
-    file(GLOB sources CONFIGURE_DEPENDS ${name}/*.c)
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.c)
     movifb_library(${name} SOURCES ${sources} LINKS ${ARGN})
 endfunction()
 

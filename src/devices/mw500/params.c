@@ -1,6 +1,6 @@
-#include "../core/drive_calls.h"
-#include "../core/table.h"
-#include "mw500_parts.h"
+#include "../../core/drive_calls.h"
+#include "../../core/table.h"
+#include "parts.h"
 
 #define WORD(number, member, label)                                                                \
     .index = (number), MOVIFB_FIELD(MOVIFB_U16, struct movifb_mw500_values, member), .name = (label)

@@ -1,8 +1,8 @@
 /* Commands that come in records. The connection that wrote the control word last commands,
  * and its loss is a bus error like that of cyclic data. */
-#include "../core/gate.h"
-#include "../profibus_dp/dpv1_parts.h"
-#include "mw500_parts.h"
+#include "../../core/gate.h"
+#include "../../profibus_dp/dpv1_parts.h"
+#include "parts.h"
 
 enum {
     CLASS_1 = 0

@@ -1,9 +1,9 @@
 /* The DFE11B's address: its parameters, its switches and its LED. */
-#include "dfe11b_network.h"
+#include "network.h"
 
-#include "../core/bytes.h"
-#include "../core/drive_calls.h"
-#include "../core/table.h"
+#include "../../core/bytes.h"
+#include "../../core/drive_calls.h"
+#include "../../core/table.h"
 
 enum {
     INDEX_ADDRESS = 8992,

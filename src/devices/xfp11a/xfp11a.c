@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "sew_card.h"
+#include "../sew_card/sew_card.h"
 
 enum {
     XFP11A_IDENT = 0x6006,

@@ -1,10 +1,10 @@
 #include "movifb/devices/dfe11b.h"
 
-#include "../core/bytes.h"
-#include "../core/table.h"
-#include "../modbus/wire.h"
-#include "../movilink/supervision.h"
-#include "dfe11b_network.h"
+#include "../../core/bytes.h"
+#include "../../core/table.h"
+#include "../../modbus/wire.h"
+#include "../../movilink/supervision.h"
+#include "network.h"
 
 enum {
     PROCESS_ADDRESS = 0x004,

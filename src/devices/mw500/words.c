@@ -1,7 +1,7 @@
 /* The cyclic words in both profiles, and what a bus error does to them. */
-#include "../core/drive_calls.h"
-#include "../core/gate.h"
-#include "mw500_parts.h"
+#include "../../core/drive_calls.h"
+#include "../../core/gate.h"
+#include "parts.h"
 
 enum {
     P_MAXIMUM_FREQUENCY = 134,

@@ -26,10 +26,10 @@ static inline bool is_mw500_command(uint16_t index)
 /* mw500.c: brings P0740 and P0963 up to date. */
 void movifb_mw500_follow_bus(movifb_mw500 *card);
 
-/* mw500_params.c: sets up own_params, parameters and bus_side's access. */
+/* params.c: sets up own_params, parameters and bus_side's access. */
 movifb_result movifb_mw500_load_params(movifb_mw500 *card, const movifb_storage *storage);
 
-/* mw500_words.c */
+/* words.c */
 void movifb_mw500_set_outputs(void *user, const uint16_t *words, size_t count);
 void movifb_mw500_get_inputs(void *user, uint16_t *words, size_t count);
 void movifb_mw500_on_event(void *user, movifb_event event);
@@ -38,7 +38,7 @@ void movifb_mw500_raise(movifb_mw500 *card, uint8_t error);
 /* Passes the control words, which have changed or come anew, on to the drive. */
 void movifb_mw500_command(movifb_mw500 *card);
 
-/* mw500_command.c: a control word that comes in a record is outputs too, and has a gate. */
+/* command.c: a control word that comes in a record is outputs too, and has a gate. */
 void movifb_mw500_init_command(movifb_mw500 *card);
 /* A connection has sent a new request. */
 void movifb_mw500_hear_request(movifb_mw500 *card, uint8_t connection);
@@ -50,7 +50,7 @@ void movifb_mw500_end_command(movifb_mw500 *card);
 void movifb_mw500_close_connection(movifb_mw500 *card, uint8_t connection);
 void movifb_mw500_watch_command(movifb_mw500 *card, uint32_t *idle_us);
 
-/* mw500_records.c: sets up DP-V1 and the executors. */
+/* records.c: sets up DP-V1 and the executors. */
 movifb_result movifb_mw500_init_records(movifb_mw500 *card, const movifb_dpv1_im0 *im0);
 
 /* Whether a master has yet to collect a result. */

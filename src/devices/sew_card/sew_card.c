@@ -1,8 +1,8 @@
 #include "sew_card.h"
 
-#include "../core/bytes.h"
-#include "../core/gate.h"
-#include "../movilink/supervision.h"
+#include "../../core/bytes.h"
+#include "../../core/gate.h"
+#include "../../movilink/supervision.h"
 
 enum {
     HIGHEST_ADDRESS = 125,

@@ -1,6 +1,6 @@
 /* Where the gateway's dictionary differs from the generic node's. */
-#include "../canopen/node_parts.h"
-#include "ufo11a_parts.h"
+#include "../../canopen/node_parts.h"
+#include "parts.h"
 
 enum {
     INDEX_STATUS = 0x1002,

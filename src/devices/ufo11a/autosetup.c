@@ -1,7 +1,7 @@
 /* The scan for drives. Addresses are asked in batches, since each empty one costs a timeout. */
-#include "../core/deadline.h"
+#include "../../core/deadline.h"
 #include "movifb/movilink/words.h"
-#include "ufo11a_parts.h"
+#include "parts.h"
 
 enum {
     FAULT_EEPROM = 25

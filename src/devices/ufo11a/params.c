@@ -1,7 +1,7 @@
 /* The gateway's own parameters, and the way to the drives'. */
-#include "../core/table.h"
+#include "../../core/table.h"
 #include "movifb/movilink/words.h"
-#include "ufo11a_parts.h"
+#include "parts.h"
 
 enum {
     INDEX_FACTORY_SETTING = 8594,

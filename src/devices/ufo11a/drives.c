@@ -1,8 +1,8 @@
 /* Between the buffers and the drives. */
-#include "../canopen/node_parts.h"
-#include "../core/drive_calls.h"
+#include "../../canopen/node_parts.h"
+#include "../../core/drive_calls.h"
 #include "movifb/movilink/words.h"
-#include "ufo11a_parts.h"
+#include "parts.h"
 
 const movifb_drive *movifb_ufo11a_drive_at(const movifb_ufo11a *gateway, uint8_t address)
 {

@@ -1,9 +1,9 @@
 /* Record 47, and WEG's short form at record 48. */
-#include "../core/bytes.h"
-#include "../core/deadline.h"
-#include "../profibus_dp/dpv1_parts.h"
-#include "../profidrive/ds47_parts.h"
-#include "mw500_parts.h"
+#include "../../core/bytes.h"
+#include "../../core/deadline.h"
+#include "../../profibus_dp/dpv1_parts.h"
+#include "../../profidrive/ds47_parts.h"
+#include "parts.h"
 
 enum {
     SHORT_FORM_INDEX = 48,

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "sew_card.h"
+#include "../sew_card/sew_card.h"
 
 #define DFP11A_MAX_RATE UINT32_C(1500000)
 

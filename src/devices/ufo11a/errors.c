@@ -1,8 +1,8 @@
 /* The gateway's status word, and the emergencies for it and for the drives. */
-#include "../core/bytes.h"
-#include "../core/drive_calls.h"
+#include "../../core/bytes.h"
+#include "../../core/drive_calls.h"
 #include "movifb/movilink/words.h"
-#include "ufo11a_parts.h"
+#include "parts.h"
 
 #define EMCY_GATEWAY_FAULT 0xFF00U
 #define EMCY_DRIVE_FAULT   0xFF10U

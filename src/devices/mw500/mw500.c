@@ -1,7 +1,7 @@
 /* The MW500 as a station: its set-up, its state on the bus, and changes that must wait. */
-#include "../core/deadline.h"
-#include "../core/drive_calls.h"
-#include "mw500_parts.h"
+#include "../../core/deadline.h"
+#include "../../core/drive_calls.h"
+#include "parts.h"
 
 enum {
     MAX_DATA_BYTES = 2 * MOVIFB_MW500_WORDS,

@@ -1,8 +1,8 @@
 #include <string.h>
 
-#include "../canopen/node_parts.h"
-#include "../core/deadline.h"
-#include "ufo11a_parts.h"
+#include "../../canopen/node_parts.h"
+#include "../../core/deadline.h"
+#include "parts.h"
 
 #define DEFAULT_RATE    UINT32_C(500000)
 #define WATCH_PERIOD_US (10 * US_PER_MS)
