@@ -1,68 +1,110 @@
-/* Who has an object: the node, `on_object` or the drive. */
-#include "node_parts.h"
+#include "dictionary.h"
 
-static bool is_in(const word_area *area, unsigned index)
-{
-    return index - area->index < area->count;
-}
+#include "image.h"
+#include "objects.h"
+#include "own_objects.h"
+#include "param_objects.h"
+#include "wire.h"
 
-uint16_t *movifb_canopen_word_at(const movifb_canopen_node *node, unsigned index, bool is_input)
+/* What `on_object` makes of the object, or `own` if it passes. */
+static uint32_t ask_hook(movifb_canopen_dictionary *dictionary, uint32_t own)
 {
-    const word_area *area = &node->areas[is_input];
-    return is_in(area, index) ? area->words + (index - area->index) : NULL;
-}
-
-/* Whether `count` objects from `first` on lie among the parameters, and begin outside an area. */
-static bool has_room(uint32_t first, unsigned count, const word_area *other)
-{
-    return first >= INDEX_FIRST_PARAM && first + count <= UINT32_C(0x10000) &&
-           !is_in(other, (unsigned)first);
-}
-
-bool movifb_canopen_has_room_for_objects(const movifb_canopen_node *node)
-{
-    const movifb_params *params = node->drive->params;
-    for (unsigned side = OUTPUTS; side <= INPUTS; side++) {
-        const word_area *area = &node->areas[side];
-        if (!has_room(area->index, area->count, &node->areas[side ^ 1])) {
-            return false;
-        }
-        for (size_t i = 0; params != NULL && i < params->count; i++) {
-            if (!has_room((uint32_t)node->config->params_offset + params->entries[i].index, 1,
-                          area)) {
-                return false;
-            }
-        }
-    }
-    return true;
-}
-
-verdict movifb_canopen_ask_hook(movifb_canopen_node *node, lookup *found, verdict own)
-{
-    const movifb_canopen_node_config *config = node->config;
-    if (config->on_object == NULL) {
+    const movifb_canopen_node_config *config = dictionary->node->config;
+    uint32_t outcome = config->on_object != NULL
+                           ? config->on_object(config->user, &dictionary->object)
+                           : MOVIFB_CANOPEN_PASS;
+    if (outcome == MOVIFB_CANOPEN_PASS) {
         return own;
     }
-    node->abort_code = config->on_object(config->user, &found->object);
-    if (node->abort_code == MOVIFB_CANOPEN_PASS) {
-        return own;
-    }
-    found->is_param = found->is_empty = false;
-    return node->abort_code != 0 ? ABORT_BY_HOOK : ACCEPTED;
+    dictionary->is_param = dictionary->is_empty = false;
+    return outcome;
 }
 
-verdict movifb_canopen_describe(movifb_canopen_node *node, lookup *found, unsigned index,
+static bool is_param_index(const movifb_canopen_image *image, unsigned index)
+{
+    return index >= INDEX_FIRST_PARAM && index >= image->params_offset &&
+           word_at(&image->outputs, index) == NULL && word_at(&image->inputs, index) == NULL;
+}
+
+uint32_t movifb_dictionary_find(movifb_canopen_dictionary *dictionary, uint16_t index,
                                 uint8_t subindex)
 {
-    found->object = (movifb_canopen_object){.index = (uint16_t)index, .subindex = subindex};
-    found->rule = RULE_READ_ONLY;
-    found->is_param = found->is_empty = false;
-    unsigned offset = node->config->params_offset;
-    if (index < INDEX_FIRST_PARAM || index < offset || is_in(&node->areas[OUTPUTS], index) ||
-        is_in(&node->areas[INPUTS], index)) {
-        return movifb_canopen_describe_own(node, found);
+    static const movifb_canopen_object blank;
+    movifb_canopen_object *own = &dictionary->own;
+    *own = blank;
+    own->index = index;
+    own->subindex = subindex;
+    dictionary->is_waiting = false;
+    dictionary->is_param = is_param_index(&dictionary->node->image, index);
+    uint32_t outcome =
+        dictionary->is_param ? ACCEPTED : movifb_own_objects_describe(dictionary->node, own);
+    dictionary->is_empty = outcome == ABORT_NO_DATA;
+    dictionary->object = *own;
+    return ask_hook(dictionary, dictionary->is_empty ? ACCEPTED : outcome);
+}
+
+uint32_t movifb_dictionary_read(movifb_canopen_dictionary *dictionary)
+{
+    if (dictionary->is_param) {
+        return movifb_param_object_read(dictionary);
     }
-    found->is_param = true;
-    found->access = (movifb_access){.index = (uint16_t)(index - offset), .subindex = subindex};
-    return movifb_canopen_ask_hook(node, found, ACCEPTED);
+    return dictionary->is_empty ? ABORT_NO_DATA : ACCEPTED;
+}
+
+uint32_t movifb_dictionary_check_writable(movifb_canopen_dictionary *dictionary)
+{
+    if (dictionary->is_param) {
+        return movifb_param_object_check_writable(dictionary);
+    }
+    return dictionary->object.flags & MOVIFB_OBJECT_WRITABLE ? ACCEPTED : MOVIFB_ABORT_READ_ONLY;
+}
+
+uint32_t movifb_dictionary_refuse_size(movifb_canopen_dictionary *dictionary, uint32_t given,
+                                       unsigned expected)
+{
+    uint32_t outcome = movifb_dictionary_check_writable(dictionary);
+    if (outcome != ACCEPTED) {
+        return outcome;
+    }
+    return given > expected ? MOVIFB_ABORT_TOO_LONG : MOVIFB_ABORT_TOO_SHORT;
+}
+
+static uint32_t write_object(movifb_canopen_dictionary *dictionary)
+{
+    movifb_canopen_object *object = &dictionary->object;
+    object->is_write = true;
+    uint32_t outcome = ask_hook(dictionary, MOVIFB_CANOPEN_PASS);
+    if (outcome != MOVIFB_CANOPEN_PASS) {
+        return outcome;
+    }
+    if (!(object->flags & dictionary->own.flags & MOVIFB_OBJECT_WRITABLE)) {
+        return MOVIFB_ABORT_READ_ONLY;
+    }
+    return movifb_own_objects_write(dictionary->node, &dictionary->own, object->value);
+}
+
+uint32_t movifb_dictionary_write(movifb_canopen_dictionary *dictionary, const uint8_t *bytes,
+                                 unsigned size, bool has_size)
+{
+    movifb_canopen_object *object = &dictionary->object;
+    bool is_param = dictionary->is_param;
+    if (!is_param && object->bytes != NULL) {
+        object->bytes = bytes;
+        object->size = (uint16_t)size;
+        return write_object(dictionary);
+    }
+    unsigned expected = is_param ? movifb_param_object_bytes(dictionary) : object->size;
+    if (!has_size && size > expected) {
+        size = expected;
+    }
+    if (size != expected && !(is_param && param_object_may_have(dictionary, size))) {
+        return movifb_dictionary_refuse_size(dictionary, size, expected);
+    }
+    object->value = movifb_canopen_get(bytes, size);
+    return is_param ? movifb_param_object_write(dictionary, size) : write_object(dictionary);
+}
+
+uint32_t movifb_dictionary_poll(movifb_canopen_dictionary *dictionary)
+{
+    return movifb_param_object_poll(dictionary);
 }

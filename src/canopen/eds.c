@@ -2,6 +2,7 @@
 
 #include "../core/print.h"
 #include "eds_entry.h"
+#include "objects.h"
 
 #define LAST_INDEX UINT32_C(0xFFFF)
 
@@ -55,7 +56,7 @@ static void write_default(const movifb_canopen_node *node, const movifb_writer *
         writer->write(writer->user, (const char *)object->bytes, object->size);
         print_text(writer, "\n", NULL);
     } else if (object->flags & MOVIFB_OBJECT_ADDS_NODE_ID) {
-        PRINT(writer, "DefaultValue=$NODEID+0x%1\n", object->value - node->config->node_id);
+        PRINT(writer, "DefaultValue=$NODEID+0x%1\n", object->value - node->link.node_id);
     } else {
         PRINT(writer,
               object->type < MOVIFB_U8 ? "DefaultValue=%d\n"

@@ -1,6 +1,13 @@
 #include "eds_entry.h"
 
 #include "../core/table.h"
+#include "dictionary.h"
+#include "image.h"
+#include "objects.h"
+#include "param_objects.h"
+#include "pdo.h"
+#include "pdo_records.h"
+#include "wire.h"
 
 static const struct standard_name {
     uint16_t index;
@@ -12,8 +19,8 @@ static const struct standard_name {
     {INDEX_HISTORY, "Pre-defined error field", {"Number of errors", "Standard error field %u"}},
     {INDEX_SYNC_ID, "COB-ID SYNC", {0}},
     {INDEX_NAME, "Manufacturer device name", {0}},
-    {INDEX_NAME + 1, "Manufacturer hardware version", {0}},
-    {INDEX_NAME + 2, "Manufacturer software version", {0}},
+    {INDEX_HARDWARE_VERSION, "Manufacturer hardware version", {0}},
+    {INDEX_SOFTWARE_VERSION, "Manufacturer software version", {0}},
     {INDEX_GUARD_TIME, "Guard time", {0}},
     {INDEX_LIFE_FACTOR, "Life time factor", {0}},
     {INDEX_EMCY_ID, "COB-ID EMCY", {0}},
@@ -45,7 +52,7 @@ static const char highest_subindex[] = "Highest sub-index supported";
 
 static const struct standard_name *standard_name_of(const movifb_canopen_node *node, uint16_t index)
 {
-    if (movifb_canopen_pdo_at(node->config, index) != NULL) {
+    if (movifb_pdo_at(node->config, index) != NULL) {
         index = (uint16_t)(index - index % MAPPING_OFFSET);
     }
     for (size_t i = 0; i < MOVIFB_COUNT(names); i++) {
@@ -70,9 +77,9 @@ static void give_name(const movifb_canopen_node *node, eds_entry *entry, const c
     const struct standard_name *standard = standard_name_of(node, index);
     if (own_name != NULL) {
         entry->name = own_name;
-    } else if (movifb_canopen_word_at(node, index, false) != NULL) {
+    } else if (word_at(&node->image.outputs, index) != NULL) {
         number_name(entry, "Output word %u", index - node->areas[OUTPUTS].index + 1U);
-    } else if (movifb_canopen_word_at(node, index, true) != NULL) {
+    } else if (word_at(&node->image.inputs, index) != NULL) {
         number_name(entry, "Input word %u", index - node->areas[INPUTS].index + 1U);
     } else if (standard == NULL) {
         number_name(entry, subindex == 0 ? "Object %4" : "Entry %u",
@@ -112,7 +119,7 @@ static bool find_param(const movifb_canopen_node *node, eds_entry *entry)
     uint16_t index = (uint16_t)(object->index - config->params_offset);
     const movifb_param *param = movifb_params_find(params, index, object->subindex);
     if (param == NULL) {
-        object->value = object->subindex == 0 ? movifb_canopen_highest_subindex(params, index) : 0;
+        object->value = object->subindex == 0 ? movifb_param_highest_subindex(params, index) : 0;
         object->type = config->wide_params ? MOVIFB_U32 : MOVIFB_U8;
         entry->name = highest_subindex;
         entry->access = "ro";
@@ -139,7 +146,7 @@ static bool find_param(const movifb_canopen_node *node, eds_entry *entry)
 static bool is_cob_id(const movifb_canopen_node *node, const movifb_canopen_object *object)
 {
     uint16_t index = object->index;
-    bool is_pdo_id = movifb_canopen_pdo_at(node->config, index) != NULL &&
+    bool is_pdo_id = movifb_pdo_at(node->config, index) != NULL &&
                      !(index & MAPPING_OFFSET) && object->subindex == PDO_ID;
     return is_pdo_id || index == INDEX_EMCY_ID ||
            (index == INDEX_SDO_SERVER && object->subindex != 0);
@@ -148,8 +155,8 @@ static bool is_cob_id(const movifb_canopen_node *node, const movifb_canopen_obje
 bool movifb_eds_find(movifb_canopen_node *node, eds_entry *entry, uint16_t index, uint8_t subindex)
 {
     movifb_canopen_object *object = &entry->object;
-    lookup found;
-    verdict outcome = movifb_canopen_describe(node, &found, index, subindex);
+    movifb_canopen_dictionary found = {.node = node};
+    uint32_t outcome = movifb_dictionary_find(&found, index, subindex);
     *entry = (eds_entry){.object = found.object};
     if (outcome != ACCEPTED || found.is_param) {
         return found.is_param && find_param(node, entry);
@@ -157,7 +164,7 @@ bool movifb_eds_find(movifb_canopen_node *node, eds_entry *entry, uint16_t index
     bool is_writable = (object->flags & MOVIFB_OBJECT_WRITABLE) != 0;
     entry->access = !is_writable ? "ro" : object->flags & MOVIFB_OBJECT_MAPPABLE ? "rww" : "rw";
     /* An id that holds the node id on a boundary of 0x40 or 0x80 follows it to another node. */
-    uint32_t base = (object->value & CAN_ID_MASK) - node->config->node_id;
+    uint32_t base = (object->value & CAN_ID_MASK) - node->link.node_id;
     if (is_cob_id(node, object) && base <= CAN_ID_MASK && base % 0x40 == 0) {
         object->flags |= MOVIFB_OBJECT_ADDS_NODE_ID;
     }

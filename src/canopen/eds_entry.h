@@ -2,7 +2,7 @@
 #ifndef MOVIFB_SRC_CANOPEN_EDS_ENTRY_H
 #define MOVIFB_SRC_CANOPEN_EDS_ENTRY_H
 
-#include "node_parts.h"
+#include "movifb/canopen/node.h"
 
 typedef struct eds_entry {
     const char *name; /* a format for one number, if is_numbered */
@@ -11,7 +11,6 @@ typedef struct eds_entry {
     const movifb_param *param; /* or NULL */
     uint32_t name_number;
     bool is_numbered;
-
 } eds_entry;
 
 /* False if there is none. */

@@ -1,93 +1,230 @@
-/* Heartbeats in both directions, and guarding. */
-#include "../core/deadline.h"
-#include "node_parts.h"
+#include "error_control.h"
+
+#include "link.h"
+#include "news.h"
+#include "objects.h"
+#include "wire.h"
+
+static uint32_t node_of(uint32_t entry)
+{
+    return entry >> 16;
+}
+
+static uint16_t time_ms_of(uint32_t entry)
+{
+    return (uint16_t)entry;
+}
+
+void movifb_error_control_reset(movifb_canopen_error_control *control)
+{
+    *control = (movifb_canopen_error_control){.link = control->link,
+                                              .consumers = control->consumers,
+                                              .consumer_count = control->consumer_count};
+    for (unsigned i = 0; i < control->consumer_count; i++) {
+        control->consumers[i] = (movifb_canopen_consumer){0};
+    }
+    control->link->is_muted = true;
+}
 
 /* A life time can be longer than the clock's range, so it is counted in guard times. */
-void movifb_canopen_restart_life_time(movifb_canopen_node *node)
+static void restart_life_time(movifb_canopen_error_control *control)
 {
-    node->life_left = node->life_factor;
-    movifb_canopen_start_ms(node, &node->life,
-                            node->life_factor != 0 && node->heartbeat_ms == 0 ? node->guard_ms : 0);
+    bool is_on = control->life_factor != 0 && control->heartbeat_ms == 0;
+    control->life_left = control->life_factor;
+    movifb_can_timer_start_ms(&control->life, control->link, is_on ? control->guard_ms : 0);
 }
 
-void movifb_canopen_restart_consumer(movifb_canopen_node *node, movifb_canopen_consumer *consumer)
+static movifb_canopen_consumer *consumer_of(const movifb_canopen_error_control *control,
+                                            uint32_t node_id)
 {
-    bool starts = is_consuming(consumer->entry) && restarts_at_once(node, &consumer->timer);
-    movifb_canopen_start_ms(node, &consumer->timer, starts ? (uint16_t)consumer->entry : 0U);
-}
-
-/* A node that boots has lost whatever it was doing, however soon its heartbeats return. */
-static bool on_boot_up(movifb_canopen_node *node, movifb_canopen_consumer *consumer)
-{
-    if (consumer->timer.state == TIMER_OFF && !gate_has_words_in_force(&node->gate)) {
-        return false;
-    }
-    consumer->timer.state = TIMER_EXPIRED;
-    node->has_new_loss = true;
-    movifb_canopen_poll_all(node);
-    return true;
-}
-
-static bool on_heartbeat(movifb_canopen_node *node, uint32_t node_id, uint8_t state)
-{
-    movifb_canopen_consumer *consumer = node->config->consumers;
-    for (unsigned left = node->config->consumer_count; left != 0; left--, consumer++) {
-        uint16_t time_ms = (uint16_t)consumer->entry;
-        if (time_ms == 0 || consumer->entry >> 16 != node_id) {
-            continue;
+    for (unsigned i = 0; i < control->consumer_count; i++) {
+        uint32_t entry = control->consumers[i].entry;
+        if (node_of(entry) == node_id && time_ms_of(entry) != 0) {
+            return &control->consumers[i];
         }
-        if (state == MOVIFB_NMT_BOOT_UP) {
-            return on_boot_up(node, consumer);
-        }
-        movifb_canopen_start_ms(node, &consumer->timer, time_ms);
-        node->needs_poll = true;
-        return true;
     }
-    return false;
+    return NULL;
 }
 
-bool movifb_canopen_on_error_control(movifb_canopen_node *node, const movifb_can_frame *frame)
+static error_control_frame on_state(movifb_canopen_error_control *control, uint32_t node_id,
+                                    uint8_t state, bool is_running)
+{
+    movifb_canopen_consumer *consumer = consumer_of(control, node_id);
+    if (consumer == NULL) {
+        return NOT_FOR_THIS_NODE;
+    }
+    if (state != MOVIFB_NMT_BOOT_UP) {
+        movifb_can_timer_start_ms(&consumer->timer, control->link, time_ms_of(consumer->entry));
+        control->link->needs_poll = true;
+        return HEARD_HEARTBEAT;
+    }
+    if (consumer->timer.state == TIMER_OFF && !is_running) {
+        return NOT_FOR_THIS_NODE;
+    }
+    /* A node that boots has lost whatever it was doing, so its time is up. */
+    consumer->timer.state = TIMER_RUNNING;
+    consumer->timer.due_us = control->link->polled_us;
+    return NEEDS_POLL_AT_ONCE;
+}
+
+error_control_frame movifb_error_control_receive(movifb_canopen_error_control *control,
+                                                 const movifb_can_frame *frame, bool is_running)
 {
     uint32_t node_id = frame->id - MOVIFB_CANOPEN_ERROR_CONTROL;
-    if (node_id > NODE_ID_MASK || frame->length > 1) {
-        return false;
+    if (node_id <= NODE_ID_MASK && is_data_frame(frame, 1)) {
+        return on_state(control, node_id, frame->data[0], is_running);
     }
-    if (!frame->remote) {
-        return frame->length != 0 && on_heartbeat(node, node_id, frame->data[0]);
+    bool is_guard_request = frame->remote && frame->length <= 1;
+    if (!is_guard_request || node_id != control->link->node_id || control->heartbeat_ms != 0) {
+        return NOT_FOR_THIS_NODE;
     }
-    if (node_id != node->config->node_id || node->heartbeat_ms != 0) {
-        return false;
-    }
-    node->owes_state = true;
-    movifb_canopen_restart_life_time(node);
-    movifb_canopen_poll_all(node);
-    return true;
+    control->owes_state = true;
+    restart_life_time(control);
+    return NEEDS_POLL_AT_ONCE;
 }
 
-/* Runs a timer on from when it expired, so that a late poll does not shift it. */
+/* Runs a timer on from when it ran out, so that a late poll does not shift it. */
 static void extend(movifb_canopen_timer *timer, uint32_t time_us)
 {
     timer->due_us += time_us;
     timer->state = TIMER_RUNNING;
 }
 
-bool movifb_canopen_poll_error_control(movifb_canopen_node *node)
+static void run_heartbeat(movifb_canopen_error_control *control)
 {
-    while (movifb_canopen_watch(node, &node->heartbeat) == TIMER_EXPIRED) {
-        uint32_t period_us = node->heartbeat_ms * US_PER_MS;
-        uint32_t missed = (node->now_us - node->heartbeat.due_us) / period_us;
-        extend(&node->heartbeat, (missed + 1) * period_us);
-        node->owes_state = true;
+    while (movifb_can_timer_runs_out(&control->heartbeat, control->link)) {
+        uint32_t period_us = control->heartbeat_ms * US_PER_MS;
+        uint32_t missed = (control->link->polled_us - control->heartbeat.due_us) / period_us;
+        extend(&control->heartbeat, (missed + 1) * period_us);
+        control->owes_state = true;
     }
-    bool was_alive = node->life.state == TIMER_RUNNING;
-    while (movifb_canopen_watch(node, &node->life) == TIMER_EXPIRED && node->life_left > 1) {
-        node->life_left--;
-        extend(&node->life, node->guard_ms * US_PER_MS);
+}
+
+static bool life_time_runs_out(movifb_canopen_error_control *control)
+{
+    while (movifb_can_timer_runs_out(&control->life, control->link)) {
+        if (control->life_left <= 1) {
+            return true;
+        }
+        control->life_left--;
+        extend(&control->life, control->guard_ms * US_PER_MS);
     }
-    unsigned states = node->life.state;
-    node->has_new_loss |= was_alive && states == TIMER_EXPIRED;
-    for (unsigned i = 0; i < node->config->consumer_count; i++) {
-        states |= movifb_canopen_watch_master(node, &node->config->consumers[i].timer);
+    return false;
+}
+
+static unsigned news_of(const movifb_canopen_timer *watch, bool has_just_run_out)
+{
+    return (watch->state == TIMER_EXPIRED ? NEWS_SILENCE : 0U) |
+           (has_just_run_out ? NEWS_JUST_LOST : 0U);
+}
+
+unsigned movifb_error_control_poll(movifb_canopen_error_control *control)
+{
+    run_heartbeat(control);
+    unsigned news = news_of(&control->life, life_time_runs_out(control));
+    for (unsigned i = 0; i < control->consumer_count; i++) {
+        movifb_canopen_timer *watch = &control->consumers[i].timer;
+        if (watch->state != TIMER_OFF) {
+            news |= news_of(watch, movifb_can_timer_runs_out(watch, control->link));
+        }
     }
-    return (states & TIMER_EXPIRED) != 0;
+    return news;
+}
+
+static bool send_byte(movifb_canopen_link *link, unsigned byte)
+{
+    const movifb_can_frame frame = {.id = (uint32_t)MOVIFB_CANOPEN_ERROR_CONTROL + link->node_id,
+                                    .data = {(uint8_t)byte},
+                                    .length = 1};
+    return movifb_can_link_send(link, &frame);
+}
+
+void movifb_error_control_send_boot_up(movifb_canopen_error_control *control)
+{
+    movifb_canopen_link *link = control->link;
+    if (link->is_muted) {
+        link->is_muted = false; /* or it would hold itself back */
+        link->is_muted = !send_byte(link, MOVIFB_NMT_BOOT_UP);
+    }
+}
+
+void movifb_error_control_send_state(movifb_canopen_error_control *control, uint8_t state)
+{
+    unsigned toggles = control->heartbeat_ms == 0 ? GUARD_TOGGLE : 0;
+    if (control->owes_state && send_byte(control->link, state | (control->guard_toggle & toggles))) {
+        control->guard_toggle = (uint8_t)(control->guard_toggle ^ toggles);
+        control->owes_state = false;
+    }
+}
+
+static uint32_t describe_consumers(const movifb_canopen_error_control *control,
+                                   movifb_canopen_object *object)
+{
+    unsigned subindex = object->subindex;
+    if (control->consumer_count == 0) {
+        return MOVIFB_ABORT_NO_OBJECT;
+    }
+    if (subindex == 0) {
+        return object_is_count(object, control->consumer_count);
+    }
+    if (subindex > control->consumer_count) {
+        return MOVIFB_ABORT_NO_SUBINDEX;
+    }
+    return movifb_object_is_entry(object, control->consumers[subindex - 1].entry, 4, READ_WRITE);
+}
+
+uint32_t movifb_error_control_describe(const movifb_canopen_error_control *control,
+                                       movifb_canopen_object *object)
+{
+    switch (object->index) {
+    case INDEX_GUARD_TIME:
+        return movifb_object_is_variable(object, control->guard_ms, 2, READ_WRITE);
+    case INDEX_LIFE_FACTOR:
+        return movifb_object_is_variable(object, control->life_factor, 1, READ_WRITE);
+    case INDEX_HEARTBEAT:
+        return movifb_object_is_variable(object, control->heartbeat_ms, 2, READ_WRITE);
+    default:
+        return describe_consumers(control, object);
+    }
+}
+
+static uint32_t write_consumer(movifb_canopen_error_control *control,
+                               movifb_canopen_consumer *consumer, uint32_t entry, bool is_running)
+{
+    const movifb_canopen_consumer *present = consumer_of(control, node_of(entry));
+    if (node_of(entry) > UINT8_MAX) {
+        return MOVIFB_ABORT_INVALID_VALUE;
+    }
+    if (is_consuming(entry) && present != NULL && present != consumer) {
+        return MOVIFB_ABORT_INCOMPATIBLE;
+    }
+    bool starts = is_consuming(entry) && (consumer->timer.has_begun || is_running);
+    consumer->entry = entry;
+    movifb_can_timer_start_ms(&consumer->timer, control->link, starts ? time_ms_of(entry) : 0U);
+    return ACCEPTED;
+}
+
+uint32_t movifb_error_control_write(movifb_canopen_error_control *control,
+                                    const movifb_canopen_object *object, bool is_running)
+{
+    switch (object->index) {
+    case INDEX_GUARD_TIME:
+        control->guard_ms = (uint16_t)object->value;
+        break;
+    case INDEX_LIFE_FACTOR:
+        control->life_factor = (uint8_t)object->value;
+        break;
+    case INDEX_HEARTBEAT:
+        control->heartbeat_ms = (uint16_t)object->value;
+        control->owes_state = false; /* an unsent beat must not become a guard answer */
+        movifb_can_timer_start_ms(&control->heartbeat, control->link, control->heartbeat_ms);
+        break;
+    default:
+        return write_consumer(control, &control->consumers[object->subindex - 1], object->value,
+                              is_running);
+    }
+    if (control->life.has_begun || is_running) {
+        restart_life_time(control);
+    }
+    return ACCEPTED;
 }

@@ -1,11 +1,16 @@
-/* The node's states, and what leaving operational does to the drive. */
-#include "../core/drive_calls.h"
-#include "node_parts.h"
+#include "nmt.h"
 
-enum {
-    ON_ERROR_PRE_OPERATIONAL = 0,
-    ON_ERROR_STOPPED = 2
-};
+#include "../core/drive_calls.h"
+#include "emergencies.h"
+#include "error_control.h"
+#include "options.h"
+#include "outputs.h"
+#include "own_objects.h"
+#include "pdo_records.h"
+#include "rpdos.h"
+#include "sdo_server.h"
+#include "states.h"
+#include "tpdos.h"
 
 static void enter(movifb_canopen_node *node, uint8_t state)
 {
@@ -13,67 +18,70 @@ static void enter(movifb_canopen_node *node, uint8_t state)
         return;
     }
     node->state = state;
-    for (movifb_canopen_pdo *pdo = node->config->pdos; pdo != node->end_of_pdos; pdo++) {
-        pdo->event.state = TIMER_OFF;
-        restart_pdo(pdo);
-    }
+    node->link.needs_poll = true;
+    movifb_rpdos_restart(&node->rpdos);
+    movifb_tpdos_restart(&node->tpdos);
     if (state == MOVIFB_NMT_STOPPED) {
-        node->sdo_mode = SDO_IDLE;
-        node->owes_reply = false;
+        movifb_sdo_server_cancel(&node->sdo);
     }
-    node->needs_poll = true;
 }
 
-void movifb_canopen_obey_error_behaviour(movifb_canopen_node *node)
+void movifb_nmt_obey_error_behaviour(movifb_canopen_node *node)
 {
     if (node->error_behaviour == ON_ERROR_STOPPED) {
         enter(node, MOVIFB_NMT_STOPPED);
-    } else if (node->error_behaviour == ON_ERROR_PRE_OPERATIONAL &&
-               node->state == MOVIFB_NMT_OPERATIONAL) {
+    } else if (node->error_behaviour == ON_ERROR_PRE_OPERATIONAL && is_operational(node)) {
         enter(node, MOVIFB_NMT_PRE_OPERATIONAL);
     }
 }
 
-bool movifb_canopen_reset_communication(movifb_canopen_node *node)
+bool movifb_nmt_reset_communication(movifb_canopen_node *node)
 {
-    const movifb_canopen_node_config *config = node->config;
-    /* The boot-up takes the place of all older news. The application's errors stay in 0x1001. */
-    node->queued_emcys = 0;
-    movifb_canopen_set_own_errors(node, 0);
-    node->queued_emcys = node->history_count = node->causes = 0;
-    node->owes_state = node->owes_reply = node->has_new_loss = false;
-    node->owes_boot_up = node->needs_poll = true;
     node->state = MOVIFB_NMT_PRE_OPERATIONAL;
-    node->sdo_mode = SDO_IDLE;
     node->sync_id = MOVIFB_CANOPEN_SYNC;
-    node->emcy_id = (uint32_t)MOVIFB_CANOPEN_EMCY + config->node_id;
-    node->guard_ms = node->heartbeat_ms = node->emcy_inhibit_100us = 0;
-    node->life_factor = node->guard_toggle = 0;
-    node->error_behaviour = config->error_behaviour;
-    node->heartbeat = node->life = node->emcy_inhibit = (movifb_canopen_timer){0};
-    for (unsigned i = 0; i < config->consumer_count; i++) {
-        config->consumers[i] = (movifb_canopen_consumer){0};
-    }
-    return movifb_canopen_reset_pdos(node);
+    node->error_behaviour = node->config->error_behaviour;
+    node->news = 0;
+    node->outputs.has_refused = false;
+    node->link.needs_poll = true;
+    movifb_emergencies_reset(&node->emergencies);
+    movifb_sdo_server_cancel(&node->sdo);
+    movifb_error_control_reset(&node->error_control);
+    show_supervision(node);
+    bool are_pdos_good = movifb_pdo_reset_records(node->config, &node->image, node->link.node_id);
+    movifb_rpdos_index(&node->rpdos);
+    options_reset(node->options);
+    return are_pdos_good;
 }
 
-void movifb_canopen_on_nmt(movifb_canopen_node *node, unsigned command)
+static void stop_in(movifb_canopen_node *node, uint8_t state)
 {
-    if (command == MOVIFB_NMT_START) {
+    movifb_can_outputs_stop(&node->outputs, MOVIFB_EVENT_STOPPED);
+    enter(node, state);
+}
+
+void movifb_nmt_obey(movifb_canopen_node *node, unsigned command)
+{
+    switch (command) {
+    case MOVIFB_NMT_START:
         enter(node, MOVIFB_NMT_OPERATIONAL);
-        return;
-    }
-    if (command != MOVIFB_NMT_STOP &&
-        (command < MOVIFB_NMT_ENTER_PRE_OPERATIONAL || command > MOVIFB_NMT_RESET_COMMUNICATION)) {
-        return;
-    }
-    movifb_canopen_stop_outputs(node, MOVIFB_EVENT_STOPPED);
-    enter(node, command == MOVIFB_NMT_STOP ? MOVIFB_NMT_STOPPED : MOVIFB_NMT_PRE_OPERATIONAL);
-    if (command == MOVIFB_NMT_RESET_NODE) {
-        movifb_drive_reload(node->drive);
-        tell_drive(node->drive, MOVIFB_EVENT_RESET);
-    }
-    if (command >= MOVIFB_NMT_RESET_NODE) {
-        movifb_canopen_reset_communication(node);
+        break;
+    case MOVIFB_NMT_STOP:
+        stop_in(node, MOVIFB_NMT_STOPPED);
+        break;
+    case MOVIFB_NMT_ENTER_PRE_OPERATIONAL:
+        stop_in(node, MOVIFB_NMT_PRE_OPERATIONAL);
+        break;
+    case MOVIFB_NMT_RESET_NODE:
+        stop_in(node, MOVIFB_NMT_PRE_OPERATIONAL);
+        movifb_drive_reload(node->image.drive);
+        tell_drive(node->image.drive, MOVIFB_EVENT_RESET);
+        movifb_nmt_reset_communication(node);
+        break;
+    case MOVIFB_NMT_RESET_COMMUNICATION:
+        stop_in(node, MOVIFB_NMT_PRE_OPERATIONAL);
+        movifb_nmt_reset_communication(node);
+        break;
+    default:
+        break;
     }
 }

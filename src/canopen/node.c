@@ -1,77 +1,176 @@
-/* Frames in and out: which service each is for. */
-#include "../core/bytes.h"
-#include "node_parts.h"
+/* The dispatcher's side for frames and other news: which service each is for. Every `on_` function
+ * returns whether the frame was for this node. */
+#include "movifb/canopen/node.h"
 
-bool movifb_canopen_send(movifb_canopen_node *node, const movifb_can_frame *frame)
+#include "../core/bytes.h"
+#include "emergencies.h"
+#include "error_control.h"
+#include "image.h"
+#include "link.h"
+#include "news.h"
+#include "nmt.h"
+#include "options.h"
+#include "outputs.h"
+#include "pdo.h"
+#include "poll.h"
+#include "rpdos.h"
+#include "sdo_server.h"
+#include "states.h"
+#include "tpdos.h"
+#include "wire.h"
+
+/* Returns whether the drive has got outputs. */
+static bool apply_rpdos(movifb_canopen_node *node, movifb_canopen_pdo *first,
+                        const movifb_canopen_pdo *end)
 {
-    const movifb_port *port = node->port;
-    if (node->owes_boot_up || !port->send_frame(port->user, frame)) {
-        node->needs_poll = true;
-        return false;
+    if (node->has_lost_master) {
+        /* What these frames or earlier ones have mended counts for them. */
+        movifb_rpdos_meet_deadlines(&node->rpdos, first, end);
+        movifb_canopen_poll_in_full(node);
+        node->link.needs_poll = true; /* to see whether outputs are held after this */
+        if (!takes_outputs(node)) {
+            movifb_rpdos_drop(&node->rpdos, first, end);
+        }
     }
-    node->counters.sent++;
-    return true;
+    return movifb_can_outputs_apply(&node->outputs, first, end);
+}
+
+static void drop_short_rpdo(movifb_canopen_node *node, movifb_canopen_pdo *pdo)
+{
+    pdo->is_short = !node->config->no_length_emcy && is_operational(node);
+    node->counters.dropped_rpdos++;
+    movifb_canopen_poll_in_full(node); /* now, since the next frame may be a good one */
+}
+
+static void take_rpdo(movifb_canopen_node *node, movifb_canopen_pdo *pdo, const uint8_t *bytes)
+{
+    if (pdo->is_short) {
+        pdo->is_short = false;
+        node->link.needs_poll = true;
+    }
+    if (node->is_cut_off) {
+        movifb_canopen_poll_in_full(node); /* the master may be back */
+    }
+    if (movifb_can_outputs_take(&node->outputs, pdo, bytes, takes_rpdos(node)) &&
+        !is_synchronous(pdo) && apply_rpdos(node, pdo, pdo + 1) && pdo->type == TYPE_VENDOR_EVENT) {
+        movifb_tpdos_answer(&node->tpdos, (unsigned)(pdo - node->rpdos.first));
+    }
 }
 
 /* Outside operational, an RPDO can only end outputs that are being held. */
-static bool on_process_frame(movifb_canopen_node *node, const movifb_can_frame *frame)
+static bool on_rpdo(movifb_canopen_node *node, movifb_canopen_pdo *pdo,
+                    const movifb_can_frame *frame)
 {
-    bool is_operational = node->state == MOVIFB_NMT_OPERATIONAL;
-    if (frame->remote) {
-        return is_operational && movifb_canopen_on_remote(node, frame->id);
+    if (!is_operational(node) && !are_in_force(&node->outputs)) {
+        return false;
     }
-    if (frame->id == (node->sync_id & CAN_ID_MASK) && frame->length <= 1) {
-        if (is_operational) {
-            movifb_canopen_apply_held_rpdos(node);
-            movifb_canopen_send_synchronous(node);
-        }
-        return is_operational;
-    }
-    bool is_rpdo = false;
-    for (movifb_canopen_pdo *pdo = node->config->pdos; pdo != node->tpdos; pdo++) {
-        if (pdo->frame.id == frame->id &&
-            (is_operational || gate_has_words_in_force(&node->gate))) {
-            movifb_canopen_on_rpdo(node, pdo, frame);
-            is_rpdo = true;
+    for (; pdo != NULL; pdo = next_rpdo(pdo, frame->id)) {
+        if (frame->length < pdo->frame.length) {
+            drop_short_rpdo(node, pdo);
+        } else {
+            take_rpdo(node, pdo, frame->data);
         }
     }
-    return is_rpdo;
+    return true;
 }
 
-/* A stopped node answers no SDO, but one for a held output word may be a stop. */
-static void overhear_sdo(movifb_canopen_node *node, const uint8_t *request)
+static bool on_sync(movifb_canopen_node *node)
 {
-    if ((request[0] & SDO_COMMAND) == REQUEST_DOWNLOAD &&
-        movifb_canopen_word_at(node, get_le16(request + 1), false) != NULL) {
-        movifb_canopen_refuse_outputs(node);
+    if (!is_operational(node)) {
+        return false;
+    }
+    apply_rpdos(node, node->rpdos.first, node->rpdos.end);
+    movifb_tpdos_on_sync(&node->tpdos);
+    return true;
+}
+
+static bool on_remote(movifb_canopen_node *node, uint32_t id)
+{
+    if (!is_operational(node) || !movifb_tpdos_on_remote(&node->tpdos, id)) {
+        return false;
+    }
+    movifb_canopen_poll_in_full(node);
+    return true;
+}
+
+static bool on_sdo(movifb_canopen_node *node, const uint8_t *request)
+{
+    bool is_download = (request[0] & SDO_COMMAND) == REQUEST_DOWNLOAD;
+    if (node->state == MOVIFB_NMT_STOPPED) {
+        /* It gets no answer, but a write of a held output word may be a stop. */
+        if (is_download && word_at(&node->image.outputs, get_le16(request + 1)) != NULL) {
+            movifb_can_outputs_refuse(&node->outputs);
+        }
+        return false;
+    }
+    if (is_download) {
+        movifb_can_outputs_begin_download(&node->outputs, takes_outputs(node));
+    }
+    movifb_sdo_server_receive(&node->sdo, request);
+    return true;
+}
+
+static bool on_nmt(movifb_canopen_node *node, uint8_t command, uint8_t node_id)
+{
+    if (node_id != 0 && node_id != node->link.node_id) {
+        return false;
+    }
+    movifb_nmt_obey(node, command);
+    return true;
+}
+
+static bool on_error_control(movifb_canopen_node *node, const movifb_can_frame *frame)
+{
+    error_control_frame kind =
+        movifb_error_control_receive(&node->error_control, frame, are_in_force(&node->outputs));
+    if (kind == NEEDS_POLL_AT_ONCE) {
+        movifb_canopen_poll_in_full(node);
+    }
+    return kind != NOT_FOR_THIS_NODE;
+}
+
+static bool is_service_id(const movifb_canopen_node *node, uint32_t id)
+{
+    return id == MOVIFB_CANOPEN_NMT || id > MOVIFB_CANOPEN_ERROR_CONTROL ||
+           id == (uint32_t)MOVIFB_CANOPEN_SDO_REQUEST + node->link.node_id;
+}
+
+static bool on_service_frame(movifb_canopen_node *node, const movifb_can_frame *frame)
+{
+    if (options_take(node->options, frame)) {
+        return true;
+    }
+    if (frame->id == MOVIFB_CANOPEN_NMT) {
+        return is_data_frame(frame, 2) && on_nmt(node, frame->data[0], frame->data[1]);
+    }
+    if (frame->id > MOVIFB_CANOPEN_ERROR_CONTROL) {
+        return on_error_control(node, frame);
+    }
+    return is_data_frame(frame, FRAME_BYTES) && on_sdo(node, frame->data);
+}
+
+/* A frame must not hide a timeout that a late poll has yet to see. */
+static void catch_up(movifb_canopen_node *node)
+{
+    if (is_poll_overdue(&node->link, port_now_us(node->link.port))) {
+        movifb_canopen_poll_in_full(node);
     }
 }
 
-/* Returns whether the frame was for this node. */
 static bool dispatch(movifb_canopen_node *node, const movifb_can_frame *frame)
 {
     uint32_t id = frame->id;
-    if (id == node->request_id) {
-        bool is_served = is_data_frame(frame, FRAME_BYTES) && node->state != MOVIFB_NMT_STOPPED;
-        if (is_served) {
-            movifb_canopen_on_sdo(node, frame->data);
-        } else if (is_data_frame(frame, FRAME_BYTES)) {
-            overhear_sdo(node, frame->data);
-        }
-        return is_served;
+    if (is_service_id(node, id)) {
+        return on_service_frame(node, frame);
     }
-    if (id > MOVIFB_CANOPEN_ERROR_CONTROL) {
-        return movifb_canopen_on_error_control(node, frame);
+    if (frame->remote) {
+        return on_remote(node, id);
     }
-    if (id == MOVIFB_CANOPEN_NMT) {
-        bool is_addressed = is_data_frame(frame, 2) &&
-                            (frame->data[1] == 0 || frame->data[1] == node->config->node_id);
-        if (is_addressed) {
-            movifb_canopen_on_nmt(node, frame->data[0]);
-        }
-        return is_addressed;
+    if (frame->length <= 1 && id == (node->sync_id & CAN_ID_MASK)) {
+        return on_sync(node);
     }
-    return on_process_frame(node, frame);
+    movifb_canopen_pdo *rpdo = first_rpdo(&node->rpdos, id);
+    return rpdo != NULL && on_rpdo(node, rpdo, frame);
 }
 
 void movifb_canopen_node_receive(movifb_canopen_node *node, const movifb_can_frame *frame)
@@ -79,35 +178,36 @@ void movifb_canopen_node_receive(movifb_canopen_node *node, const movifb_can_fra
     if (frame->extended || frame->length > FRAME_BYTES) {
         return;
     }
-    /* A frame must not hide a timeout that a late poll has yet to see. */
-    if (port_now_us(node->port) - node->now_us >= node->idle_us) {
-        movifb_canopen_poll_all(node);
-    }
-    uint8_t old_news = node->causes;
+    catch_up(node);
+    uint8_t old_news = node->news;
     if (!dispatch(node, frame)) {
         return;
     }
     node->counters.received++;
-    /* An overrun or a recovery is news, not a state: it lasts until the bus shows that it works. */
-    if (node->causes & ~old_news) {
-        movifb_canopen_poll_all(node);
-    } else if (old_news != 0) {
-        node->causes = 0;
-        node->needs_poll = true;
+    if (node->outputs.has_refused) {
+        movifb_canopen_poll_in_full(node); /* tells the master at once */
+    } else if (old_news != 0 && old_news == node->news) {
+        /* An overrun, a recovery or a refusal is no state: it lasts until the bus is seen to work. */
+        node->news = 0;
+        node->link.needs_poll = true;
     }
 }
 
 void movifb_canopen_node_report(movifb_canopen_node *node, movifb_can_state state)
 {
-    unsigned news = 1U << CAUSE_OVERRUN;
-    if (state != MOVIFB_CAN_OVERRUN) {
-        news = node->can_state == MOVIFB_CAN_BUS_OFF && state != MOVIFB_CAN_BUS_OFF
-                   ? 1U << CAUSE_WAS_BUS_OFF
-                   : 0;
-        node->has_new_loss |= state == MOVIFB_CAN_BUS_OFF && node->can_state != MOVIFB_CAN_BUS_OFF;
+    if (state == MOVIFB_CAN_OVERRUN) {
+        node->news |= NEWS_OVERRUN;
+    } else if (state != node->can_state) {
+        node->has_new_loss = state == MOVIFB_CAN_BUS_OFF;
+        node->news |= node->can_state == MOVIFB_CAN_BUS_OFF ? NEWS_WAS_BUS_OFF : 0;
         node->can_state = (uint8_t)state;
     }
-    node->causes = (uint8_t)(node->causes | news);
     /* At once, since the next frame or report may undo either before a poll has seen it. */
-    movifb_canopen_poll_all(node);
+    movifb_canopen_poll_in_full(node);
+}
+
+movifb_result movifb_canopen_node_set_error(movifb_canopen_node *node, movifb_canopen_error *error,
+                                            bool is_present)
+{
+    return movifb_emergencies_set(&node->emergencies, error, is_present);
 }

@@ -1,9 +1,15 @@
+/* Checks a configuration, and hands each service what it needs. */
+#include "movifb/canopen/node.h"
+
 #include "../core/drive_calls.h"
-#include "node_parts.h"
+#include "../core/gate.h"
+#include "image.h"
+#include "nmt.h"
+#include "states.h"
+#include "wire.h"
 
 enum {
-    MAX_HISTORY = 254,
-    LAST_ERROR_BEHAVIOUR = 2
+    MAX_HISTORY = 254
 };
 
 static bool has_memory(const movifb_canopen_node_config *config)
@@ -15,8 +21,7 @@ static bool has_memory(const movifb_canopen_node_config *config)
            config->consumer_count <= NODE_ID_MASK && config->history_length <= MAX_HISTORY;
 }
 
-movifb_result movifb_canopen_node_init(movifb_canopen_node *node,
-                                       const movifb_canopen_node_config *config)
+static movifb_result check_config(const movifb_canopen_node_config *config)
 {
     const movifb_port *port = config->port;
     if (port == NULL || port->now_us == NULL || port->send_frame == NULL) {
@@ -32,33 +37,62 @@ movifb_result movifb_canopen_node_init(movifb_canopen_node *node,
     if (!has_memory(config)) {
         return MOVIFB_ERR_MEMORY;
     }
-    if (config->error_behaviour > LAST_ERROR_BEHAVIOUR) {
-        return MOVIFB_ERR_SETTING;
+    return config->error_behaviour <= ON_ERROR_STOPPED ? MOVIFB_OK : MOVIFB_ERR_SETTING;
+}
+
+static void connect_services(movifb_canopen_node *node, const movifb_canopen_node_config *config)
+{
+    movifb_canopen_link *link = &node->link;
+    link->port = config->port;
+    link->counters = &node->counters;
+    link->node_id = config->node_id;
+    link->polled_us = port_now_us(config->port);
+    link->idle_us = MOVIFB_MAX_IDLE_US;
+
+    node->rpdos.link = link;
+    node->rpdos.image = &node->image;
+    node->rpdos.first = config->pdos;
+    node->rpdos.end = config->pdos + config->rpdo_count;
+    node->rpdos.count = config->rpdo_count;
+
+    node->tpdos.link = link;
+    node->tpdos.image = &node->image;
+    node->tpdos.config = config;
+    node->tpdos.first = node->rpdos.end;
+    node->tpdos.end = node->rpdos.end + config->tpdo_count;
+
+    node->outputs.rpdos = &node->rpdos;
+    movifb_gate_init(&node->outputs.gate, config->drive, config->words, config->output_words,
+                     link->polled_us);
+
+    node->error_control.link = link;
+    node->error_control.consumers = config->consumers;
+    node->error_control.consumer_count = config->consumer_count;
+
+    node->emergencies.link = link;
+    node->emergencies.error_register = &node->error_register;
+    node->emergencies.history = config->history;
+    node->emergencies.history_length = config->history_length;
+
+    node->dictionary.node = node;
+    node->sdo.link = link;
+    node->sdo.dictionary = &node->dictionary;
+    node->sdo.buffer = config->download_buffer;
+    node->sdo.buffer_bytes = config->download_bytes;
+}
+
+movifb_result movifb_canopen_node_init(movifb_canopen_node *node,
+                                       const movifb_canopen_node_config *config)
+{
+    movifb_result result = check_config(config);
+    if (result != MOVIFB_OK) {
+        return result;
     }
     memset(node, 0, sizeof *node);
-    memset(config->words, 0, config->output_words * sizeof *config->words);
     node->config = config;
-    node->port = port;
-    node->drive = config->drive;
-    node->tpdos = config->pdos + config->rpdo_count;
-    node->end_of_pdos = node->tpdos + config->tpdo_count;
-    node->now_us = port_now_us(port);
-    node->idle_us = MOVIFB_MAX_IDLE_US;
-    movifb_gate_init(&node->gate, config->drive, config->words, config->output_words, node->now_us);
-    node->request_id = (uint32_t)MOVIFB_CANOPEN_SDO_REQUEST + config->node_id;
-    node->reply.id = (uint32_t)MOVIFB_CANOPEN_SDO_REPLY + config->node_id;
-    node->reply.length = FRAME_BYTES;
-    node->areas[OUTPUTS] =
-        (word_area){.words = config->words,
-                    .index = config->outputs_index != 0 ? config->outputs_index
-                                                        : (uint16_t)MOVIFB_CANOPEN_OUTPUTS_INDEX,
-                    .count = config->output_words};
-    node->areas[INPUTS] =
-        (word_area){.words = config->words + config->output_words,
-                    .index = config->inputs_index != 0 ? config->inputs_index
-                                                       : (uint16_t)MOVIFB_CANOPEN_INPUTS_INDEX,
-                    .count = config->input_words};
-    return movifb_canopen_has_room_for_objects(node) && movifb_canopen_reset_communication(node)
+    connect_services(node, config);
+    return movifb_can_image_init(&node->image, config, &node->error_register) &&
+                   movifb_nmt_reset_communication(node)
                ? MOVIFB_OK
                : MOVIFB_ERR_MAPPING;
 }

@@ -1,79 +1,127 @@
-/* The node's side of the gate. */
-#include "node_parts.h"
+#include "outputs.h"
 
-void movifb_canopen_deliver_outputs(movifb_canopen_node *node)
-{
-    node->needs_poll |= node->has_lost_master; /* which then looks out for the end of holding */
-    movifb_gate_deliver(&node->gate, node->config->output_words);
-}
+#include "link.h"
+#include "objects.h"
+#include "pdo_data.h"
+#include "rpdos.h"
 
-static void forget_arrivals(movifb_canopen_node *node)
+static void forget_arrivals(movifb_canopen_outputs *outputs)
 {
-    for (movifb_canopen_pdo *pdo = node->config->pdos; pdo != node->tpdos; pdo++) {
+    for (movifb_canopen_pdo *pdo = outputs->rpdos->first; pdo != outputs->rpdos->end; pdo++) {
         pdo->is_due = false;
     }
-    node->sdo_is_stale = true;
+    outputs->is_transfer_stale = true;
 }
 
-void movifb_canopen_stop_outputs(movifb_canopen_node *node, movifb_event event)
+void movifb_can_outputs_stop(movifb_canopen_outputs *outputs, movifb_event event)
 {
-    forget_arrivals(node);
-    movifb_gate_stop(&node->gate, event, false);
+    forget_arrivals(outputs);
+    movifb_gate_stop(&outputs->gate, event, false);
 }
 
-static bool awaits_change(const movifb_canopen_node *node, const movifb_canopen_pdo *pdo)
+void movifb_can_outputs_lose(movifb_canopen_outputs *outputs, bool hold)
 {
-    return pdo->is_due && movifb_canopen_changes_words(node, pdo, pdo->frame.data);
-}
-
-void movifb_canopen_lose_master(movifb_canopen_node *node)
-{
-    bool hold = node->config->hold_outputs;
-    for (movifb_canopen_pdo *pdo = node->config->pdos; pdo != node->tpdos; pdo++) {
-        hold = hold && !(awaits_change(node, pdo) && gate_has_words_in_force(&node->gate));
+    const movifb_canopen_rpdos *rpdos = outputs->rpdos;
+    for (const movifb_canopen_pdo *pdo = rpdos->first; pdo != rpdos->end; pdo++) {
+        if (are_in_force(outputs) && movifb_rpdos_awaits_change(rpdos, pdo)) {
+            hold = false;
+        }
     }
-    forget_arrivals(node);
-    movifb_gate_lose(&node->gate, hold, node->now_us);
+    forget_arrivals(outputs);
+    movifb_gate_lose(&outputs->gate, hold, rpdos->link->polled_us);
 }
 
-void movifb_canopen_refuse_outputs(movifb_canopen_node *node)
+void movifb_can_outputs_refuse(movifb_canopen_outputs *outputs)
 {
-    if (gate_has_words_in_force(&node->gate)) {
-        forget_arrivals(node);
-        movifb_gate_refuse(&node->gate, port_now_us(node->port));
-        node->causes |= 1U << CAUSE_DROPPED_OUTPUTS;
-        node->needs_poll = true;
+    movifb_canopen_link *link = outputs->rpdos->link;
+    if (are_in_force(outputs)) {
+        forget_arrivals(outputs);
+        movifb_gate_refuse(&outputs->gate, port_now_us(link->port));
+        outputs->has_refused = link->needs_poll = true;
     }
 }
 
-void movifb_canopen_drop_waiting(movifb_canopen_node *node, movifb_canopen_pdo *pdo)
+static void drop_waiting(movifb_canopen_outputs *outputs, movifb_canopen_pdo *pdo)
 {
-    if (awaits_change(node, pdo)) {
-        movifb_canopen_refuse_outputs(node);
+    if (movifb_rpdos_awaits_change(outputs->rpdos, pdo)) {
+        movifb_can_outputs_refuse(outputs);
     }
     pdo->is_due = false;
 }
 
-bool movifb_canopen_is_stale(const movifb_canopen_node *node, uint32_t age_us)
+static bool is_stale(const movifb_canopen_outputs *outputs, uint32_t age_us)
 {
-    return age_us != 0 && movifb_gate_is_stale(&node->gate, age_us, port_now_us(node->port));
+    return movifb_gate_is_stale(&outputs->gate, age_us, port_now_us(outputs->rpdos->link->port));
 }
 
-verdict movifb_canopen_write_output(movifb_canopen_node *node, uint16_t *word, uint16_t value)
+static bool is_past_deadline(const movifb_canopen_pdo *pdo, uint32_t age_us)
 {
-    bool is_stale =
-        node->sdo_is_stale || movifb_canopen_is_stale(node, port_input_age_us(node->port));
-    if (is_stale || !takes_outputs(node)) {
+    return pdo->event_ms != 0 && age_us >= pdo->event_ms * US_PER_MS;
+}
+
+bool movifb_can_outputs_take(movifb_canopen_outputs *outputs, movifb_canopen_pdo *pdo,
+                             const uint8_t *bytes, bool is_open)
+{
+    movifb_canopen_rpdos *rpdos = outputs->rpdos;
+    uint32_t age_us = port_input_age_us(rpdos->link->port);
+    bool is_too_old = age_us != 0 && (is_stale(outputs, age_us) || is_past_deadline(pdo, age_us));
+    if (is_open && !is_too_old) {
+        movifb_rpdos_keep(rpdos, pdo, bytes, age_us);
+        return true;
+    }
+    rpdos->link->counters->dropped_rpdos++;
+    drop_waiting(outputs, pdo);
+    if (movifb_pdo_changes_words(rpdos->image, pdo, bytes)) {
+        movifb_can_outputs_refuse(outputs);
+    }
+    return false;
+}
+
+bool movifb_can_outputs_apply(movifb_canopen_outputs *outputs, movifb_canopen_pdo *first,
+                              const movifb_canopen_pdo *end)
+{
+    if (!movifb_rpdos_unpack(outputs->rpdos, first, end)) {
+        return false;
+    }
+    movifb_gate_deliver(&outputs->gate, outputs->rpdos->image->outputs.count);
+    return true;
+}
+
+static bool is_input_stale(const movifb_canopen_outputs *outputs)
+{
+    return is_stale(outputs, port_input_age_us(outputs->rpdos->link->port));
+}
+
+void movifb_can_outputs_begin_download(movifb_canopen_outputs *outputs, bool is_open)
+{
+    outputs->is_transfer_stale = !is_open || is_input_stale(outputs);
+}
+
+uint32_t movifb_can_outputs_write(movifb_canopen_outputs *outputs, uint16_t *word, uint16_t value,
+                                  bool is_open)
+{
+    if (!is_open || outputs->is_transfer_stale || is_input_stale(outputs)) {
         if (value != *word) {
-            movifb_canopen_refuse_outputs(node);
+            movifb_can_outputs_refuse(outputs);
         }
         /* Masters write every default back, in any state. */
-        return value == *word ? ACCEPTED : ABORT_WRONG_STATE;
+        return value == *word ? ACCEPTED : MOVIFB_ABORT_WRONG_STATE;
     }
-    movifb_canopen_supersede(node, word, value);
-    if (value != *word || gate_has_words_in_force(&node->gate)) {
+    movifb_rpdos_supersede(outputs->rpdos, word, value);
+    if (value != *word || are_in_force(outputs)) {
         *word = value;
-        movifb_canopen_deliver_outputs(node);
+        movifb_gate_deliver(&outputs->gate, outputs->rpdos->image->outputs.count);
     }
     return ACCEPTED;
+}
+
+void movifb_can_outputs_poll(movifb_canopen_outputs *outputs)
+{
+    const movifb_canopen_rpdos *rpdos = outputs->rpdos;
+    for (movifb_canopen_pdo *pdo = rpdos->first; pdo != rpdos->end; pdo++) {
+        if (pdo->is_due && pdo->event_ms != 0 &&
+            movifb_can_timer_runs_out(&pdo->delay, rpdos->link)) {
+            drop_waiting(outputs, pdo);
+        }
+    }
 }

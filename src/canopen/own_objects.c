@@ -1,202 +1,181 @@
-/* The node's own objects: 0x1000 to 0x1FFF, and the process words. */
-#include "node_parts.h"
+#include "own_objects.h"
 
-enum {
-    INDEX_END_OF_PDOS = 0x1C00,
-    INDEX_MAPPING = INDEX_RPDO + MAPPING_OFFSET
-};
+#include "emergencies.h"
+#include "error_control.h"
+#include "image.h"
+#include "objects.h"
+#include "options.h"
+#include "outputs.h"
+#include "pdo_records.h"
+#include "rpdo_changes.h"
+#include "states.h"
+#include "tpdos.h"
 
-/* What a row's offset counts from. The last three are arrays, from the row's subindex on. */
-enum {
-    IS_CONSTANT, /* the offset is the value */
-    IS_TEXT,     /* a pointer in the configuration */
-    IN_NODE,
-    IN_CONFIG,
-    IN_PDO,
-    IN_HISTORY,
-    IN_CONSUMERS,
-    IN_MAPPING
-};
-
-typedef struct row {
-    unsigned offset : 8, home : 3, size : 3;
-    unsigned rule : 4, subindex : 3, index : 11; /* the index counts from 0x1000 */
-} row;
-
-#define ROW(index, subindex, where, rule)                                                          \
-    {                                                                                              \
-        where, (rule), (subindex), (index)-INDEX_DEVICE_TYPE                                       \
-    }
-#define FIELD(home, type, member) offsetof(type, member), (home), sizeof(((type *)0)->member)
-#define NODE(member)              FIELD(IN_NODE, movifb_canopen_node, member)
-#define CONFIG(member)            FIELD(IN_CONFIG, movifb_canopen_node_config, member)
-#define PDO(member)               FIELD(IN_PDO, movifb_canopen_pdo, member)
-#define CONSTANT(value)           (value), IS_CONSTANT, 1
-#define TEXT(member)              offsetof(movifb_canopen_node_config, member), IS_TEXT, 0
-#define ARRAY(home)               0, (home), 4
-
-/* Sorted. The first RPDO's records stand for those of every PDO. */
-static const row rows[] = {
-    ROW(INDEX_DEVICE_TYPE, 0, CONFIG(identity.device_type), RULE_READ_ONLY),
-    ROW(INDEX_ERROR_REGISTER, 0, NODE(error_register), RULE_READ_ONLY),
-    ROW(INDEX_HISTORY, 0, NODE(history_count), RULE_HISTORY),
-    ROW(INDEX_HISTORY, 1, ARRAY(IN_HISTORY), RULE_READ_ONLY),
-    ROW(INDEX_SYNC_ID, 0, NODE(sync_id), RULE_SYNC_ID),
-    ROW(INDEX_NAME, 0, TEXT(identity.name), RULE_READ_ONLY),
-    ROW(INDEX_NAME + 1, 0, TEXT(identity.hardware_version), RULE_READ_ONLY),
-    ROW(INDEX_NAME + 2, 0, TEXT(identity.software_version), RULE_READ_ONLY),
-    ROW(INDEX_GUARD_TIME, 0, NODE(guard_ms), RULE_GUARDING),
-    ROW(INDEX_LIFE_FACTOR, 0, NODE(life_factor), RULE_GUARDING),
-    ROW(INDEX_EMCY_ID, 0, NODE(emcy_id), RULE_EMCY_ID),
-    ROW(INDEX_EMCY_INHIBIT, 0, NODE(emcy_inhibit_100us), RULE_ANY_VALUE),
-    ROW(INDEX_CONSUMERS, 0, CONFIG(consumer_count), RULE_READ_ONLY),
-    ROW(INDEX_CONSUMERS, 1, ARRAY(IN_CONSUMERS), RULE_CONSUMER),
-    ROW(INDEX_HEARTBEAT, 0, NODE(heartbeat_ms), RULE_HEARTBEAT),
-    ROW(INDEX_IDENTITY, 0, CONSTANT(4), RULE_READ_ONLY),
-    ROW(INDEX_IDENTITY, 1, CONFIG(identity.vendor_id), RULE_READ_ONLY),
-    ROW(INDEX_IDENTITY, 2, CONFIG(identity.product_code), RULE_READ_ONLY),
-    ROW(INDEX_IDENTITY, 3, CONFIG(identity.revision), RULE_READ_ONLY),
-    ROW(INDEX_IDENTITY, 4, CONFIG(identity.serial_number), RULE_READ_ONLY),
-    ROW(INDEX_ERROR_BEHAVIOUR, 0, CONSTANT(1), RULE_READ_ONLY),
-    ROW(INDEX_ERROR_BEHAVIOUR, 1, NODE(error_behaviour), RULE_ERROR_BEHAVIOUR),
-    ROW(INDEX_SDO_SERVER, 0, CONSTANT(2), RULE_READ_ONLY),
-    ROW(INDEX_SDO_SERVER, 1, NODE(request_id), RULE_READ_ONLY),
-    ROW(INDEX_SDO_SERVER, 2, NODE(reply.id), RULE_READ_ONLY),
-    ROW(INDEX_RPDO, 0, CONSTANT(PDO_EVENT), RULE_READ_ONLY),
-    ROW(INDEX_RPDO, PDO_ID, PDO(id), RULE_PDO_ID),
-    ROW(INDEX_RPDO, PDO_TYPE, PDO(type), RULE_PDO_TYPE),
-    ROW(INDEX_RPDO, PDO_INHIBIT, PDO(inhibit_100us), RULE_PDO_INHIBIT),
-    ROW(INDEX_RPDO, PDO_EVENT, PDO(event_ms), RULE_ANY_VALUE),
-    ROW(INDEX_MAPPING, 0, PDO(count), RULE_PDO_COUNT),
-    ROW(INDEX_MAPPING, 1, ARRAY(IN_MAPPING), RULE_PDO_ENTRY),
-};
-
-movifb_canopen_pdo *movifb_canopen_pdo_at(const movifb_canopen_node_config *config, unsigned index)
+static uint32_t describe_record(movifb_canopen_object *object, const uint32_t *entries,
+                                unsigned count)
 {
-    unsigned position = index % MAPPING_OFFSET;
-    unsigned end = config->rpdo_count;
-    if (index >= INDEX_TPDO) {
-        position += end;
-        end += config->tpdo_count;
+    if (object->subindex > count) {
+        return MOVIFB_ABORT_NO_SUBINDEX;
     }
-    return index >= INDEX_RPDO && index < INDEX_END_OF_PDOS && position < end
-               ? config->pdos + position
-               : NULL;
+    return object->subindex == 0
+               ? object_is_count(object, count)
+               : movifb_object_is_entry(object, entries[object->subindex - 1], 4, READ_ONLY);
 }
 
-/* The object's last row at or below the subindex, or NULL if the node has no such object. */
-static const row *row_of(const movifb_canopen_node_config *config, const lookup *found)
+static uint32_t describe_identity(const movifb_canopen_identity *identity,
+                                  movifb_canopen_object *object)
 {
-    unsigned index = found->object.index;
-    if (found->pdo != NULL) {
-        index = INDEX_RPDO | (index & MAPPING_OFFSET);
-    } else if (index >= INDEX_RPDO || (index == INDEX_HISTORY && config->history_length == 0) ||
-               (index == INDEX_CONSUMERS && config->consumer_count == 0)) {
-        return NULL;
-    }
-    const row *last = NULL;
-    index -= INDEX_DEVICE_TYPE;
-    for (const row *at = rows; at != rows + MOVIFB_COUNT(rows) && at->index <= index; at++) {
-        if (at->index == index && at->subindex <= found->object.subindex) {
-            last = at;
-        }
-    }
-    return last;
+    const uint32_t entries[] = {identity->vendor_id, identity->product_code, identity->revision,
+                                identity->serial_number};
+    return describe_record(object, entries, MOVIFB_COUNT(entries));
 }
 
-static verdict describe_text(movifb_canopen_object *object, const char *chars)
+static uint32_t describe_sdo_ids(uint32_t node_id, movifb_canopen_object *object)
 {
-    if (chars == NULL) {
-        return ABORT_NO_OBJECT;
-    }
-    if (object->subindex != 0) {
-        return ABORT_NO_SUBINDEX;
-    }
-    object->bytes = (const uint8_t *)chars;
-    while (chars[object->size] != '\0' && object->size != UINT16_MAX) {
-        object->size++;
-    }
-    return ACCEPTED;
+    const uint32_t entries[] = {MOVIFB_CANOPEN_SDO_REQUEST + node_id,
+                                MOVIFB_CANOPEN_SDO_REPLY + node_id};
+    return describe_record(object, entries, MOVIFB_COUNT(entries));
 }
 
-static uint32_t load(const void *place, unsigned size)
+static uint32_t describe_error_behaviour(uint8_t behaviour, movifb_canopen_object *object)
 {
-    return size == 1   ? *(const uint8_t *)place
-           : size == 2 ? *(const uint16_t *)place
-                       : *(const uint32_t *)place;
+    if (object->subindex > 1) {
+        return MOVIFB_ABORT_NO_SUBINDEX;
+    }
+    return object->subindex == 0 ? object_is_count(object, 1)
+                                 : movifb_object_is_entry(object, behaviour, 1, READ_WRITE);
 }
 
-static verdict describe_by_row(movifb_canopen_node *node, lookup *found)
+static uint32_t describe_process_data(movifb_canopen_node *node, movifb_canopen_object *object)
 {
-    const movifb_canopen_node_config *config = node->config;
-    movifb_canopen_object *object = &found->object;
-    const row *at = row_of(config, found);
-    if (at == NULL) {
-        return ABORT_NO_OBJECT;
-    }
-    unsigned home = at->home;
-    unsigned position = object->subindex - (unsigned)at->subindex;
-    uint32_t value = at->offset;
-    const void *place = (const uint8_t *)config + at->offset;
-    if (home == IS_TEXT) {
-        return describe_text(object, *(const char *const *)place);
-    }
-    if (home == IN_HISTORY && position < config->history_length) {
-        object->flags = MOVIFB_OBJECT_LIVE;
-        found->is_empty = position >= node->history_count;
-        place = found->is_empty ? NULL : &config->history[position];
-    } else if (home == IN_CONSUMERS && position < config->consumer_count) {
-        place = found->place = &config->consumers[position].entry;
-    } else if (home == IN_MAPPING && position < MOVIFB_PDO_MAX_ENTRIES) {
-        place = found->place = &found->pdo->entries[position];
-    } else if (position != 0) {
-        return ABORT_NO_SUBINDEX;
-    } else if (home == IS_CONSTANT) {
-        place = NULL;
-    } else if (home != IN_CONFIG) {
-        place = found->place =
-            (home == IN_PDO ? (uint8_t *)found->pdo : (uint8_t *)node) + at->offset;
-    }
-    found->value = object->value = place != NULL ? load(place, at->size) : value;
-    object->size = found->size = at->size;
-    found->rule = at->rule;
-    if (at->rule != RULE_READ_ONLY) {
-        object->flags = MOVIFB_OBJECT_WRITABLE;
-    } else if (place == &node->error_register) {
-        object->flags = MOVIFB_OBJECT_MAPPABLE | MOVIFB_OBJECT_LIVE;
-    }
-    return ACCEPTED;
-}
-
-static verdict describe_word(movifb_canopen_node *node, lookup *found)
-{
-    movifb_canopen_object *object = &found->object;
-    uint16_t *output = movifb_canopen_word_at(node, object->index, false);
-    uint16_t *word = output != NULL ? output : movifb_canopen_word_at(node, object->index, true);
-    if (word == NULL) {
-        return ABORT_NO_OBJECT;
-    }
-    if (object->subindex != 0) {
-        return ABORT_NO_SUBINDEX;
+    const movifb_canopen_pdo *pdo = movifb_pdo_at(node->config, object->index);
+    const uint16_t *output = word_at(&node->image.outputs, object->index);
+    const uint16_t *input = word_at(&node->image.inputs, object->index);
+    if (pdo != NULL) {
+        return movifb_pdo_describe(pdo, object);
     }
     if (output != NULL) {
-        object->flags = MOVIFB_OBJECT_MAPPABLE | MOVIFB_OBJECT_WRITABLE;
-        found->rule = RULE_OUTPUT;
-    } else {
-        object->flags = MOVIFB_OBJECT_MAPPABLE | MOVIFB_OBJECT_LIVE;
-        movifb_canopen_read_inputs(node);
+        return movifb_object_is_variable(object, *output, 2, MOVIFB_OBJECT_MAPPABLE | READ_WRITE);
     }
-    found->place = word;
-    found->value = object->value = *word;
-    object->size = found->size = sizeof *word;
-    return ACCEPTED;
+    if (input != NULL) {
+        movifb_can_image_read_inputs(&node->image);
+        return movifb_object_is_variable(object, *input, 2,
+                                         MOVIFB_OBJECT_MAPPABLE | MOVIFB_OBJECT_LIVE);
+    }
+    return options_serve(node->options, object);
 }
 
-verdict movifb_canopen_describe_own(movifb_canopen_node *node, lookup *found)
+uint32_t movifb_own_objects_describe(movifb_canopen_node *node, movifb_canopen_object *object)
 {
-    found->pdo = movifb_canopen_pdo_at(node->config, found->object.index);
-    return movifb_canopen_ask_hook(node, found,
-                                   found->object.index >= INDEX_FIRST_PARAM
-                                       ? describe_word(node, found)
-                                       : describe_by_row(node, found));
+    const movifb_canopen_identity *identity = &node->config->identity;
+    switch (object->index) {
+    case INDEX_ERROR_REGISTER:
+    case INDEX_HISTORY:
+    case INDEX_EMCY_ID:
+    case INDEX_EMCY_INHIBIT:
+        return movifb_emergencies_describe(&node->emergencies, object);
+    case INDEX_GUARD_TIME:
+    case INDEX_LIFE_FACTOR:
+    case INDEX_CONSUMERS:
+    case INDEX_HEARTBEAT:
+        return movifb_error_control_describe(&node->error_control, object);
+    case INDEX_DEVICE_TYPE:
+        return movifb_object_is_variable(object, identity->device_type, 4, READ_ONLY);
+    case INDEX_SYNC_ID:
+        return movifb_object_is_variable(object, node->sync_id, 4, READ_WRITE);
+    case INDEX_NAME:
+        return movifb_object_is_text(object, identity->name);
+    case INDEX_HARDWARE_VERSION:
+        return movifb_object_is_text(object, identity->hardware_version);
+    case INDEX_SOFTWARE_VERSION:
+        return movifb_object_is_text(object, identity->software_version);
+    case INDEX_IDENTITY:
+        return describe_identity(identity, object);
+    case INDEX_ERROR_BEHAVIOUR:
+        return describe_error_behaviour(node->error_behaviour, object);
+    case INDEX_SDO_SERVER:
+        return describe_sdo_ids(node->link.node_id, object);
+    default:
+        return describe_process_data(node, object);
+    }
+}
+
+static uint32_t change_pdo(movifb_canopen_node *node, movifb_canopen_pdo *pdo, unsigned what)
+{
+    node->link.needs_poll = true;
+    return pdo->is_tpdo ? movifb_tpdos_change(&node->tpdos, pdo)
+                        : movifb_rpdo_change(&node->outputs, pdo, what);
+}
+
+uint32_t movifb_canopen_node_remap(movifb_canopen_node *node, movifb_canopen_pdo *pdo)
+{
+    return change_pdo(node, pdo, PDO_MAPPING);
+}
+
+static uint32_t write_pdo(movifb_canopen_node *node, movifb_canopen_pdo *pdo,
+                          const movifb_canopen_object *object)
+{
+    uint32_t outcome = movifb_pdo_write(&node->image, pdo, object);
+    if (outcome == ACCEPTED) {
+        change_pdo(node, pdo, object->index & MAPPING_OFFSET ? PDO_MAPPING : object->subindex);
+    }
+    return outcome;
+}
+
+static uint32_t write_supervision(movifb_canopen_node *node, const movifb_canopen_object *object)
+{
+    uint32_t outcome =
+        movifb_error_control_write(&node->error_control, object, are_in_force(&node->outputs));
+    show_supervision(node);
+    return outcome;
+}
+
+static uint32_t write_setting(movifb_canopen_node *node, movifb_canopen_object *object)
+{
+    movifb_canopen_pdo *pdo = movifb_pdo_at(node->config, object->index);
+    switch (object->index) {
+    case INDEX_HISTORY:
+    case INDEX_EMCY_ID:
+    case INDEX_EMCY_INHIBIT:
+        return movifb_emergencies_write(&node->emergencies, object);
+    case INDEX_GUARD_TIME:
+    case INDEX_LIFE_FACTOR:
+    case INDEX_CONSUMERS:
+    case INDEX_HEARTBEAT:
+        return write_supervision(node, object);
+    case INDEX_SYNC_ID:
+        if (!movifb_can_id_is_free(object->value & ~MOVIFB_CANOPEN_INVALID)) {
+            return MOVIFB_ABORT_INVALID_VALUE;
+        }
+        node->sync_id = object->value;
+        return ACCEPTED;
+    case INDEX_ERROR_BEHAVIOUR:
+        if (object->value > ON_ERROR_STOPPED) {
+            return MOVIFB_ABORT_INVALID_VALUE;
+        }
+        node->error_behaviour = (uint8_t)object->value;
+        return ACCEPTED;
+    default:
+        return pdo != NULL ? write_pdo(node, pdo, object) : options_serve(node->options, object);
+    }
+}
+
+uint32_t movifb_own_objects_write(movifb_canopen_node *node, const movifb_canopen_object *described,
+                                  uint32_t value)
+{
+    uint16_t *output = word_at(&node->image.outputs, described->index);
+    node->link.needs_poll = true;
+    if (output != NULL) {
+        return movifb_can_outputs_write(&node->outputs, output, (uint16_t)value,
+                                        takes_outputs(node));
+    }
+    /* Masters write every default back, in any state. That changes nothing, so it needs no leave,
+     * and it does not interrupt a supervision. Only the history's count is a command. */
+    if (value == described->value && described->index != INDEX_HISTORY) {
+        return ACCEPTED;
+    }
+    movifb_canopen_object object = *described;
+    object.is_write = true;
+    object.value = value;
+    return write_setting(node, &object);
 }

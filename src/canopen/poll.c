@@ -1,127 +1,88 @@
-/* The node's timers, and what a poll must do. */
-#include "../core/deadline.h"
-#include "node_parts.h"
+#include "poll.h"
 
-void movifb_canopen_start_us(movifb_canopen_node *node, movifb_canopen_timer *timer,
-                             uint32_t time_us)
-{
-    timer->state = TIMER_OFF;
-    if (time_us != 0) {
-        wake_within(&node->idle_us, time_us);
-        timer->state = TIMER_RUNNING;
-        timer->has_begun = true;
-        timer->due_us = port_now_us(node->port) + time_us;
-    }
-}
-
-void movifb_canopen_start_ms(movifb_canopen_node *node, movifb_canopen_timer *timer,
-                             uint32_t time_ms)
-{
-    movifb_canopen_start_us(node, timer, time_ms * US_PER_MS);
-}
-
-unsigned movifb_canopen_watch(movifb_canopen_node *node, movifb_canopen_timer *timer)
-{
-    if (timer->state == TIMER_RUNNING && has_passed(timer->due_us, node->now_us, &node->idle_us)) {
-        timer->state = TIMER_EXPIRED;
-    }
-    return timer->state;
-}
-
-unsigned movifb_canopen_watch_master(movifb_canopen_node *node, movifb_canopen_timer *timer)
-{
-    if (timer->state == TIMER_RUNNING && movifb_canopen_watch(node, timer) == TIMER_EXPIRED) {
-        node->has_new_loss = true;
-    }
-    return timer->state;
-}
-
-static bool send_state(movifb_canopen_node *node, uint8_t state)
-{
-    const movifb_can_frame frame = {.id = (uint32_t)MOVIFB_CANOPEN_ERROR_CONTROL +
-                                          node->config->node_id,
-                                    .data = {state},
-                                    .length = 1};
-    return movifb_canopen_send(node, &frame);
-}
-
-/* A heartbeat, or the answer to a guard request. */
-static void report_state(movifb_canopen_node *node)
-{
-    unsigned toggles = node->heartbeat_ms == 0 ? GUARD_TOGGLE : 0;
-    if (send_state(node, (uint8_t)(node->state | (node->guard_toggle & toggles)))) {
-        node->guard_toggle = (uint8_t)(node->guard_toggle ^ toggles);
-        node->owes_state = false;
-    }
-}
+#include "emergencies.h"
+#include "error_control.h"
+#include "link.h"
+#include "news.h"
+#include "nmt.h"
+#include "options.h"
+#include "outputs.h"
+#include "rpdos.h"
+#include "sdo_server.h"
+#include "states.h"
+#include "tpdos.h"
 
 static bool is_holding(const movifb_canopen_node *node)
 {
-    const movifb_gate *gate = &node->gate;
-    return gate_has_words_in_force(gate) && (node->has_lost_master || !gate_is_flowing(gate));
+    return are_in_force(&node->outputs) &&
+           (node->has_lost_master || !gate_is_flowing(&node->outputs.gate));
 }
 
-static void run_gate(movifb_canopen_node *node)
+static void watch_outputs(movifb_canopen_node *node, bool is_just_lost)
 {
-    /* This only ages the gate's stamps: the node's watches tell it of a loss. */
-    movifb_gate_has_expired(&node->gate, node->now_us, &node->idle_us);
-    if (node->has_new_loss || (is_holding(node) && !node->config->hold_outputs)) {
-        node->has_new_loss = false;
-        movifb_canopen_lose_master(node);
+    bool hold = node->config->hold_outputs;
+    /* This only ages the gate's stamps: the services tell it of a loss. */
+    movifb_gate_has_expired(&node->outputs.gate, node->link.polled_us, &node->link.idle_us);
+    if (is_just_lost || (is_holding(node) && !hold)) {
+        movifb_can_outputs_lose(&node->outputs, hold);
     }
-    /* The choice to hold may be taken back at any time, so every poll must look. */
-    node->watches_drive = is_holding(node);
+    movifb_can_outputs_poll(&node->outputs);
+    if (node->outputs.has_refused) {
+        node->outputs.has_refused = false;
+        node->news |= NEWS_DROPPED_OUTPUTS;
+    }
 }
 
 static void supervise(movifb_canopen_node *node)
 {
-    unsigned causes = movifb_canopen_poll_rpdos(node);
-    bool is_cut_off = movifb_canopen_poll_error_control(node);
-    causes |= (unsigned)is_cut_off << CAUSE_SILENCE;
-    if (node->can_state == MOVIFB_CAN_PASSIVE) {
-        causes |= 1U << CAUSE_PASSIVE;
-    } else if (node->can_state == MOVIFB_CAN_BUS_OFF) {
-        is_cut_off = true;
-    }
-    node->has_lost_master = is_cut_off || (causes & 1U << CAUSE_LATE_RPDO);
-    run_gate(node);
-    causes |= node->causes;
-    if (node->owes_boot_up) {
-        node->owes_boot_up = false; /* or it would hold itself back */
-        node->owes_boot_up = !send_state(node, MOVIFB_NMT_BOOT_UP);
-    }
+    unsigned news = movifb_rpdos_poll(&node->rpdos) | movifb_error_control_poll(&node->error_control);
+    bool is_cut_off = (news & NEWS_SILENCE) || node->can_state == MOVIFB_CAN_BUS_OFF;
+    bool is_just_lost = (news & NEWS_JUST_LOST) || node->has_new_loss;
+    node->has_new_loss = false;
+    node->has_lost_master = is_cut_off || (news & NEWS_LATE_RPDO);
+    watch_outputs(node, is_just_lost);
+
     /* The emergency goes out before the node may stop, and before any state is reported. */
-    movifb_canopen_poll_emcy(node, causes);
+    news |= node->news | (node->can_state == MOVIFB_CAN_PASSIVE ? NEWS_PASSIVE : 0U);
+    movifb_error_control_send_boot_up(&node->error_control);
+    movifb_emergencies_poll(&node->emergencies, (uint8_t)news, node->state != MOVIFB_NMT_STOPPED);
     if (is_cut_off && !node->is_cut_off) {
-        movifb_canopen_obey_error_behaviour(node);
+        movifb_nmt_obey_error_behaviour(node);
     }
     node->is_cut_off = is_cut_off;
-    if (node->owes_state) {
-        report_state(node);
-    }
+    movifb_error_control_send_state(&node->error_control, node->state);
 }
 
-uint32_t movifb_canopen_poll_all(movifb_canopen_node *node)
+static void run_services(movifb_canopen_node *node, uint32_t now_us)
 {
-    node->now_us = port_now_us(node->port);
-    node->idle_us = MOVIFB_MAX_IDLE_US;
-    node->needs_poll = false;
+    node->link.polled_us = now_us;
+    node->link.idle_us = MOVIFB_MAX_IDLE_US;
+    node->link.needs_poll = false;
     supervise(node);
-    movifb_canopen_poll_sdo(node);
-    movifb_canopen_poll_tpdos(node);
-    if (node->needs_poll) {
-        wake_within(&node->idle_us, SEND_RETRY_US);
-    }
-    return node->idle_us;
+    /* Neither the end of a slow access nor that of the choice to hold is announced. */
+    node->polls_in_full = movifb_sdo_server_poll(&node->sdo) || is_holding(node);
+    movifb_tpdos_poll(&node->tpdos, is_operational(node));
+    options_poll(node->options);
 }
 
 uint32_t movifb_canopen_node_poll(movifb_canopen_node *node)
 {
-    if (!node->needs_poll && !node->watches_drive) {
-        uint32_t slept_us = port_now_us(node->port) - node->now_us;
-        if (slept_us < node->idle_us) {
-            return node->idle_us - slept_us;
-        }
+    movifb_canopen_link *link = &node->link;
+    uint32_t now_us = port_now_us(link->port);
+    if (link->needs_poll || node->polls_in_full || is_poll_overdue(link, now_us)) {
+        run_services(node, now_us);
     }
-    return movifb_canopen_poll_all(node);
+    uint32_t idle_us =
+        node->tpdos.needs_samples ? movifb_tpdos_sample(&node->tpdos) : MOVIFB_MAX_IDLE_US;
+    wake_within(&idle_us, link->idle_us - (now_us - link->polled_us));
+    if (link->needs_poll) {
+        wake_within(&idle_us, SEND_RETRY_US);
+    }
+    return idle_us;
+}
+
+void movifb_canopen_poll_in_full(movifb_canopen_node *node)
+{
+    node->link.needs_poll = true;
+    movifb_canopen_node_poll(node);
 }

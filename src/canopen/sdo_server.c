@@ -1,104 +1,239 @@
-/* The SDO protocol. Each step leaves its reply in the node, or returns why it aborts. */
+/* Each step leaves its reply in the server, or returns why it aborts. */
+#include "sdo_server.h"
+
 #include <string.h>
 
+#include "../core/blocks.h"
 #include "../core/bytes.h"
-#include "node_parts.h"
+#include "dictionary.h"
+#include "link.h"
+#include "objects.h"
+#include "wire.h"
 
 enum {
     TRANSFER_TIMEOUT_MS = 1000
 };
 
-static void conclude(movifb_canopen_node *node, verdict outcome)
+enum {
+    IDLE,
+    UPLOADING,
+    DOWNLOADING,
+    WAITING_TO_READ,
+    WAITING_TO_WRITE
+};
+
+static bool waits_for_drive(const movifb_canopen_sdo_server *server)
 {
+    return server->mode == WAITING_TO_READ || server->mode == WAITING_TO_WRITE;
+}
+
+static void set_reply(movifb_canopen_sdo_server *server, unsigned command, uint32_t number)
+{
+    uint8_t *bytes = server->reply.data;
+    bytes[0] = (uint8_t)command;
+    put_le16(bytes + 1, server->index);
+    bytes[3] = server->subindex;
+    put_le32(bytes + SDO_HEADER_BYTES, number);
+}
+
+static void conclude(movifb_canopen_sdo_server *server, uint32_t outcome)
+{
+    movifb_canopen_link *link = server->link;
     if (outcome != ACCEPTED) {
-        node->sdo_mode = SDO_IDLE;
-        node->counters.aborts++;
-        movifb_canopen_begin_reply(node, SDO_ABORT, movifb_canopen_abort_code(node, outcome));
+        server->mode = IDLE;
+        link->counters->aborts++;
+        set_reply(server, SDO_ABORT, outcome);
     }
-    if (node->sdo_mode != SDO_IDLE) {
-        movifb_canopen_start_ms(node, &node->transfer, TRANSFER_TIMEOUT_MS);
-        node->needs_poll = true;
+    if (server->mode != IDLE) {
+        movifb_can_timer_start_ms(&server->timeout, link, TRANSFER_TIMEOUT_MS);
+        link->needs_poll = true;
     }
-    if (node->sdo_mode < SDO_READING) {
-        node->owes_reply = !movifb_canopen_send(node, &node->reply);
+    if (!waits_for_drive(server)) {
+        server->reply.id = (uint32_t)MOVIFB_CANOPEN_SDO_REPLY + link->node_id;
+        server->reply.length = FRAME_BYTES;
+        server->owes_reply = !movifb_can_link_send(link, &server->reply);
     }
 }
 
-static verdict on_segment(movifb_canopen_node *node, const uint8_t *request, unsigned mode)
+/* Follows the dictionary's read. */
+static uint32_t start_upload(movifb_canopen_sdo_server *server, uint32_t outcome)
 {
-    if (node->sdo_mode != mode) {
-        if (node->sdo_mode == SDO_IDLE) {
-            memset(node->request, 0, SDO_HEADER_BYTES);
-        }
-        return ABORT_COMMAND;
+    const movifb_canopen_object *object = &server->dictionary->object;
+    unsigned size = object->size;
+    server->mode = server->dictionary->is_waiting ? WAITING_TO_READ : IDLE;
+    if (outcome != ACCEPTED || server->mode != IDLE) {
+        return outcome;
     }
-    if ((request[0] & SDO_TOGGLE) != node->sdo_toggle) {
-        return ABORT_TOGGLE;
+    if (size != 0 && size <= EXPEDITED_BYTES) {
+        uint32_t mask = UINT32_MAX >> 8 * (EXPEDITED_BYTES - size);
+        set_reply(server, REPLY_UPLOAD | expedited_flags(size),
+                  object->bytes != NULL ? movifb_canopen_get(object->bytes, size)
+                                        : object->value & mask);
+        return ACCEPTED;
     }
-    memset(node->reply.data, 0, sizeof node->reply.data);
-    node->reply.data[0] = node->sdo_toggle;
-    node->sdo_toggle ^= SDO_TOGGLE;
-    if (mode == SDO_DOWNLOADING) {
-        node->reply.data[0] |= REPLY_DOWNLOAD_SEGMENT;
-        return movifb_canopen_continue_download(node, request);
+    if (object->bytes == NULL) {
+        return MOVIFB_ABORT_HARDWARE; /* on_object gave a number no size that it can have */
     }
-    movifb_canopen_continue_upload(node);
+    server->mode = UPLOADING;
+    server->total_bytes = object->size;
+    set_reply(server, REPLY_UPLOAD | SDO_HAS_SIZE, size);
     return ACCEPTED;
 }
 
-/* Serves the request, once its object is known to exist. */
-static verdict start_transfer(movifb_canopen_node *node)
+static void upload_segment(movifb_canopen_sdo_server *server)
 {
-    if (node->request[0] < REQUEST_UPLOAD) {
-        movifb_canopen_begin_reply(node, REPLY_DOWNLOAD, 0);
-        return movifb_canopen_start_download(node);
+    unsigned length = (unsigned)server->total_bytes - server->done_bytes;
+    if (length <= SEGMENT_BYTES) {
+        server->reply.data[0] |= segment_flags(length, true);
+        server->mode = IDLE;
+    } else {
+        length = SEGMENT_BYTES;
     }
-    if (!node->sdo.is_param) {
-        return movifb_canopen_start_upload(node);
-    }
-    node->sdo_mode = SDO_READING;
-    return movifb_canopen_access_param(node, MOVIFB_READ);
+    movifb_copy(server->reply.data + 1, server->dictionary->object.bytes + server->done_bytes,
+                length);
+    server->done_bytes = (uint16_t)(server->done_bytes + length);
 }
 
-void movifb_canopen_on_sdo(movifb_canopen_node *node, const uint8_t *request)
+/* Follows the dictionary's write. The reply has been waiting since the request. */
+static uint32_t end_download(movifb_canopen_sdo_server *server, uint32_t outcome)
+{
+    server->mode = server->dictionary->is_waiting ? WAITING_TO_WRITE : IDLE;
+    return outcome;
+}
+
+/* A segmented download is gathered whole before any of it takes effect. */
+static uint32_t start_gathering(movifb_canopen_sdo_server *server, uint32_t size)
+{
+    movifb_canopen_dictionary *dictionary = server->dictionary;
+    const movifb_canopen_object *object = &dictionary->object;
+    bool uses_buffer = object->bytes != NULL && server->buffer_bytes > sizeof server->number;
+    bool has_fixed_size = object->bytes == NULL && !dictionary->is_param;
+    unsigned room = uses_buffer ? server->buffer_bytes : sizeof server->number;
+    if (!server->has_size) {
+        size = room;
+    } else if (has_fixed_size && size != object->size) {
+        return movifb_dictionary_refuse_size(dictionary, size, object->size);
+    } else if (size > room) {
+        return movifb_dictionary_refuse_size(dictionary, size, room);
+    }
+    server->gathered = uses_buffer ? server->buffer : server->number;
+    server->total_bytes = (uint16_t)size;
+    server->mode = DOWNLOADING;
+    return movifb_dictionary_check_writable(dictionary);
+}
+
+static uint32_t start_download(movifb_canopen_sdo_server *server, const uint8_t *request)
+{
+    const uint8_t *data = request + SDO_HEADER_BYTES;
+    server->has_size = (request[0] & SDO_HAS_SIZE) != 0;
+    set_reply(server, REPLY_DOWNLOAD, 0);
+    if (!(request[0] & SDO_EXPEDITED)) {
+        return start_gathering(server, get_le32(data));
+    }
+    unsigned size = server->has_size ? expedited_length(request[0]) : (unsigned)EXPEDITED_BYTES;
+    return end_download(server,
+                        movifb_dictionary_write(server->dictionary, data, size, server->has_size));
+}
+
+static uint32_t download_segment(movifb_canopen_sdo_server *server, const uint8_t *request)
+{
+    unsigned length = segment_length(request[0]);
+    if (length > (unsigned)server->total_bytes - server->done_bytes) {
+        return MOVIFB_ABORT_TOO_LONG;
+    }
+    movifb_copy(server->gathered + server->done_bytes, request + 1, length);
+    server->done_bytes = (uint16_t)(server->done_bytes + length);
+    server->reply.data[0] |= REPLY_DOWNLOAD_SEGMENT;
+    if (!(request[0] & SDO_LAST)) {
+        return ACCEPTED;
+    }
+    if (server->has_size && server->done_bytes != server->total_bytes) {
+        return MOVIFB_ABORT_TOO_SHORT;
+    }
+    /* The object may have changed since the transfer began. */
+    uint32_t outcome = movifb_dictionary_find(server->dictionary, server->index, server->subindex);
+    if (outcome != ACCEPTED) {
+        return outcome;
+    }
+    return end_download(server, movifb_dictionary_write(server->dictionary, server->gathered,
+                                                        server->done_bytes, true));
+}
+
+static uint32_t on_segment(movifb_canopen_sdo_server *server, const uint8_t *request, unsigned mode)
+{
+    if (server->mode == IDLE) {
+        server->index = server->subindex = 0; /* the abort is for no object */
+    }
+    if (server->mode != mode) {
+        return MOVIFB_ABORT_COMMAND;
+    }
+    if ((request[0] & SDO_TOGGLE) != server->toggle) {
+        return MOVIFB_ABORT_TOGGLE;
+    }
+    memset(server->reply.data, 0, sizeof server->reply.data);
+    server->reply.data[0] = server->toggle;
+    server->toggle ^= SDO_TOGGLE;
+    if (mode == DOWNLOADING) {
+        return download_segment(server, request);
+    }
+    upload_segment(server);
+    return ACCEPTED;
+}
+
+static uint32_t on_initiate(movifb_canopen_sdo_server *server, const uint8_t *request)
+{
+    unsigned command = request[0] & SDO_COMMAND;
+    server->index = get_le16(request + 1);
+    server->subindex = request[3];
+    server->toggle = 0;
+    server->done_bytes = 0;
+    if (command != REQUEST_UPLOAD && command != REQUEST_DOWNLOAD) {
+        return MOVIFB_ABORT_COMMAND;
+    }
+    uint32_t outcome = movifb_dictionary_find(server->dictionary, server->index, server->subindex);
+    if (outcome != ACCEPTED) {
+        return outcome;
+    }
+    return command == REQUEST_DOWNLOAD
+               ? start_download(server, request)
+               : start_upload(server, movifb_dictionary_read(server->dictionary));
+}
+
+void movifb_sdo_server_receive(movifb_canopen_sdo_server *server, const uint8_t *request)
 {
     unsigned command = request[0] & SDO_COMMAND;
     /* A client that speaks again has given up on a reply that is still unsent. */
-    node->owes_reply = false;
-    if (command == REQUEST_UPLOAD_SEGMENT || command == REQUEST_DOWNLOAD_SEGMENT) {
-        conclude(node,
-                 on_segment(node, request,
-                            command == REQUEST_UPLOAD_SEGMENT ? SDO_UPLOADING : SDO_DOWNLOADING));
-        return;
-    }
-    memcpy(node->request, request, sizeof node->request);
-    node->sdo_mode = SDO_IDLE;
-    node->sdo_toggle = 0;
-    node->sdo_is_stale =
-        !takes_outputs(node) || movifb_canopen_is_stale(node, port_input_age_us(node->port));
-    if (command < SDO_ABORT) {
-        verdict outcome =
-            movifb_canopen_describe(node, &node->sdo, get_le16(request + 1), request[3]);
-        conclude(node, outcome == ACCEPTED ? start_transfer(node) : outcome);
-    } else if (command != SDO_ABORT) {
-        conclude(node, ABORT_COMMAND);
+    server->owes_reply = false;
+    if (command == SDO_ABORT) {
+        server->mode = IDLE;
+    } else if (command == REQUEST_UPLOAD_SEGMENT || command == REQUEST_DOWNLOAD_SEGMENT) {
+        unsigned mode = command == REQUEST_UPLOAD_SEGMENT ? UPLOADING : DOWNLOADING;
+        conclude(server, on_segment(server, request, mode));
+    } else {
+        conclude(server, on_initiate(server, request));
     }
 }
 
-void movifb_canopen_poll_sdo(movifb_canopen_node *node)
+bool movifb_sdo_server_poll(movifb_canopen_sdo_server *server)
 {
-    if (node->sdo_mode >= SDO_READING) {
-        movifb_result result = movifb_job_poll(&node->job, node->now_us, &node->idle_us);
-        if (result == MOVIFB_PENDING) {
-            node->watches_drive = true;
-        } else {
-            conclude(node, movifb_canopen_finish_access(node, result));
+    if (waits_for_drive(server)) {
+        uint32_t outcome = movifb_dictionary_poll(server->dictionary);
+        if (server->dictionary->is_waiting) {
+            return true;
         }
-    } else if (node->owes_reply) {
+        conclude(server, server->mode == WAITING_TO_READ ? start_upload(server, outcome)
+                                                         : end_download(server, outcome));
+    } else if (server->owes_reply) {
         /* The time starts anew, since the client cannot answer what it has not got. */
-        conclude(node, ACCEPTED);
-    } else if (node->sdo_mode != SDO_IDLE &&
-               movifb_canopen_watch(node, &node->transfer) == TIMER_EXPIRED) {
-        conclude(node, ABORT_TIMEOUT);
+        conclude(server, ACCEPTED);
+    } else if (server->mode != IDLE && movifb_can_timer_runs_out(&server->timeout, server->link)) {
+        conclude(server, MOVIFB_ABORT_TIMEOUT);
     }
+    return false;
+}
+
+void movifb_sdo_server_cancel(movifb_canopen_sdo_server *server)
+{
+    server->mode = IDLE;
+    server->owes_reply = false;
 }

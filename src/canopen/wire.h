@@ -57,11 +57,6 @@ static inline bool is_data_frame(const movifb_can_frame *frame, unsigned length)
     return !frame->extended && !frame->remote && frame->length == length;
 }
 
-static inline uint8_t entry_bytes(uint32_t entry)
-{
-    return (uint8_t)entry / 8;
-}
-
 /* Little-endian numbers of 0 to 4 bytes. */
 uint32_t movifb_canopen_get(const uint8_t *bytes, unsigned count);
 void movifb_canopen_put(uint8_t *bytes, unsigned count, uint32_t value);

@@ -57,7 +57,7 @@ uint32_t movifb_params_get(const movifb_params *params, const movifb_param *para
     if (param->flags & MOVIFB_CONSTANT) {
         return (uint32_t)param->initial;
     }
-    const void *field = (const uint8_t *)params->values + param->offset;
+    const void *field = field_of(params, param);
     switch (param->type) {
     case MOVIFB_I8:
         return (uint32_t)(*(const int8_t *)field);
@@ -74,7 +74,7 @@ uint32_t movifb_params_get(const movifb_params *params, const movifb_param *para
 
 void movifb_params_set(const movifb_params *params, const movifb_param *param, uint32_t value)
 {
-    void *field = (uint8_t *)params->values + param->offset;
+    void *field = field_of(params, param);
     switch (movifb_type_bytes(param->type)) {
     case 1:
         *(uint8_t *)field = (uint8_t)value;
@@ -277,6 +277,17 @@ static movifb_result write_value(const movifb_params *params, const movifb_param
         put_into_effect(params, param, access);
     }
     return result;
+}
+
+movifb_result movifb_params_write_cyclic(const movifb_params *params, const movifb_param *param,
+                                         uint32_t bits)
+{
+    movifb_access access = {.index = param->index,
+                            .subindex = param->subindex,
+                            .service = MOVIFB_WRITE_VOLATILE,
+                            .type = type_of_bytes(movifb_type_bytes(param->type)),
+                            .value = bits};
+    return write_value(params, param, &access);
 }
 
 static uint32_t attributes_of(const movifb_params *params, const movifb_param *param)

@@ -25,6 +25,27 @@ const movifb_param *movifb_params_seek(const movifb_params *params, uint32_t key
 /* The lowest index above `index`, or 0. */
 uint16_t movifb_params_next_index(const movifb_params *params, uint16_t index);
 
+static inline void *field_of(const movifb_params *params, const movifb_param *param)
+{
+    return (uint8_t *)params->values + param->offset;
+}
+
+/* Whether writing these bits to a writable parameter of this size would be no write. A write-only
+ * parameter is a command, which counts every time. */
+static inline bool has_value(const movifb_params *params, const movifb_param *param, unsigned bytes,
+                             uint32_t bits)
+{
+    const void *field = field_of(params, param);
+    uint32_t present = bytes == sizeof(uint16_t)   ? *(const uint16_t *)field
+                       : bytes == sizeof(uint32_t) ? *(const uint32_t *)field
+                                                   : *(const uint8_t *)field;
+    return present == bits && !(param->flags & MOVIFB_WRITE_ONLY);
+}
+
+/* A volatile write of bits of the parameter's own size, with every check and callback. */
+movifb_result movifb_params_write_cyclic(const movifb_params *params, const movifb_param *param,
+                                         uint32_t bits);
+
 /* These two go to the field, past every check and callback. */
 uint32_t movifb_params_get(const movifb_params *params, const movifb_param *param);
 void movifb_params_set(const movifb_params *params, const movifb_param *param, uint32_t value);

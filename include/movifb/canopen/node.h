@@ -10,8 +10,7 @@
 #ifndef MOVIFB_CANOPEN_NODE_H
 #define MOVIFB_CANOPEN_NODE_H
 
-#include "movifb/canopen/sdo.h"
-#include "movifb/core/gate.h"
+#include "movifb/canopen/services.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -23,32 +22,14 @@ extern "C" {
 /** In a PDO's id: remote frames get no answer. */
 #define MOVIFB_CANOPEN_NO_REMOTE UINT32_C(0x40000000)
 
-/** From movifb_canopen_node_config::on_object: the node goes on as it would have. */
-#define MOVIFB_CANOPEN_PASS UINT32_C(1)
-
-/** Defaults and sizes. */
-enum movifb_canopen_constant {
-    MOVIFB_CANOPEN_OUTPUTS_INDEX = 0x5E00, /**< The default index of the first output word. */
-    MOVIFB_CANOPEN_INPUTS_INDEX = 0x5F00,  /**< The default index of the first input word. */
-    MOVIFB_PDO_MAX_ENTRIES = 8,            /**< The most entries of a mapping. */
-    MOVIFB_CANOPEN_QUEUED_EMCYS = 8        /**< How many emergencies can wait to be sent. */
-};
-
-/** The memory for one timer. */
-typedef struct movifb_canopen_timer {
-    /** @privatesection */
-    uint32_t due_us;
-    uint8_t state;
-    bool has_begun;
-} movifb_canopen_timer;
-
 /** A PDO. Its public fields are its communication and mapping records. */
 typedef struct movifb_canopen_pdo {
     /** @privatesection */
     movifb_can_frame frame;
-    bool is_due, is_sampled, is_short, is_refused, has_delivered;
-    uint8_t syncs;
-    bool is_tpdo;
+    bool is_tpdo, is_due;
+    bool is_sampled;                          /* of a TPDO */
+    uint8_t syncs;                            /* of a TPDO */
+    bool is_short, is_refused, has_delivered; /* of an RPDO */
 
     /** @publicsection */
     uint8_t type;           /**< The transmission type. */
@@ -59,8 +40,13 @@ typedef struct movifb_canopen_pdo {
     uint32_t entries[MOVIFB_PDO_MAX_ENTRIES]; /**< See #MOVIFB_PDO_ENTRY. */
 
     /** @privatesection */
-    uint16_t *words;
-    movifb_canopen_timer event, inhibit, wait;
+    uint16_t *words; /* the first, if it carries only a run of process words */
+    struct movifb_canopen_pdo *first_in_bucket, *next_in_bucket;
+    movifb_canopen_timer event, delay; /* the inhibit time, or how long it may wait for SYNC */
+    union {
+        const void *source;         /* of a TPDO's entry; NULL if the drive must be asked */
+        const movifb_param *target; /* of an RPDO's entry; NULL unless the table serves it */
+    } resolved[MOVIFB_PDO_MAX_ENTRIES];
 } movifb_canopen_pdo;
 
 /** The memory for one entry of 0x1016. */
@@ -89,27 +75,6 @@ typedef struct movifb_canopen_error {
     /** @privatesection */
     bool is_present, is_announced;
 } movifb_canopen_error;
-
-/** Bits of movifb_canopen_object::flags. */
-enum movifb_canopen_object_flag {
-    MOVIFB_OBJECT_WRITABLE = 0x01,    /**< An SDO may write it. */
-    MOVIFB_OBJECT_MAPPABLE = 0x02,    /**< For the EDS file: a PDO may carry it. */
-    MOVIFB_OBJECT_LIVE = 0x04,        /**< For the EDS file: it has no default. */
-    MOVIFB_OBJECT_ADDS_NODE_ID = 0x08 /**< For the EDS file: its default includes the node id. */
-};
-
-/** An object that is not one of the drive's parameters. */
-typedef struct movifb_canopen_object {
-    uint16_t index;       /**< Which one. */
-    uint8_t subindex;     /**< Which one. */
-    bool is_write;        /**< `value`, or `bytes` and `size`, are what a master writes. */
-    uint32_t value;       /**< A number. */
-    const uint8_t *bytes; /**< A string, which stays valid while it is read; NULL for a number. */
-    uint16_t size;        /**< Its bytes. */
-    uint8_t type;     /**< For the EDS file: a number's #movifb_type. By default it is unsigned. */
-    uint8_t flags;    /**< Bits of #movifb_canopen_object_flag. */
-    const char *name; /**< For the EDS file, if the standard does not name it. */
-} movifb_canopen_object;
 
 /** Who the node is. */
 typedef struct movifb_canopen_identity {
@@ -190,41 +155,20 @@ typedef struct movifb_canopen_node {
     uint8_t life_factor;   /**< 0x100D. */
 
     /** @privatesection */
-    /* Small and much-used fields come first, where short instructions reach them. */
-    bool needs_poll, watches_drive, owes_boot_up, owes_state, owes_reply;
-    uint8_t error_behaviour, guard_toggle, life_left;
-    uint8_t causes, history_count, queued_emcys, oldest_emcy;
-    uint8_t sdo_mode, sdo_toggle;
-    bool sdo_has_size, sdo_is_stale, is_cut_off, has_new_loss, rpdos_overlap;
-    uint16_t sdo_left, emcy_inhibit_100us;
-    struct movifb_canopen_lookup {
-        movifb_canopen_object object;
-        movifb_canopen_pdo *pdo; /* whose record it is in */
-        void *place;             /* where the node keeps it */
-        uint32_t value;          /* this and the size are as before any hook */
-        uint8_t size, rule;
-        bool is_empty;        /* it has no value now */
-        bool is_param;        /* the drive has it, if anyone does */
-        movifb_access access; /* to the parameter */
-    } sdo;
+    uint8_t error_behaviour, news;
+    bool is_cut_off, has_new_loss, polls_in_full;
+    uint32_t sync_id;
     const movifb_canopen_node_config *config;
-    const movifb_port *port;
-    const movifb_drive *drive;
-    movifb_canopen_pdo *tpdos, *end_of_pdos;
-    uint32_t now_us, idle_us, emcy_id, sync_id, request_id, abort_code;
-    uint8_t *gathered;
-    uint8_t request[8]; /* the one that started the transfer */
-    movifb_can_frame reply;
-    struct movifb_canopen_area {
-        uint16_t *words;
-        unsigned index, count;
-    } areas[2]; /* the outputs, then the inputs */
-    movifb_gate gate;
-    movifb_job job;
-    movifb_canopen_timer heartbeat, life, emcy_inhibit, transfer;
-    uint8_t error_counts[8];
-    movifb_canopen_error own_errors[8];
-    movifb_can_frame emcy_queue[MOVIFB_CANOPEN_QUEUED_EMCYS];
+    struct movifb_canopen_option *options;
+    movifb_canopen_link link;
+    movifb_canopen_image image;
+    movifb_canopen_rpdos rpdos;
+    movifb_canopen_tpdos tpdos;
+    movifb_canopen_outputs outputs;
+    movifb_canopen_error_control error_control;
+    movifb_canopen_dictionary dictionary;
+    movifb_canopen_sdo_server sdo;
+    movifb_canopen_emergencies emergencies;
 } movifb_canopen_node;
 
 /** Checks the configuration and enters pre-operational. The first poll sends the boot-up.

@@ -1,0 +1,40 @@
+#include "link.h"
+
+bool movifb_can_link_send(movifb_canopen_link *link, const movifb_can_frame *frame)
+{
+    const movifb_port *port = link->port;
+    if (link->is_muted || !port->send_frame(port->user, frame)) {
+        link->needs_poll = true;
+        return false;
+    }
+    link->counters->sent++;
+    return true;
+}
+
+void movifb_can_timer_start_us(movifb_canopen_timer *timer, movifb_canopen_link *link,
+                               uint32_t time_us)
+{
+    timer->state = TIMER_OFF;
+    if (time_us != 0) {
+        timer->state = TIMER_RUNNING;
+        timer->has_begun = true;
+        timer->due_us = port_now_us(link->port) + time_us;
+        wake_within(&link->idle_us, timer->due_us - link->polled_us);
+    }
+}
+
+void movifb_can_timer_start_ms(movifb_canopen_timer *timer, movifb_canopen_link *link,
+                               uint32_t time_ms)
+{
+    movifb_can_timer_start_us(timer, link, time_ms * US_PER_MS);
+}
+
+bool movifb_can_timer_runs_out(movifb_canopen_timer *timer, movifb_canopen_link *link)
+{
+    if (timer->state != TIMER_RUNNING ||
+        !has_passed(timer->due_us, link->polled_us, &link->idle_us)) {
+        return false;
+    }
+    timer->state = TIMER_EXPIRED;
+    return true;
+}

@@ -1,0 +1,33 @@
+/* The lowest layer: sending, timers, and when the next poll is due. */
+#ifndef MOVIFB_SRC_CANOPEN_LINK_H
+#define MOVIFB_SRC_CANOPEN_LINK_H
+
+#include "movifb/canopen/node.h"
+
+#include "../core/deadline.h"
+
+enum {
+    TIMER_OFF,
+    TIMER_RUNNING,
+    TIMER_EXPIRED
+};
+
+/* False if the port is full, or the boot-up has yet to go. A poll then comes soon. */
+bool movifb_can_link_send(movifb_canopen_link *link, const movifb_can_frame *frame);
+
+/* A time of 0 turns the timer off. */
+void movifb_can_timer_start_us(movifb_canopen_timer *timer, movifb_canopen_link *link,
+                               uint32_t time_us);
+void movifb_can_timer_start_ms(movifb_canopen_timer *timer, movifb_canopen_link *link,
+                               uint32_t time_ms);
+
+/* Every full poll must call this for each timer. True only in the one that finds it run out. */
+bool movifb_can_timer_runs_out(movifb_canopen_timer *timer, movifb_canopen_link *link);
+
+/* Whether a timer has run out since the last full poll. */
+static inline bool is_poll_overdue(const movifb_canopen_link *link, uint32_t now_us)
+{
+    return now_us - link->polled_us >= link->idle_us;
+}
+
+#endif

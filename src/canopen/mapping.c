@@ -1,0 +1,123 @@
+#include "mapping.h"
+
+#include "../core/table.h"
+#include "image.h"
+#include "objects.h"
+#include "pdo.h"
+#include "wire.h"
+
+static const movifb_param *param_of(const movifb_canopen_image *image, uint32_t entry)
+{
+    return movifb_params_find(image->drive->params,
+                              (uint16_t)(entry_index(entry) - image->params_offset),
+                              entry_subindex(entry));
+}
+
+static uint16_t *word_of(const movifb_canopen_image *image, const movifb_canopen_pdo *pdo,
+                         uint32_t entry)
+{
+    return word_at(pdo->is_tpdo ? &image->inputs : &image->outputs, entry_index(entry));
+}
+
+static bool has_width_of(uint32_t entry, uint8_t type)
+{
+    return entry_bits(entry) == 8 * movifb_type_bytes(type);
+}
+
+static bool allows_param(const movifb_canopen_pdo *pdo, const movifb_param *param)
+{
+    bool has_direction =
+        pdo->is_tpdo ? !(param->flags & MOVIFB_WRITE_ONLY) : (param->flags & MOVIFB_WRITABLE) != 0;
+    return has_direction && (param->flags & MOVIFB_MAPPABLE);
+}
+
+bool movifb_mapping_allows(const movifb_canopen_image *image, const movifb_canopen_pdo *pdo,
+                           uint32_t entry)
+{
+    const movifb_param *param = param_of(image, entry);
+    uint16_t index = entry_index(entry);
+    if (param != NULL) {
+        return allows_param(pdo, param) && has_width_of(entry, param->type);
+    }
+    if (entry_subindex(entry) != 0) {
+        return false;
+    }
+    if (word_of(image, pdo, entry) != NULL) {
+        return has_width_of(entry, MOVIFB_U16);
+    }
+    if (pdo->is_tpdo) {
+        return index == INDEX_ERROR_REGISTER && has_width_of(entry, MOVIFB_U8);
+    }
+    /* A dummy's index is its type. */
+    return index >= MOVIFB_I8 && index <= MOVIFB_U32 && has_width_of(entry, (uint8_t)index);
+}
+
+static unsigned bytes_of(const movifb_canopen_pdo *pdo, unsigned count)
+{
+    unsigned bytes = 0;
+    for (unsigned i = 0; i < count; i++) {
+        bytes += entry_bytes(pdo->entries[i]);
+    }
+    return bytes;
+}
+
+uint32_t movifb_mapping_check(const movifb_canopen_image *image, const movifb_canopen_pdo *pdo,
+                              unsigned count)
+{
+    if (count > MOVIFB_PDO_MAX_ENTRIES) {
+        return MOVIFB_ABORT_PDO_TOO_LONG;
+    }
+    for (unsigned i = 0; i < count; i++) {
+        if (!movifb_mapping_allows(image, pdo, pdo->entries[i])) {
+            return MOVIFB_ABORT_NOT_MAPPABLE;
+        }
+    }
+    return bytes_of(pdo, count) <= FRAME_BYTES ? ACCEPTED : MOVIFB_ABORT_PDO_TOO_LONG;
+}
+
+/* A drive with an `access` callback must see every access, so nothing goes straight to its table. */
+static const movifb_param *target_of(const movifb_canopen_image *image, uint32_t entry)
+{
+    return image->drive->access == NULL ? param_of(image, entry) : NULL;
+}
+
+static const void *source_of(const movifb_canopen_image *image, uint32_t entry)
+{
+    const movifb_param *param = target_of(image, entry);
+    if (param != NULL) {
+        return param->flags & MOVIFB_CONSTANT ? NULL : field_of(image->drive->params, param);
+    }
+    if (entry_index(entry) == INDEX_ERROR_REGISTER) {
+        return image->error_register;
+    }
+    return word_at(&image->inputs, entry_index(entry));
+}
+
+static void resolve_entries(const movifb_canopen_image *image, movifb_canopen_pdo *pdo)
+{
+    pdo->words = word_of(image, pdo, pdo->entries[0]);
+    for (unsigned i = 0; i < pdo->count; i++) {
+        uint32_t entry = pdo->entries[i];
+        if (pdo->is_tpdo) {
+            pdo->resolved[i].source = source_of(image, entry);
+        } else {
+            pdo->resolved[i].target = target_of(image, entry);
+        }
+        if (pdo->words != NULL && word_of(image, pdo, entry) != pdo->words + i) {
+            pdo->words = NULL;
+        }
+    }
+}
+
+uint32_t movifb_mapping_resolve(const movifb_canopen_image *image, movifb_canopen_pdo *pdo)
+{
+    uint32_t outcome = movifb_mapping_check(image, pdo, pdo->count);
+    pdo->frame.id = MOVIFB_CANOPEN_INVALID;
+    pdo->frame.length = 0;
+    if (outcome == ACCEPTED && pdo->count != 0 && is_valid_pdo(pdo)) {
+        pdo->frame.id = pdo->id & CAN_ID_MASK;
+        pdo->frame.length = (uint8_t)bytes_of(pdo, pdo->count);
+        resolve_entries(image, pdo);
+    }
+    return outcome;
+}

@@ -1,0 +1,17 @@
+/* What a mapping means. It is worked out when it changes, so that a cycle looks nothing up. */
+#ifndef MOVIFB_SRC_CANOPEN_MAPPING_H
+#define MOVIFB_SRC_CANOPEN_MAPPING_H
+
+#include "movifb/canopen/node.h"
+
+bool movifb_mapping_allows(const movifb_canopen_image *image, const movifb_canopen_pdo *pdo,
+                           uint32_t entry);
+
+/* Checks the first `count` entries. Returns ACCEPTED or an abort code. */
+uint32_t movifb_mapping_check(const movifb_canopen_image *image, const movifb_canopen_pdo *pdo,
+                              unsigned count);
+
+/* Prepares the PDO's frame, and finds what each entry stands for. A bad mapping carries nothing. */
+uint32_t movifb_mapping_resolve(const movifb_canopen_image *image, movifb_canopen_pdo *pdo);
+
+#endif

@@ -1,0 +1,25 @@
+/* The drive's parameters as objects. These serve the dictionary's access, if it is for one. */
+#ifndef MOVIFB_SRC_CANOPEN_PARAM_OBJECTS_H
+#define MOVIFB_SRC_CANOPEN_PARAM_OBJECTS_H
+
+#include "movifb/canopen/node.h"
+
+uint32_t movifb_param_object_read(movifb_canopen_dictionary *dictionary);
+uint32_t movifb_param_object_write(movifb_canopen_dictionary *dictionary, unsigned bytes);
+uint32_t movifb_param_object_poll(movifb_canopen_dictionary *dictionary);
+uint32_t movifb_param_object_check_writable(movifb_canopen_dictionary *dictionary);
+
+/* Its size by the table, which is 4 if that lacks it. */
+unsigned movifb_param_object_bytes(const movifb_canopen_dictionary *dictionary);
+
+/* The drive judges any size that a type has, since the table may lack the parameter. */
+static inline bool param_object_may_have(const movifb_canopen_dictionary *dictionary,
+                                                unsigned bytes)
+{
+    return !dictionary->node->config->wide_params && (bytes == 1 || bytes == 2 || bytes == 4);
+}
+
+/* CANopen has no arrays without a subindex 0, so one that the table leaves out is made up. */
+uint8_t movifb_param_highest_subindex(const movifb_params *params, uint16_t index);
+
+#endif

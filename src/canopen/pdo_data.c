@@ -1,0 +1,135 @@
+#include "pdo_data.h"
+
+#include "../core/bytes.h"
+#include "../core/drive_calls.h"
+#include "../core/table.h"
+#include "image.h"
+#include "objects.h"
+#include "pdo.h"
+#include "wire.h"
+
+static uint32_t ask_drive(const movifb_canopen_image *image, uint32_t entry)
+{
+    movifb_access access = {.index = (uint16_t)(entry_index(entry) - image->params_offset),
+                            .subindex = entry_subindex(entry),
+                            .service = MOVIFB_READ};
+    return movifb_drive_access(image->drive, &access) == MOVIFB_OK ? access.value : 0;
+}
+
+static void pack_entries(const movifb_canopen_image *image, movifb_canopen_pdo *pdo)
+{
+    uint8_t *at = pdo->frame.data;
+    for (unsigned i = 0, count = pdo->count; i < count; i++) {
+        const void *source = pdo->resolved[i].source;
+        unsigned bytes = entry_bytes(pdo->entries[i]);
+        if (source == NULL) {
+            movifb_canopen_put(at, bytes, ask_drive(image, pdo->entries[i]));
+        } else if (bytes == sizeof(uint16_t)) {
+            put_le16(at, *(const uint16_t *)source);
+        } else if (bytes == sizeof(uint32_t)) {
+            put_le32(at, *(const uint32_t *)source);
+        } else {
+            *at = *(const uint8_t *)source;
+        }
+        at += bytes;
+    }
+}
+
+void movifb_pdo_pack(const movifb_canopen_image *image, movifb_canopen_pdo *pdo)
+{
+    const uint16_t *word = pdo->words;
+    if (word == NULL) {
+        pack_entries(image, pdo);
+        return;
+    }
+    const uint16_t *end = word + pdo->count;
+    uint8_t *at = pdo->frame.data;
+    do {
+        put_le16(at, *word++);
+        at += sizeof *word;
+    } while (word != end);
+}
+
+static uint32_t get_value(const uint8_t *at, unsigned bytes)
+{
+    if (bytes == sizeof(uint16_t)) {
+        return get_le16(at);
+    }
+    return bytes == sizeof(uint32_t) ? get_le32(at) : *at;
+}
+
+/* For a process word, a dummy, or a parameter behind the drive's `access` callback. */
+static movifb_result write_by_index(const movifb_canopen_image *image, uint32_t entry,
+                                    uint32_t value)
+{
+    uint16_t index = entry_index(entry);
+    uint16_t *word = word_at(&image->outputs, index);
+    if (word != NULL) {
+        *word = (uint16_t)value;
+    } else if (index >= INDEX_FIRST_PARAM) {
+        return movifb_drive_update(image->drive, (uint16_t)(index - image->params_offset),
+                                   entry_subindex(entry), entry_bytes(entry), value);
+    }
+    return MOVIFB_OK;
+}
+
+static bool unpack_entries(const movifb_canopen_image *image, const movifb_canopen_pdo *pdo)
+{
+    const movifb_params *params = image->drive->params;
+    const uint8_t *at = pdo->frame.data;
+    bool are_taken = true;
+    for (unsigned i = 0; i < pdo->count; i++) {
+        const movifb_param *param = pdo->resolved[i].target;
+        unsigned bytes = entry_bytes(pdo->entries[i]);
+        uint32_t value = get_value(at, bytes);
+        at += bytes;
+        if (param == NULL) {
+            are_taken &= write_by_index(image, pdo->entries[i], value) == MOVIFB_OK;
+        } else if (!has_value(params, param, bytes, value)) {
+            are_taken &= movifb_params_write_cyclic(params, param, value) == MOVIFB_OK;
+        }
+    }
+    return are_taken;
+}
+
+bool movifb_pdo_unpack(const movifb_canopen_image *image, const movifb_canopen_pdo *pdo)
+{
+    uint16_t *word = pdo->words;
+    if (word == NULL) {
+        return unpack_entries(image, pdo);
+    }
+    const uint16_t *end = word + pdo->count;
+    const uint8_t *at = pdo->frame.data;
+    do {
+        *word++ = get_le16(at);
+        at += sizeof *word;
+    } while (word != end);
+    return true;
+}
+
+bool movifb_pdo_changes_words(const movifb_canopen_image *image, const movifb_canopen_pdo *pdo,
+                              const uint8_t *bytes)
+{
+    for (unsigned i = 0; i < pdo->count; i++) {
+        const uint16_t *word = word_at(&image->outputs, entry_index(pdo->entries[i]));
+        if (word != NULL && *word != get_le16(bytes)) {
+            return true;
+        }
+        bytes += entry_bytes(pdo->entries[i]);
+    }
+    return false;
+}
+
+uint8_t *movifb_pdo_place_of(const movifb_canopen_image *image, movifb_canopen_pdo *pdo,
+                             const uint16_t *word)
+{
+    uint8_t *at = pdo->frame.data;
+    uint8_t *last = NULL; /* of a word that is mapped twice, the one that counts */
+    for (unsigned i = 0; carries_data(pdo) && i < pdo->count; i++) {
+        if (word_at(&image->outputs, entry_index(pdo->entries[i])) == word) {
+            last = at;
+        }
+        at += entry_bytes(pdo->entries[i]);
+    }
+    return last;
+}

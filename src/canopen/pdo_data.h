@@ -1,0 +1,22 @@
+/* Between a PDO's bytes and what they stand for. Each PDO here carries data. */
+#ifndef MOVIFB_SRC_CANOPEN_PDO_DATA_H
+#define MOVIFB_SRC_CANOPEN_PDO_DATA_H
+
+#include "movifb/canopen/node.h"
+
+/* Fills a TPDO's frame. The input words must be up to date. */
+void movifb_pdo_pack(const movifb_canopen_image *image, movifb_canopen_pdo *pdo);
+
+/* Applies an RPDO's frame. False if a parameter has refused its value; the rest is applied all the
+ * same, since a stop may be beside it. */
+bool movifb_pdo_unpack(const movifb_canopen_image *image, const movifb_canopen_pdo *pdo);
+
+/* Whether these bytes for an RPDO would change an output word. */
+bool movifb_pdo_changes_words(const movifb_canopen_image *image, const movifb_canopen_pdo *pdo,
+                              const uint8_t *bytes);
+
+/* Where in an RPDO's frame an output word lies, or NULL. This one takes any RPDO. */
+uint8_t *movifb_pdo_place_of(const movifb_canopen_image *image, movifb_canopen_pdo *pdo,
+                             const uint16_t *word);
+
+#endif

@@ -1,0 +1,16 @@
+/* What a change of an RPDO does to the outputs that it has brought, and to their deadline. */
+#ifndef MOVIFB_SRC_CANOPEN_RPDO_CHANGES_H
+#define MOVIFB_SRC_CANOPEN_RPDO_CHANGES_H
+
+#include "movifb/canopen/node.h"
+
+enum {
+    PDO_MAPPING = 0
+};
+
+/* `what` is the subindex of the communication record that has been written, or PDO_MAPPING.
+ * Returns ACCEPTED, or the abort code for a bad mapping. */
+uint32_t movifb_rpdo_change(movifb_canopen_outputs *outputs, movifb_canopen_pdo *pdo,
+                            unsigned what);
+
+#endif

@@ -1,0 +1,175 @@
+#include "rpdos.h"
+
+#include <string.h>
+
+#include "../core/bytes.h"
+#include "image.h"
+#include "link.h"
+#include "news.h"
+#include "pdo.h"
+#include "pdo_data.h"
+
+static bool have_overlap(const movifb_canopen_rpdos *rpdos)
+{
+    const word_area *outputs = &rpdos->image->outputs;
+    uint8_t is_mapped[(UINT8_MAX + 1) / 8] = {0}; /* a bit for each word */
+    for (const movifb_canopen_pdo *pdo = rpdos->first; pdo != rpdos->end; pdo++) {
+        for (unsigned i = 0; carries_data(pdo) && i < pdo->count; i++) {
+            unsigned word = (unsigned)entry_index(pdo->entries[i]) - outputs->index;
+            if (word >= outputs->count) {
+                continue;
+            }
+            if (is_mapped[word / 8] >> word % 8 & 1) {
+                return true;
+            }
+            is_mapped[word / 8] |= (uint8_t)(1U << word % 8);
+        }
+    }
+    return false;
+}
+
+void movifb_rpdos_index(movifb_canopen_rpdos *rpdos)
+{
+    for (movifb_canopen_pdo *pdo = rpdos->first; pdo != rpdos->end; pdo++) {
+        pdo->first_in_bucket = pdo->next_in_bucket = NULL;
+    }
+    /* Backwards, so that RPDOs with one identifier are found in the order of their numbers. */
+    for (movifb_canopen_pdo *pdo = rpdos->end; pdo != rpdos->first;) {
+        pdo--;
+        if (carries_data(pdo)) {
+            movifb_canopen_pdo *bucket = bucket_of(rpdos, pdo->frame.id);
+            pdo->next_in_bucket = bucket->first_in_bucket;
+            bucket->first_in_bucket = pdo;
+        }
+    }
+    rpdos->overlap = have_overlap(rpdos);
+}
+
+void movifb_rpdos_supersede(movifb_canopen_rpdos *rpdos, const uint16_t *word, uint16_t value)
+{
+    for (movifb_canopen_pdo *pdo = rpdos->first; pdo != rpdos->end; pdo++) {
+        uint8_t *place = pdo->is_due ? movifb_pdo_place_of(rpdos->image, pdo, word) : NULL;
+        if (place != NULL) {
+            put_le16(place, value);
+        }
+    }
+}
+
+static void supersede_others(movifb_canopen_rpdos *rpdos, movifb_canopen_pdo *pdo)
+{
+    for (unsigned i = 0; i < pdo->count; i++) {
+        const uint16_t *word = word_at(&rpdos->image->outputs, entry_index(pdo->entries[i]));
+        if (word != NULL) {
+            movifb_rpdos_supersede(rpdos, word,
+                                   get_le16(movifb_pdo_place_of(rpdos->image, pdo, word)));
+        }
+    }
+}
+
+/* The first frame begins the deadline, or a SYNC that never comes would go unnoticed. */
+static void await_sync(movifb_canopen_rpdos *rpdos, movifb_canopen_pdo *pdo, uint32_t age_us)
+{
+    movifb_can_timer_start_us(&pdo->delay, rpdos->link, pdo->event_ms * US_PER_MS - age_us);
+    if (pdo->event.state == TIMER_OFF) {
+        movifb_can_timer_start_ms(&pdo->event, rpdos->link, pdo->event_ms);
+    }
+}
+
+void movifb_rpdos_keep(movifb_canopen_rpdos *rpdos, movifb_canopen_pdo *pdo, const uint8_t *bytes,
+                       uint32_t age_us)
+{
+    memcpy(pdo->frame.data, bytes, sizeof pdo->frame.data);
+    pdo->is_due = true;
+    if (pdo->event_ms != 0 && is_synchronous(pdo)) {
+        await_sync(rpdos, pdo, age_us);
+    }
+    if (rpdos->overlap) {
+        supersede_others(rpdos, pdo);
+    }
+}
+
+void movifb_rpdos_meet_deadlines(movifb_canopen_rpdos *rpdos, movifb_canopen_pdo *first,
+                                 const movifb_canopen_pdo *end)
+{
+    for (movifb_canopen_pdo *pdo = first; pdo != end; pdo++) {
+        if (pdo->is_due) {
+            movifb_can_timer_start_ms(&pdo->event, rpdos->link, pdo->event_ms);
+        }
+    }
+}
+
+static void note_refusal(movifb_canopen_link *link, movifb_canopen_pdo *pdo, bool is_refused)
+{
+    link->counters->dropped_rpdos = (uint16_t)(link->counters->dropped_rpdos + is_refused);
+    link->needs_poll |= is_refused != pdo->is_refused;
+    pdo->is_refused = is_refused;
+}
+
+bool movifb_rpdos_unpack(movifb_canopen_rpdos *rpdos, movifb_canopen_pdo *first,
+                         const movifb_canopen_pdo *end)
+{
+    bool has_any = false;
+    for (movifb_canopen_pdo *pdo = first; pdo != end; pdo++) {
+        if (!pdo->is_due) {
+            continue;
+        }
+        has_any = pdo->has_delivered = true;
+        pdo->is_due = false;
+        if (pdo->event_ms != 0) {
+            movifb_can_timer_start_ms(&pdo->event, rpdos->link, pdo->event_ms);
+        }
+        bool is_taken = movifb_pdo_unpack(rpdos->image, pdo);
+        if (!is_taken || pdo->is_refused) {
+            note_refusal(rpdos->link, pdo, !is_taken);
+        }
+    }
+    return has_any;
+}
+
+void movifb_rpdos_drop(movifb_canopen_rpdos *rpdos, movifb_canopen_pdo *first,
+                       const movifb_canopen_pdo *end)
+{
+    for (movifb_canopen_pdo *pdo = first; pdo != end; pdo++) {
+        if (pdo->is_due) {
+            pdo->is_due = false;
+            rpdos->link->counters->dropped_rpdos++;
+        }
+    }
+}
+
+bool movifb_rpdos_awaits_change(const movifb_canopen_rpdos *rpdos, const movifb_canopen_pdo *pdo)
+{
+    return pdo->is_due && movifb_pdo_changes_words(rpdos->image, pdo, pdo->frame.data);
+}
+
+bool movifb_rpdos_carry(const movifb_canopen_rpdos *rpdos, const uint16_t *word)
+{
+    for (movifb_canopen_pdo *pdo = rpdos->first; pdo != rpdos->end; pdo++) {
+        if (movifb_pdo_place_of(rpdos->image, pdo, word) != NULL) {
+            return true;
+        }
+    }
+    return false;
+}
+
+void movifb_rpdos_restart(movifb_canopen_rpdos *rpdos)
+{
+    for (movifb_canopen_pdo *pdo = rpdos->first; pdo != rpdos->end; pdo++) {
+        pdo->event.state = TIMER_OFF;
+        forget_frames(pdo);
+    }
+}
+
+unsigned movifb_rpdos_poll(movifb_canopen_rpdos *rpdos)
+{
+    unsigned news = 0;
+    for (movifb_canopen_pdo *pdo = rpdos->first; pdo != rpdos->end; pdo++) {
+        if (movifb_can_timer_runs_out(&pdo->event, rpdos->link)) {
+            news |= NEWS_JUST_LOST;
+        }
+        news |= (pdo->event.state == TIMER_EXPIRED ? NEWS_LATE_RPDO : 0U) |
+                (pdo->is_short ? NEWS_SHORT_RPDO : 0U) |
+                (pdo->is_refused ? NEWS_REFUSED_VALUE : 0U);
+    }
+    return news;
+}
