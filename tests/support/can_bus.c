@@ -94,3 +94,15 @@ void sdo_write_at(place where, can_bus *bus, unsigned index, unsigned subindex, 
         sdo_text(0x580U + bus->node_id, abort_code != 0 ? 0x80 : 0x60, index, subindex, abort_code)
             .chars);
 }
+
+void pdo_remap(can_bus *bus, unsigned record, uint32_t id, const uint32_t *entries)
+{
+    unsigned count = 0;
+    sdo_write(bus, record, 1, 4, UINT32_C(0x80000000) | id);
+    sdo_write(bus, record + 0x200, 0, 1, 0);
+    for (; entries[count] != 0; count++) {
+        sdo_write(bus, record + 0x200, count + 1, 4, entries[count]);
+    }
+    sdo_write(bus, record + 0x200, 0, 1, count);
+    sdo_write(bus, record, 1, 4, id);
+}

@@ -32,6 +32,9 @@ void can_wait(can_bus *bus, uint64_t time_us);
 #define sdo_refuse(bus, index, subindex, bytes, value, abort_code)                                 \
     sdo_write_at(HERE, bus, index, subindex, bytes, value, abort_code)
 
+/* Remaps the PDO of this communication record as a master does. The entries end with 0. */
+void pdo_remap(can_bus *bus, unsigned record, uint32_t id, const uint32_t *entries);
+
 void can_expect_at(place where, can_bus *bus, const char *frames);
 void can_expect_after_at(place where, can_bus *bus, uint64_t time_us, const char *frames);
 uint32_t sdo_read_at(place where, can_bus *bus, unsigned index, unsigned subindex);

@@ -70,3 +70,17 @@ void canopen_rig_start(canopen_rig *rig)
     assert_int_equal(rig->node.state, MOVIFB_NMT_OPERATIONAL);
     rig->bus.fake.queued = 0;
 }
+
+void canopen_rig_boot_small(canopen_rig *rig)
+{
+    canopen_rig_configure(rig);
+    rig->config.output_words = 2;
+    canopen_rig_boot(rig);
+}
+
+void canopen_rig_run(canopen_rig *rig)
+{
+    canopen_rig_start(rig);
+    can_exchange(&rig->bus, CAN_RUN ", 080:", "");
+    expect_drive(&rig->drive, "online, " CAN_RUNNING);
+}

@@ -53,6 +53,17 @@ void fake_port_init(fake_port *fake)
     };
 }
 
+static uint32_t input_age_us(void *user)
+{
+    return ((const fake_port *)user)->input_age_us;
+}
+
+void fake_port_age_input(fake_port *fake, uint32_t age_us)
+{
+    fake->port.input_age_us = input_age_us;
+    fake->input_age_us = age_us;
+}
+
 fake_message fake_port_take(fake_port *fake, place where)
 {
     if (fake->queued == 0) {

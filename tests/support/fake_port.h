@@ -21,6 +21,7 @@ typedef struct fake_message {
 typedef struct fake_port {
     movifb_port port; /* Has the clock, send, send_frame and close. A test may add other hooks. */
     uint32_t now_us;
+    uint32_t input_age_us;
     unsigned room;    /* How many more sends it takes. Set 0 to refuse. */
     uint32_t blocked; /* A bit for each connection whose sends are refused. */
     unsigned refusals;
@@ -30,6 +31,9 @@ typedef struct fake_port {
 } fake_port;
 
 void fake_port_init(fake_port *fake);
+
+/* From now on the port says that all input has waited this long. */
+void fake_port_age_input(fake_port *fake, uint32_t age_us);
 
 /* Removes the oldest message, and fails if there is none. */
 fake_message fake_port_take(fake_port *fake, place where);

@@ -13,19 +13,6 @@ static int boot(void **state)
     return 0;
 }
 
-/* As a master does it. The entries end with 0. */
-static void remap(unsigned record, uint32_t id, const uint32_t *entries)
-{
-    unsigned count = 0;
-    sdo_write(bus, record, 1, 4, OFF | id);
-    sdo_write(bus, record + 0x200, 0, 1, 0);
-    for (; entries[count] != 0; count++) {
-        sdo_write(bus, record + 0x200, count + 1, 4, entries[count]);
-    }
-    sdo_write(bus, record + 0x200, 0, 1, count);
-    sdo_write(bus, record, 1, 4, id);
-}
-
 static void set_up_second_tpdo(uint8_t type, uint16_t inhibit_100us, uint16_t event_ms)
 {
     sdo_write(bus, 0x1801, 1, 4, OFF | 0x28A);
@@ -71,8 +58,8 @@ static void a_run_of_any_length_carries_only_its_own_words(void **state)
         boot(state);
         outputs[i] = MOVIFB_PDO_ENTRY(0x5E01 + i, 0, 16);
         inputs[i] = MOVIFB_PDO_ENTRY(0x5F01 + i, 0, 16);
-        remap(0x1400, 0x20A, outputs);
-        remap(0x1800, 0x18A, inputs);
+        pdo_remap(bus, 0x1400, 0x20A, outputs);
+        pdo_remap(bus, 0x1800, 0x18A, inputs);
         fake_drive_set_inputs(&rig.drive, "0102 0304 0506 0708 090A 0B0C");
         canopen_rig_start(&rig);
         can_exchange(bus, "20A: 1112 1314 1516 1718, 18A: R8", runs[i].tpdo);
@@ -219,8 +206,10 @@ static void tpdos_wait_for_room(void **state)
 static void maps_words_parameters_and_dummies(void **state)
 {
     (void)state;
-    remap(0x1402, 0x222, (const uint32_t[]){0x5E010010, 0x00050008, 0x21340010, 0x5E000010, 0});
-    remap(0x1802, 0x1A2, (const uint32_t[]){0x5F020010, 0x10010008, 0x207E0020, 0x210D0008, 0});
+    pdo_remap(bus, 0x1402, 0x222,
+              (const uint32_t[]){0x5E010010, 0x00050008, 0x21340010, 0x5E000010, 0});
+    pdo_remap(bus, 0x1802, 0x1A2,
+              (const uint32_t[]){0x5F020010, 0x10010008, 0x207E0020, 0x210D0008, 0});
     rig.drive.inputs[2] = 0x1234;
     rig.drive.values.speed = -2;
     can_exchange(bus, "000: 01 0A", "18A: xx*8, 28A: xx*4, 1A2: 3412 00 FEFFFFFF 03");
@@ -235,7 +224,7 @@ static void maps_words_parameters_and_dummies(void **state)
 static void a_refused_parameter_is_skipped_with_an_emergency(void **state)
 {
     (void)state;
-    remap(0x1402, 0x222, (const uint32_t[]){0x5E000010, 0x210D0008, 0});
+    pdo_remap(bus, 0x1402, 0x222, (const uint32_t[]){0x5E000010, 0x210D0008, 0});
     sdo_write(bus, 0x1402, 2, 1, 1);
     rig.drive.is_inhibited = true;
     canopen_rig_start(&rig);
