@@ -63,7 +63,7 @@ static void the_limit_ends_an_access_for_good(void **state)
     assert_int_equal(outcome_after(300), MOVIFB_ERR_TIMEOUT);
 }
 
-static void a_late_completion_never_lands_on_a_newer_request(void **state)
+static void a_late_store_takes_effect_but_does_not_answer_a_newer_request(void **state)
 {
     (void)state;
     fake.store_result = MOVIFB_PENDING;
@@ -72,11 +72,64 @@ static void a_late_completion_never_lands_on_a_newer_request(void **state)
     start(MOVIFB_WRITE, FAKE_RAMP, 222);
     assert_false(movifb_access_complete(&older, MOVIFB_OK));
     assert_int_equal(outcome_after(0), MOVIFB_PENDING);
-    assert_int_equal(fake.values.ramp_ms, 2000);
+    assert_int_equal(fake.values.ramp_ms, 111);
     assert_true(movifb_access_complete(&fake.held, MOVIFB_OK));
     assert_int_equal(outcome_after(0), MOVIFB_OK);
     assert_int_equal(fake.values.ramp_ms, 222);
+    assert_int_equal(fake.changes, 2);
+}
+
+static void a_store_that_ends_past_the_limit_takes_effect(void **state)
+{
+    (void)state;
+    fake.store_result = MOVIFB_PENDING;
+    start(MOVIFB_WRITE, FAKE_RAMP, 111);
+    assert_int_equal(outcome_after(1000000), MOVIFB_ERR_TIMEOUT);
+    assert_int_equal(fake.values.ramp_ms, 2000);
+    assert_false(movifb_access_complete(&fake.held, MOVIFB_OK));
+    assert_int_equal(outcome_after(1000000), MOVIFB_ERR_TIMEOUT);
+    assert_int_equal(fake.values.ramp_ms, 111);
     assert_int_equal(fake.changes, 1);
+}
+
+static void a_store_that_is_completed_twice_takes_effect_once(void **state)
+{
+    (void)state;
+    fake.store_result = MOVIFB_PENDING;
+    start(MOVIFB_WRITE, FAKE_RAMP, 111);
+    assert_true(movifb_access_complete(&fake.held, MOVIFB_OK));
+    assert_false(movifb_access_complete(&fake.held, MOVIFB_OK));
+    assert_int_equal(fake.changes, 1);
+}
+
+static void a_guard_that_closes_during_a_store_has_the_old_value_stored_again(void **state)
+{
+    (void)state;
+    fake.store_result = MOVIFB_PENDING;
+    fake.is_inhibited = true;
+    start(MOVIFB_WRITE, FAKE_SOURCE, 9);
+    assert_int_equal(fake.stored.value, 9);
+    fake.is_inhibited = false;
+    assert_true(movifb_access_complete(&fake.held, MOVIFB_OK));
+    assert_int_equal(outcome_after(0), MOVIFB_ERR_NEEDS_INHIBIT);
+    assert_int_equal(fake.stored.value, 3);
+
+    assert_false(movifb_access_complete(&fake.held, MOVIFB_OK));
+    assert_int_equal(fake.values.source, 3);
+    assert_int_equal(fake.stores, 2);
+    assert_int_equal(fake.changes, 0);
+}
+
+static void a_slow_store_of_the_value_in_effect_needs_no_open_guard_at_its_end(void **state)
+{
+    (void)state;
+    fake.store_result = MOVIFB_PENDING;
+    fake.is_inhibited = true;
+    start(MOVIFB_WRITE, FAKE_SOURCE, 3);
+    fake.is_inhibited = false;
+    assert_true(movifb_access_complete(&fake.held, MOVIFB_OK));
+    assert_int_equal(outcome_after(0), MOVIFB_OK);
+    assert_int_equal(fake.stores, 1);
 }
 
 static void a_late_completion_is_known_when_the_serial_has_wrapped(void **state)
@@ -120,10 +173,10 @@ static void a_caller_that_cannot_wait_is_told_busy(void **state)
     movifb_access access = {.service = MOVIFB_WRITE, .index = FAKE_RAMP, .value = 1};
     fake.store_result = MOVIFB_PENDING;
     assert_int_equal(movifb_drive_access(&fake.drive, &access), MOVIFB_ERR_BUSY);
-    assert_false(movifb_access_complete(&fake.held, MOVIFB_OK));
-    assert_int_equal(fake.values.ramp_ms, 2000);
-
     assert_int_equal(movifb_drive_peek(&fake.drive, FAKE_RAMP, 9), 2000);
+    assert_false(movifb_access_complete(&fake.held, MOVIFB_OK));
+    assert_int_equal(movifb_drive_peek(&fake.drive, FAKE_RAMP, 9), 1);
+
     fake.access_result = MOVIFB_PENDING;
     assert_int_equal(movifb_drive_peek(&fake.drive, FAKE_RAMP, 9), 9);
 }
@@ -181,7 +234,14 @@ int main(void)
         cmocka_unit_test_setup(a_drive_without_a_callback_is_served_from_its_table, set_up),
         cmocka_unit_test_setup(a_slow_read_finishes_once, set_up),
         cmocka_unit_test_setup(the_limit_ends_an_access_for_good, set_up),
-        cmocka_unit_test_setup(a_late_completion_never_lands_on_a_newer_request, set_up),
+        cmocka_unit_test_setup(a_late_store_takes_effect_but_does_not_answer_a_newer_request,
+                               set_up),
+        cmocka_unit_test_setup(a_store_that_ends_past_the_limit_takes_effect, set_up),
+        cmocka_unit_test_setup(a_store_that_is_completed_twice_takes_effect_once, set_up),
+        cmocka_unit_test_setup(a_guard_that_closes_during_a_store_has_the_old_value_stored_again,
+                               set_up),
+        cmocka_unit_test_setup(a_slow_store_of_the_value_in_effect_needs_no_open_guard_at_its_end,
+                               set_up),
         cmocka_unit_test_setup(a_late_completion_is_known_when_the_serial_has_wrapped, set_up),
         cmocka_unit_test_setup(a_slow_store_that_fails_changes_nothing, set_up),
         cmocka_unit_test_setup(a_write_that_the_drive_defers_takes_effect_once, set_up),
