@@ -243,6 +243,42 @@ static void a_full_queue_starves_no_drive_and_sends_the_newest_words(void **stat
     can_expect(bus, "013: 0003, 01B: 0003, 20B: 71 00 2116 00000000");
 }
 
+static void run_first_drive(void)
+{
+    set(1, 6, 3);
+    can_expect(bus, RUN_1);
+    can_exchange(bus, "00C: 0407 05DC 0000", "");
+}
+
+static void a_missing_drive_gets_zeros_until_outputs_follow_its_return(void **state)
+{
+    (void)state;
+    run_first_drive();
+    can_wait(bus, 210000);
+    wire.fake.queued = 0;
+    set(1, 6, 3);
+    can_expect_after(bus, 10000, "00B: 00*6");
+    can_send(bus, "00C: 0206 0000 0000");
+    can_expect_after(bus, 10000, "00B: 00*6");
+    expect_inputs(1, "5B20 0000 0000");
+    expect_inputs(1, "0206 0000 0000");
+    set(1, 6, 3);
+    can_expect(bus, RUN_1);
+}
+
+static void a_master_that_has_stalled_sends_zeros_and_shows_fault_91(void **state)
+{
+    (void)state;
+    run_first_drive();
+    wire.fake.now_us += 10000 + 499999;
+    can_expect(bus, RUN_1);
+    can_send(bus, "00C: 0407 05DC 0000");
+    expect_inputs(1, "0407 05DC 0000");
+    wire.fake.now_us += 10000 + 500000;
+    can_expect(bus, "00B: 00*6");
+    expect_inputs(1, "5B20 0000 0000");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -258,6 +294,8 @@ int main(void)
         cmocka_unit_test_setup(a_drive_takes_one_access_that_can_wait, start),
         cmocka_unit_test_setup(a_late_response_never_answers_the_next_request, start),
         cmocka_unit_test_setup(a_full_queue_starves_no_drive_and_sends_the_newest_words, start),
+        cmocka_unit_test_setup(a_missing_drive_gets_zeros_until_outputs_follow_its_return, start),
+        cmocka_unit_test_setup(a_master_that_has_stalled_sends_zeros_and_shows_fault_91, start),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

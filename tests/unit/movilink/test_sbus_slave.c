@@ -121,6 +121,26 @@ static void without_outputs_for_p815_the_drive_stops(void **state)
     expect_drive(&drive, "online, 0006 05DC 0000");
 }
 
+static void outputs_as_old_as_the_timeout_give_zeros_and_no_answer(void **state)
+{
+    (void)state;
+    fake_port_age_input(&wire.fake, 999999);
+    can_exchange(bus, RUN, INPUTS);
+    fake_port_age_input(&wire.fake, 1000000);
+    can_exchange(bus, "013: 0002 0000 0000, " RUN, "");
+    expect_drive(&drive, "online, 0006 05DC 0000, 0000 0000 0000, lost");
+}
+
+static void outputs_from_before_a_loss_start_nothing(void **state)
+{
+    (void)state;
+    can_exchange(bus, RUN, INPUTS);
+    wire.fake.now_us += 1000000;
+    fake_port_age_input(&wire.fake, 1);
+    can_exchange(bus, RUN, "");
+    expect_drive(&drive, "online, 0006 05DC 0000, 0000 0000 0000, lost");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -131,6 +151,8 @@ int main(void)
         cmocka_unit_test_setup(words_flow_while_a_request_waits, start),
         cmocka_unit_test_setup(a_full_queue_loses_no_reply, start),
         cmocka_unit_test_setup(without_outputs_for_p815_the_drive_stops, start),
+        cmocka_unit_test_setup(outputs_as_old_as_the_timeout_give_zeros_and_no_answer, start),
+        cmocka_unit_test_setup(outputs_from_before_a_loss_start_nothing, start),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
