@@ -151,6 +151,20 @@ static bool is_forbidden(const movifb_params *params, const movifb_param *param)
     return result >= MOVIFB_ERR_TOO_LARGE && result <= MOVIFB_ERR_INVALID_VALUE;
 }
 
+/* Returns whether it has put any value back to its default. */
+static bool drop_forbidden_values(const movifb_params *params)
+{
+    bool has_dropped = false;
+    for (size_t i = 0; i < params->count; i++) {
+        const movifb_param *param = &params->entries[i];
+        if ((param->flags & MOVIFB_WRITABLE) && is_forbidden(params, param)) {
+            movifb_params_set(params, param, (uint32_t)param->initial);
+            has_dropped = true;
+        }
+    }
+    return has_dropped;
+}
+
 movifb_result movifb_params_load(const movifb_params *params)
 {
     if (!movifb_params_are_valid(params)) {
@@ -162,12 +176,10 @@ movifb_result movifb_params_load(const movifb_params *params)
             movifb_params_set(params, param, movifb_params_starting_value(params, param));
         }
     }
-    /* Only now, since `check` may compare one value with another. */
-    for (size_t i = 0; params != NULL && i < params->count; i++) {
-        const movifb_param *param = &params->entries[i];
-        if ((param->flags & MOVIFB_WRITABLE) && is_forbidden(params, param)) {
-            movifb_params_set(params, param, (uint32_t)param->initial);
-        }
+    /* Only now, and again after each drop, since `check` may compare one value with another. */
+    bool has_dropped = params != NULL;
+    for (size_t round = 0; has_dropped && round < params->count; round++) {
+        has_dropped = drop_forbidden_values(params);
     }
     return MOVIFB_OK;
 }
