@@ -64,6 +64,18 @@ void movifb_mw500_note_command(movifb_mw500 *card, uint16_t index)
     movifb_gate_deliver(gate, 0);
 }
 
+void movifb_mw500_refuse_command(movifb_mw500 *card, uint8_t connection)
+{
+    movifb_gate *gate = &card->record_gate;
+    bool is_overruled = gate_is_flowing(gate)
+                            ? connection != card->commander
+                            : gate_is_flowing(&card->slave.gate) && card->error == 0;
+    if (!is_overruled) {
+        movifb_mw500_close_connection(card, connection);
+        movifb_mw500_refuse_outputs(card);
+    }
+}
+
 void movifb_mw500_end_command(movifb_mw500 *card)
 {
     if (gate_is_flowing(&card->record_gate)) {

@@ -68,10 +68,21 @@ static void on_change(void *user, const movifb_access *access)
     }
 }
 
+static bool changes_command(const movifb_mw500 *card, const movifb_access *access)
+{
+    const movifb_params *own = &card->own_params;
+    return is_mw500_command(access->index) &&
+           access->value != movifb_params_get(own, movifb_params_find(own, access->index, 0));
+}
+
 static movifb_result access_from_bus(void *user, movifb_access *access)
 {
     movifb_mw500 *card = user;
-    return movifb_overlay_access(&card->own_params, card->drive, access);
+    movifb_result result = movifb_overlay_access(&card->own_params, card->drive, access);
+    if (result == MOVIFB_ERR_WRONG_STATE && changes_command(card, access)) {
+        movifb_mw500_refuse_command(card, card->asker);
+    }
+    return result;
 }
 
 static movifb_result access_from_keypad(void *user, movifb_access *access)

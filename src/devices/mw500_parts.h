@@ -35,6 +35,9 @@ void movifb_mw500_get_inputs(void *user, uint16_t *words, size_t count);
 void movifb_mw500_on_event(void *user, movifb_event event);
 void movifb_mw500_raise(movifb_mw500 *card, uint8_t error);
 
+/* Outputs that may have been a stop were not delivered, so even the choice to run on ends. */
+void movifb_mw500_refuse_outputs(movifb_mw500 *card);
+
 /* Passes the control words, which have changed or come anew, on to the drive. */
 void movifb_mw500_command(movifb_mw500 *card);
 
@@ -45,6 +48,8 @@ void movifb_mw500_hear_request(movifb_mw500 *card, uint8_t connection);
 /* For an access of the connection in `asker`: whether it may write a command, and that it has. */
 bool movifb_mw500_may_command(const movifb_mw500 *card);
 void movifb_mw500_note_command(movifb_mw500 *card, uint16_t index);
+/* A command of this connection, which may have been a stop, will not be obeyed. */
+void movifb_mw500_refuse_command(movifb_mw500 *card, uint8_t connection);
 /* Cyclic outputs or a bus error end a record's command, and those that are still on their way. */
 void movifb_mw500_end_command(movifb_mw500 *card);
 void movifb_mw500_close_connection(movifb_mw500 *card, uint8_t connection);

@@ -14,6 +14,13 @@ enum {
     RESPONSE_MARGIN_MS = 100
 };
 
+/* What a request may write. Each makes up for the loss of those before it. */
+enum {
+    NO_COMMAND,
+    A_REFERENCE,
+    A_CONTROL_WORD
+};
+
 /* The manual has these two the other way round from the standard. */
 #define WEG_BAD_SLOT  MOVIFB_DPV1_BAD_INDEX
 #define WEG_BAD_INDEX MOVIFB_DPV1_BAD_SLOT
@@ -59,6 +66,44 @@ static movifb_dpv1_error short_form_error(movifb_result result)
     }
 }
 
+static uint8_t command_at(uint16_t index)
+{
+    if (!is_mw500_command(index)) {
+        return NO_COMMAND;
+    }
+    return index == P_REFERENCE ? A_REFERENCE : A_CONTROL_WORD;
+}
+
+/* The weightiest command that the write of a record names. */
+static uint8_t command_in(const movifb_dpv1_record *record)
+{
+    const uint8_t *data = record->data;
+    uint8_t found = NO_COMMAND;
+    if (record->index == SHORT_FORM_INDEX && record->length == CHANGE_BYTES) {
+        return command_at(get_be16(data));
+    }
+    if (record->index != MOVIFB_DS47_INDEX || data[HEADER_ID] != MOVIFB_DS47_CHANGE) {
+        return NO_COMMAND;
+    }
+    size_t end = MOVIFB_DS47_HEADER_BYTES + (size_t)data[HEADER_COUNT] * MOVIFB_DS47_ADDRESS_BYTES;
+    for (size_t at = MOVIFB_DS47_HEADER_BYTES; at < end && end <= record->length;
+         at += MOVIFB_DS47_ADDRESS_BYTES) {
+        uint8_t command = command_at(get_be16(data + at + ADDRESS_NUMBER));
+        found = command > found ? command : found;
+    }
+    return found;
+}
+
+/* A stop may be among what a request to record 47 has yet to write. */
+static void cancel_request(movifb_mw500 *card, uint8_t connection, uint8_t newer_command)
+{
+    movifb_ds47 *executor = &card->executors[connection];
+    if (executor->state > DS47_DONE && card->asked_for[connection] > newer_command) {
+        movifb_mw500_refuse_command(card, connection);
+    }
+    movifb_ds47_cancel(executor);
+}
+
 /* Selecting reads the parameter once, so that a missing one is refused at that point. */
 static movifb_dpv1_error start_short_form(movifb_mw500 *card, const movifb_dpv1_record *record,
                                           uint32_t now_us)
@@ -82,7 +127,7 @@ static movifb_dpv1_error start_short_form(movifb_mw500 *card, const movifb_dpv1_
     access.index = form->selected;
     /* It overtakes a request to record 47, which must not bring an older command after it. */
     if (access.service == MOVIFB_WRITE && is_mw500_command(access.index)) {
-        movifb_ds47_cancel(&card->executors[record->connection]);
+        cancel_request(card, record->connection, command_at(access.index));
         movifb_mw500_hear_request(card, record->connection);
     }
     form->has_selection = false;
@@ -111,7 +156,11 @@ static movifb_dpv1_error on_record(void *user, movifb_dpv1_record *record)
 {
     movifb_mw500 *card = user;
     movifb_dpv1_error error = WEG_BAD_INDEX;
+    uint8_t command = record->is_write ? command_in(record) : (uint8_t)NO_COMMAND;
     if (card->has_failed) {
+        if (command != NO_COMMAND) {
+            movifb_mw500_refuse_command(card, record->connection);
+        }
         return MOVIFB_DPV1_UNAVAILABLE;
     }
     if (record->slot != 0) {
@@ -123,6 +172,7 @@ static movifb_dpv1_error on_record(void *user, movifb_dpv1_record *record)
     } else if (record->index == MOVIFB_DS47_INDEX) {
         error = movifb_ds47_on_record(card->executors, record);
         if (record->is_write && error == MOVIFB_DPV1_OK) {
+            card->asked_for[record->connection] = command;
             movifb_mw500_hear_request(card, record->connection);
         }
         error = error == MOVIFB_DPV1_STATE_CONFLICT && !record->is_write ? MOVIFB_DPV1_UNAVAILABLE
@@ -134,11 +184,25 @@ static movifb_dpv1_error on_record(void *user, movifb_dpv1_record *record)
     return error;
 }
 
+static bool has_unserved_command(movifb_dpv1_connection *connection)
+{
+    uint8_t *pdu = pdu_of(connection);
+    if (connection->job != JOB_NEW || pdu[0] != DPV1_WRITE) {
+        return false;
+    }
+    const movifb_dpv1_record record = record_in(pdu);
+    return connection->length == RECORD_HEADER_BYTES + record.length &&
+           command_in(&record) != NO_COMMAND;
+}
+
 static void on_close(void *user, uint8_t connection)
 {
     movifb_mw500 *card = user;
     card->short_forms[connection].has_selection = false;
-    movifb_ds47_on_close(card->executors, connection);
+    cancel_request(card, connection, NO_COMMAND);
+    if (has_unserved_command(&card->connections[connection])) {
+        movifb_mw500_refuse_command(card, connection);
+    }
     movifb_mw500_close_connection(card, connection);
 }
 

@@ -140,8 +140,7 @@ static void act(movifb_mw500 *card, unsigned action)
     movifb_mw500_command(card);
 }
 
-/* They may have been a stop, so even the choice to run on ends here. */
-static void refuse_outputs(movifb_mw500 *card)
+void movifb_mw500_refuse_outputs(movifb_mw500 *card)
 {
     if (card->values.error_action == ACTION_NONE) {
         act(card, ACTION_RAMP_STOP);
@@ -164,7 +163,7 @@ void movifb_mw500_set_outputs(void *user, const uint16_t *words, size_t count)
     /* The slave holds, so zeros from it mean that it has refused outputs. */
     if (card->has_failed || !gate_is_flowing(&card->slave.gate)) {
         if (!gate_is_flowing(&card->slave.gate) || !are_in_force(card, words)) {
-            refuse_outputs(card);
+            movifb_mw500_refuse_outputs(card);
         }
         return;
     }
@@ -206,7 +205,7 @@ void movifb_mw500_raise(movifb_mw500 *card, uint8_t error)
     movifb_mw500_end_command(card);
     act(card, action);
     if (error == MW500_UNREACHABLE && (card->slave.status.flags & MOVIFB_DP_DIAG_SYNCED)) {
-        refuse_outputs(card); /* those that wait for a Sync */
+        movifb_mw500_refuse_outputs(card); /* those that wait for a Sync */
     }
 }
 

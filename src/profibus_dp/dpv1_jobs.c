@@ -6,7 +6,6 @@
 enum {
     ERROR_FLAG = 0x80,
     ERROR_DECODE = 0x80,
-    RECORD_HEADER_BYTES = 4,
     IM_INDEX = 255,
     FEATURE_READ_WRITE = 0x01,
     INITIATE_HEADER_BYTES = 16,
@@ -99,16 +98,10 @@ static unsigned run_record(const movifb_dpv1_config *config, unsigned number, bo
 {
     movifb_dpv1_connection *connection = &config->connections[number];
     uint8_t *pdu = pdu_of(connection);
-    bool is_write = pdu[0] == DPV1_WRITE;
-    movifb_dpv1_record record = {
-        .data = pdu + RECORD_HEADER_BYTES,
-        .slot = pdu[1],
-        .index = pdu[2],
-        .length = pdu[3],
-        .connection = (uint8_t)number,
-        .is_write = is_write,
-        .repeated = is_repeated,
-    };
+    movifb_dpv1_record record = record_in(pdu);
+    bool is_write = record.is_write;
+    record.connection = (uint8_t)number;
+    record.repeated = is_repeated;
     movifb_dpv1_error error = serve_record(config, &record, connection->length);
     if (error == MOVIFB_DPV1_PENDING) {
         if (!is_overdue) {

@@ -14,6 +14,7 @@ enum {
     DPV1_ABORT = 0x58,
     DPV1_READ = 0x5E,
     DPV1_WRITE = 0x5F,
+    RECORD_HEADER_BYTES = 4,
     LEAST_INITIATE_BYTES = 20,
     MAX_INITIATE_BYTES = 52,
     LEAST_SEND_TIMEOUT_10MS = 100,
@@ -55,6 +56,16 @@ enum {
 static inline uint8_t *pdu_of(movifb_dpv1_connection *connection)
 {
     return connection->frame + MOVIFB_FDL_DATA_OFFSET;
+}
+
+/* What a read or a write asks for. */
+static inline movifb_dpv1_record record_in(uint8_t *pdu)
+{
+    return (movifb_dpv1_record){.data = pdu + RECORD_HEADER_BYTES,
+                                .slot = pdu[1],
+                                .index = pdu[2],
+                                .length = pdu[3],
+                                .is_write = pdu[0] == DPV1_WRITE};
 }
 
 /* Twice the larger of the two Send_Timeouts. */

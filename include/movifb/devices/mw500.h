@@ -58,6 +58,7 @@ typedef struct movifb_mw500 {
     uint32_t idle_us, asked_us[MOVIFB_MW500_CONNECTIONS];
     uint16_t delivered[2];
     uint8_t word_count, error, fault, asker, commander;
+    uint8_t asked_for[MOVIFB_MW500_CONNECTIONS];
     bool is_stale[MOVIFB_MW500_CONNECTIONS];
     bool uses_profidrive, has_failed, has_forced_off, was_overruled;
     struct movifb_mw500_short_form {
