@@ -184,6 +184,24 @@ static void a_sync_does_not_undo_a_later_stop_by_sdo(void **state)
     expect_drive(&rig.drive, "0000 05DC, 0000 0100");
 }
 
+static void a_segmented_write_whose_end_is_stale_is_refused(void **state)
+{
+    (void)state;
+    canopen_rig_start(&rig);
+    can_exchange(bus, BEGIN_WRITE, BEGUN);
+    fake_port_age_input(&bus->fake, 2000000);
+    can_exchange(bus, SEGMENT_RUN, REFUSED);
+    expect_drive(&rig.drive, "");
+}
+
+static void writing_a_default_back_does_not_put_the_drive_online(void **state)
+{
+    (void)state;
+    canopen_rig_start(&rig);
+    sdo_write(bus, 0x5E00, 0, 2, 0);
+    expect_drive(&rig.drive, "");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -200,6 +218,8 @@ int main(void)
         cmocka_unit_test_setup(a_segmented_write_that_began_before_a_stop_is_refused, set_up),
         cmocka_unit_test_setup(a_segmented_write_whose_start_was_stale_is_refused, set_up),
         cmocka_unit_test_setup(a_sync_does_not_undo_a_later_stop_by_sdo, set_up),
+        cmocka_unit_test_setup(a_segmented_write_whose_end_is_stale_is_refused, set_up),
+        cmocka_unit_test_setup(writing_a_default_back_does_not_put_the_drive_online, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -177,6 +177,16 @@ static void pollers_yield_their_places_in_turn_while_nobody_commands(void **stat
     assert_int_equal(movifb_modbus_server_open(&rig->slave.server), 1);
 }
 
+static void the_application_may_hand_the_command_to_another_client(void **state)
+{
+    (void)state;
+    modbus_rig_run(rig);
+    rig->slave.server.favoured = 1;
+    exchange(0, MODBUS_RUN, MODBUS_BUSY);
+    exchange(1, MODBUS_STOP, MODBUS_WRITTEN);
+    expect_drive(&rig->drive, "0000 0000");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -191,6 +201,7 @@ int main(void)
         cmocka_unit_test_setup(with_a_connection_for_each_word_the_oldest_word_counts, set_up),
         cmocka_unit_test_setup(a_held_word_expires_again_under_a_new_client, set_up),
         cmocka_unit_test_setup(pollers_yield_their_places_in_turn_while_nobody_commands, set_up),
+        cmocka_unit_test_setup(the_application_may_hand_the_command_to_another_client, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -156,6 +156,22 @@ static void a_write_is_as_old_as_its_first_byte(void **state)
     expect_drive(&rig->drive, "");
 }
 
+static void a_port_that_dates_its_input_has_the_last_word_on_a_backlog(void **state)
+{
+    (void)state;
+    modbus_rig_start(rig);
+    fake_port_age_input(&master->port, 600000);
+    queue_a_stop_behind_an_unread_reply(0);
+    master->port.blocked = 0;
+    modbus_wait_us(master, 0);
+    modbus_expect(master, 0, MODBUS_STATUS);
+    modbus_offer(master, 0, STOP_FRAME);
+    expect_sent(&master->port, 0, "0002 0000 0003 FF " MODBUS_BUSY);
+    fake_port_age_input(&master->port, 0);
+    exchange(MODBUS_RUN, MODBUS_WRITTEN);
+    expect_drive(&rig->drive, "online, 0006 05DC");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -169,6 +185,7 @@ int main(void)
         cmocka_unit_test_setup(a_frame_has_1_s_from_its_first_byte, set_up),
         cmocka_unit_test_setup(a_late_poll_does_not_let_two_halves_join, set_up),
         cmocka_unit_test_setup(a_write_is_as_old_as_its_first_byte, set_up),
+        cmocka_unit_test_setup(a_port_that_dates_its_input_has_the_last_word_on_a_backlog, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

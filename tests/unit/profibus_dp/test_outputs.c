@@ -204,6 +204,17 @@ static void a_hold_for_losses_ends_when_the_lost_master_says_stop(void **state)
     }
 }
 
+static void a_set_prm_that_still_asks_for_sync_leaves_outputs_waiting(void **state)
+{
+    (void)state;
+    dp_broadcast(master, SYNC);
+    dp_exchange(master, SLOWER, DP_INPUTS);
+    dp_request(master, DP_SET_PRM, DP_PRM, "SC");
+    expect_drive(&rig->drive, "");
+    dp_broadcast(master, SYNC);
+    expect_drive(&rig->drive, SLOWER);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -221,6 +232,7 @@ int main(void)
         cmocka_unit_test_setup(a_hold_that_is_withdrawn_gives_zeros, set_up),
         cmocka_unit_test_setup(a_hold_for_losses_does_not_cover_clear_or_a_release, set_up),
         cmocka_unit_test_setup(a_hold_for_losses_ends_when_the_lost_master_says_stop, set_up),
+        cmocka_unit_test_setup(a_set_prm_that_still_asks_for_sync_leaves_outputs_waiting, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
