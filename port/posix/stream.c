@@ -9,6 +9,9 @@
 
 #include "arrival.h"
 
+/* A peer that has been silent this long makes way for a new one, if all places are taken. */
+#define DEAD_AFTER_US UINT64_C(10000000)
+
 int movifb_fd_prepare(int fd)
 {
     int flags = fcntl(fd, F_GETFL);
@@ -169,6 +172,7 @@ static void receive(movifb_posix_peer *peer)
     if (peer->stream->pty_far_end >= 0) {
         movifb_pty_rearm(peer->stream->pty_far_end);
     }
+    peer->heard_us = movifb_arrival_now_us();
     peer->input_start = 0;
     peer->input_end = (uint16_t)count;
     tap(peer, false, peer->input, (size_t)count);
@@ -214,12 +218,21 @@ static uint8_t admit(movifb_posix_stream *stream)
     if (stream->protocol->admit != NULL) {
         return stream->protocol->admit(stream->adapter);
     }
-    uint8_t number = 0;
-    while (number < MOVIFB_POSIX_PEERS && stream->peers[number].watch.fd >= 0) {
-        number++;
+    uint8_t quietest = 0;
+    for (uint8_t i = 0; i < MOVIFB_POSIX_PEERS; i++) {
+        if (stream->peers[i].watch.fd < 0) {
+            return i;
+        }
+        if (stream->peers[i].heard_us < stream->peers[quietest].heard_us) {
+            quietest = i;
+        }
     }
-    stream->refusals += number == MOVIFB_POSIX_PEERS;
-    return number;
+    if (movifb_arrival_now_us() - stream->peers[quietest].heard_us < DEAD_AFTER_US) {
+        stream->refusals++;
+        return MOVIFB_POSIX_PEERS;
+    }
+    lose(&stream->peers[quietest], ETIMEDOUT);
+    return quietest;
 }
 
 void movifb_stream_adopt(movifb_posix_stream *stream, int fd, uint64_t empty_at_us)
@@ -238,6 +251,7 @@ void movifb_stream_adopt(movifb_posix_stream *stream, int fd, uint64_t empty_at_
     movifb_arrival_track(&peer->watch, empty_at_us);
     peer->input_start = peer->input_end = peer->output_length = 0;
     peer->has_ended = false;
+    peer->heard_us = movifb_arrival_now_us();
     tap(peer, false, peer->input, 0);
 }
 

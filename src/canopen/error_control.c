@@ -40,7 +40,7 @@ static bool on_heartbeat(movifb_canopen_node *node, uint32_t node_id, uint8_t st
             return on_boot_up(node, consumer);
         }
         movifb_canopen_start_ms(node, &consumer->timer, time_ms);
-        node->needs_poll = true;
+        movifb_canopen_count_from_arrival(node, &consumer->timer);
         return true;
     }
     return false;
@@ -60,6 +60,7 @@ bool movifb_canopen_on_error_control(movifb_canopen_node *node, const movifb_can
     }
     node->owes_state = true;
     movifb_canopen_restart_life_time(node);
+    movifb_canopen_count_from_arrival(node, &node->life);
     movifb_canopen_poll_all(node);
     return true;
 }

@@ -179,6 +179,8 @@ void movifb_canopen_start_us(movifb_canopen_node *node, movifb_canopen_timer *ti
                              uint32_t time_us);
 void movifb_canopen_start_ms(movifb_canopen_node *node, movifb_canopen_timer *timer,
                              uint32_t time_ms);
+/* For a timer that the frame now in receive has just started: its time in a queue counts. */
+void movifb_canopen_count_from_arrival(movifb_canopen_node *node, movifb_canopen_timer *timer);
 /* Within a poll: returns the timer's state, and has the node woken for one that runs. */
 unsigned movifb_canopen_watch(movifb_canopen_node *node, movifb_canopen_timer *timer);
 /* The same for a timer whose expiry means that the master is lost. */

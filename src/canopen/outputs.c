@@ -3,7 +3,9 @@
 
 void movifb_canopen_deliver_outputs(movifb_canopen_node *node)
 {
-    node->needs_poll |= node->has_lost_master; /* which then looks out for the end of holding */
+    /* The poll then looks out for the end of holding, or of the gate's time. */
+    node->needs_poll |= node->has_lost_master || node->gate.limit_us != 0;
+    gate_feed(&node->gate, port_now_us(node->port));
     movifb_gate_deliver(&node->gate, node->config->output_words);
 }
 

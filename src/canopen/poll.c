@@ -20,6 +20,13 @@ void movifb_canopen_start_ms(movifb_canopen_node *node, movifb_canopen_timer *ti
     movifb_canopen_start_us(node, timer, time_ms * US_PER_MS);
 }
 
+void movifb_canopen_count_from_arrival(movifb_canopen_node *node, movifb_canopen_timer *timer)
+{
+    uint32_t age_us = port_input_age_us(node->port);
+    timer->due_us -= age_us < LONGEST_US ? age_us : LONGEST_US;
+    node->needs_poll = true;
+}
+
 unsigned movifb_canopen_watch(movifb_canopen_node *node, movifb_canopen_timer *timer)
 {
     if (timer->state == TIMER_RUNNING && has_passed(timer->due_us, node->now_us, &node->idle_us)) {
@@ -61,10 +68,40 @@ static bool is_holding(const movifb_canopen_node *node)
     return gate_has_words_in_force(gate) && (node->has_lost_master || !gate_is_flowing(gate));
 }
 
+/* 0 if some watch has begun, or none is set. */
+static uint32_t longest_waiting_watch_ms(const movifb_canopen_node *node)
+{
+    const movifb_canopen_node_config *config = node->config;
+    uint32_t longest_ms =
+        node->heartbeat_ms == 0 ? (uint32_t)node->guard_ms * node->life_factor : 0;
+    unsigned states = node->life.state;
+    for (unsigned i = 0; i < config->consumer_count; i++) {
+        uint32_t entry = config->consumers[i].entry;
+        states |= config->consumers[i].timer.state;
+        if (is_consuming(entry) && (uint16_t)entry > longest_ms) {
+            longest_ms = (uint16_t)entry;
+        }
+    }
+    for (const movifb_canopen_pdo *pdo = config->pdos; pdo != node->tpdos; pdo++) {
+        states |= pdo->event.state;
+        if (carries_data(pdo) && pdo->event_ms > longest_ms) {
+            longest_ms = pdo->event_ms;
+        }
+    }
+    return states == TIMER_OFF ? longest_ms : 0;
+}
+
 static void run_gate(movifb_canopen_node *node)
 {
-    /* This only ages the gate's stamps: the node's watches tell it of a loss. */
-    movifb_gate_has_expired(&node->gate, node->now_us, &node->idle_us);
+    /* Until a watch has had its first frame, the outputs must show that the master is alive. */
+    uint32_t limit_ms = longest_waiting_watch_ms(node);
+    movifb_gate_supervise(&node->gate,
+                          limit_ms < LONGEST_US / US_PER_MS ? limit_ms * US_PER_MS : LONGEST_US,
+                          node->now_us);
+    if (movifb_gate_has_expired(&node->gate, node->now_us, &node->idle_us)) {
+        node->has_new_loss = true;
+        node->causes |= 1U << CAUSE_SILENCE;
+    }
     if (node->has_new_loss || (is_holding(node) && !node->config->hold_outputs)) {
         node->has_new_loss = false;
         movifb_canopen_lose_master(node);

@@ -35,7 +35,7 @@ static bool apply(movifb_canopen_node *node, movifb_canopen_pdo *first,
     for (movifb_canopen_pdo *pdo = first; pdo != end; pdo++) {
         if (pdo->is_due && pdo->event_ms != 0) {
             movifb_canopen_start_ms(node, &pdo->event, pdo->event_ms);
-            node->needs_poll = true;
+            movifb_canopen_count_from_arrival(node, &pdo->event);
         }
     }
     /* What these frames or earlier ones have mended counts for them. */
@@ -60,6 +60,10 @@ static bool apply(movifb_canopen_node *node, movifb_canopen_pdo *first,
 
 void movifb_canopen_apply_held_rpdos(movifb_canopen_node *node)
 {
+    bool is_stale = movifb_canopen_is_stale(node, port_input_age_us(node->port));
+    for (movifb_canopen_pdo *pdo = node->config->pdos; is_stale && pdo != node->tpdos; pdo++) {
+        movifb_canopen_drop_waiting(node, pdo);
+    }
     apply(node, node->config->pdos, node->tpdos);
 }
 

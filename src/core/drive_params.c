@@ -49,16 +49,24 @@ static bool reload_param(const movifb_drive *drive, const movifb_param *param)
         return false;
     }
     access.value = movifb_params_starting_value(drive->params, param);
-    if (access.value == movifb_params_get(drive->params, param) ||
-        movifb_drive_try_write(drive, &access) != MOVIFB_OK) {
+    if (access.value == movifb_params_get(drive->params, param)) {
         return false;
     }
-    /* The drive would take a change of a write-only parameter for a command. */
-    if (param->flags & MOVIFB_WRITE_ONLY) {
-        movifb_params_set(drive->params, param, access.value);
+    access.service = MOVIFB_TRY_WRITE;
+    movifb_result trial = movifb_drive_access(drive, &access);
+    bool is_command = (param->flags & MOVIFB_WRITE_ONLY) != 0;
+    access.service = MOVIFB_WRITE_VOLATILE;
+    if (trial == MOVIFB_ERR_UNSUPPORTED && !is_command) {
+        /* Only the write itself can ask this drive's guards. */
+        return movifb_drive_access(drive, &access) == MOVIFB_OK;
+    }
+    if (trial != MOVIFB_OK) {
+        return false;
+    }
+    if (is_command) {
+        movifb_params_set(drive->params, param, access.value); /* which does not run it */
         return true;
     }
-    access.service = MOVIFB_WRITE_VOLATILE;
     return movifb_params_access(drive->params, &access) == MOVIFB_OK;
 }
 

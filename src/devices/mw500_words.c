@@ -10,6 +10,7 @@ enum {
     DEFAULT_RATED_HERTZ = 60,
     ACTION_NONE = 0,
     ACTION_RAMP_STOP = 1,
+    ACTION_KEEP_COMMAND = 4,
     ACTION_FAULT = 5,
     ALARM_TO_FAULT = 100
 };
@@ -142,7 +143,15 @@ static void act(movifb_mw500 *card, unsigned action)
 
 void movifb_mw500_refuse_outputs(movifb_mw500 *card)
 {
-    if (card->values.error_action == ACTION_NONE) {
+    struct movifb_mw500_values *values = &card->values;
+    bool keeps_running = values->error_action == ACTION_KEEP_COMMAND &&
+                         (values->control & (MOVIFB_WEG_CONTROL_RUN | MOVIFB_WEG_CONTROL_JOG));
+    if (keeps_running) {
+        /* A drive that keeps its command in local mode hears a stop only in remote. */
+        values->control |= MOVIFB_WEG_CONTROL_REMOTE;
+        values->stw1 |= MOVIFB_STW1_CONTROL_BY_PLC;
+    }
+    if (keeps_running || values->error_action == ACTION_NONE) {
         act(card, ACTION_RAMP_STOP);
     }
 }

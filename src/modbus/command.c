@@ -2,6 +2,7 @@
 
 #include "../core/blocks.h"
 #include "../core/gate.h"
+#include "connections.h"
 
 #define DEFAULT_TIMEOUT_US (500 * US_PER_MS)
 
@@ -13,6 +14,14 @@ static uint32_t limit_us_of(const movifb_modbus_drive_config *config)
     return config->timeout_us != 0 ? config->timeout_us : DEFAULT_TIMEOUT_US;
 }
 
+static void restart_words(movifb_modbus_drive *slave, uint32_t now_us)
+{
+    slave->written_us = now_us;
+    for (unsigned i = 0; i < slave->config->output_words; i++) {
+        slave->kept_alive_us[i] = now_us;
+    }
+}
+
 static void run_gate(movifb_modbus_drive *slave, uint32_t now_us, uint32_t *idle_us)
 {
     movifb_gate *gate = &slave->gate;
@@ -20,7 +29,10 @@ static void run_gate(movifb_modbus_drive *slave, uint32_t now_us, uint32_t *idle
     if (gate->master != slave->server.favoured) {
         gate_appoint(gate, slave->server.favoured, now_us);
     }
-    movifb_gate_supervise(gate, limit_us_of(slave->config), now_us);
+    if (gate->limit_us != limit_us_of(slave->config)) {
+        movifb_gate_supervise(gate, limit_us_of(slave->config), now_us);
+        restart_words(slave, now_us);
+    }
     movifb_gate_poll(gate, slave->config->hold_outputs, now_us, idle_us);
     slave->server.favoured = gate->master;
 }
@@ -65,32 +77,44 @@ void movifb_modbus_part(movifb_modbus_drive *slave, uint8_t connection)
     }
 }
 
-/* A bit for each word that is not 0, and is not vouched for. */
-static uint32_t words_left_by_others(const movifb_modbus_drive *slave, uint32_t vouched_for)
+/* The words that are not 0 pass to the new client, with the time at which they were last kept
+ * alive. Words that are being held expire no more. */
+static void change_writer(movifb_modbus_drive *slave, uint8_t connection)
 {
-    uint32_t left = 0;
+    uint32_t inherited = 0;
     for (unsigned i = 0; i < slave->config->output_words; i++) {
-        left |= (uint32_t)(slave->outputs[i] != 0) << i;
+        if (!(slave->inherited_words >> i & 1)) {
+            slave->kept_alive_us[i] = slave->written_us;
+        }
+        inherited |= (uint32_t)(slave->outputs[i] != 0) << i;
     }
-    return left & ~vouched_for;
+    slave->inherited_words = inherited;
+    slave->writer = connection;
 }
 
 /* A client keeps alive the words that it has written. Those that it found in force expire unless
  * somebody writes them again, which lets a master use a new connection for each request. */
 static void feed_gate(movifb_modbus_drive *slave, uint32_t written, uint32_t now_us)
 {
-    if (slave->fresh_words == 0) {
-        slave->fresh_since_us = now_us;
+    uint32_t oldest_age_us = 0;
+    slave->written_us = now_us;
+    slave->inherited_words &= gate_is_flowing(&slave->gate) ? ~written : 0;
+    for (uint32_t i = 0, left = slave->inherited_words; left != 0; i++, left >>= 1) {
+        if ((left & 1) && now_us - slave->kept_alive_us[i] > oldest_age_us) {
+            oldest_age_us = now_us - slave->kept_alive_us[i];
+        }
     }
-    slave->own_words |= written;
-    slave->fresh_words |= written;
-    uint32_t inherited = words_left_by_others(slave, slave->own_words);
-    if (inherited == 0 || !gate_is_flowing(&slave->gate)) {
-        gate_feed(&slave->gate, now_us);
-        slave->fresh_words = 0;
-    } else if ((inherited & ~slave->fresh_words) == 0) {
-        gate_feed(&slave->gate, slave->fresh_since_us);
-        slave->fresh_words = 0;
+    gate_feed(&slave->gate, now_us - oldest_age_us);
+}
+
+void movifb_modbus_drop_outputs(movifb_modbus_drive *slave, const movifb_modbus_request *request,
+                                const uint16_t *words)
+{
+    const uint16_t *held =
+        slave->outputs + (request->write_address - slave->config->process_address);
+    if (slave->gate.state == GATE_HOLDING &&
+        !movifb_equal(held, words, request->write_count * sizeof *words)) {
+        refuse(slave, port_now_us(slave->config->port));
     }
 }
 
@@ -104,7 +128,9 @@ bool movifb_modbus_write_outputs(movifb_modbus_drive *slave, const movifb_modbus
     uint32_t now_us = port_now_us(config->port);
     uint32_t idle_us = 0;
     run_gate(slave, now_us, &idle_us); /* a late poll must not let old words live on */
-    if (!gate_is_open_to(&slave->gate, connection)) {
+    /* The drive may have closed the connection when it heard of the loss. */
+    if (!gate_is_open_to(&slave->gate, connection) ||
+        !movifb_modbus_is_open(&slave->server, connection)) {
         return false;
     }
     if (movifb_gate_is_stale(&slave->gate,
@@ -115,8 +141,7 @@ bool movifb_modbus_write_outputs(movifb_modbus_drive *slave, const movifb_modbus
         return false;
     }
     if (connection != slave->writer) {
-        slave->writer = connection;
-        slave->own_words = 0;
+        change_writer(slave, connection);
     }
     slave->server.favoured = connection;
     gate_appoint(&slave->gate, connection, now_us);

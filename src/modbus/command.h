@@ -16,4 +16,9 @@ void movifb_modbus_part(movifb_modbus_drive *slave, uint8_t connection);
 bool movifb_modbus_write_outputs(movifb_modbus_drive *slave, const movifb_modbus_request *request,
                                  const uint16_t *words);
 
+/* For a write of outputs whose request is refused for its read. Held words would never expire, and
+ * this may be their stop. */
+void movifb_modbus_drop_outputs(movifb_modbus_drive *slave, const movifb_modbus_request *request,
+                                const uint16_t *words);
+
 #endif

@@ -13,4 +13,9 @@ enum {
 /* Frees a connection, and has the port close it. */
 void movifb_modbus_drop(movifb_modbus_server *server, uint8_t connection);
 
+static inline bool movifb_modbus_is_open(const movifb_modbus_server *server, uint8_t connection)
+{
+    return server->config->connections[connection].state != CLOSED;
+}
+
 #endif

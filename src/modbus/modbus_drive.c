@@ -38,9 +38,14 @@ static movifb_modbus_exception serve_words(movifb_modbus_drive *slave,
     bool reads_back =
         count != 0 && lies_in(address, count, read_back_address(config), config->output_words);
     bool writes = request->write_count != 0;
-    if ((count != 0 && !reads_inputs && !reads_back) ||
-        (writes && !lies_in(request->write_address, request->write_count, config->process_address,
-                            config->output_words))) {
+    if (writes && !lies_in(request->write_address, request->write_count, config->process_address,
+                           config->output_words)) {
+        return MOVIFB_MODBUS_ILLEGAL_ADDRESS;
+    }
+    if (count != 0 && !reads_inputs && !reads_back) {
+        if (writes) {
+            movifb_modbus_drop_outputs(slave, request, words);
+        }
         return MOVIFB_MODBUS_ILLEGAL_ADDRESS;
     }
     if (writes && !movifb_modbus_write_outputs(slave, request, words)) {

@@ -94,7 +94,7 @@ static void answer(movifb_modbus_server *server, movifb_modbus_connection *clien
 {
     if (exception == MOVIFB_MODBUS_PENDING) {
         client->request.repeated = true;
-    } else {
+    } else if (client->state != CLOSED) { /* as a callback may have made it */
         write_reply(server, client, exception);
         client->state = SENDING;
     }

@@ -39,15 +39,20 @@ void movifb_dp_apply_held_outputs(movifb_dp_slave *slave)
     }
 }
 
-void movifb_dp_stop_outputs(movifb_dp_slave *slave, movifb_event event)
+void movifb_dp_discard_outputs(movifb_dp_slave *slave)
 {
     bool drops_change = slave->has_unseen_change ||
                         (slave->has_held_outputs && !are_in_image(slave, held_outputs(slave)));
-    slave->news =
-        (uint8_t)((slave->news & NEWS_STOPS) | 1U << event | (drops_change ? NEWS_REFUSED : 0U));
+    slave->news = (uint8_t)((slave->news & NEWS_STOPS) | (drops_change ? NEWS_REFUSED : 0U));
     slave->heard &= (uint8_t)~HEARD_OUTPUTS;
-    slave->last_event = (uint8_t)event;
     slave->has_held_outputs = slave->has_unseen_change = false;
+}
+
+void movifb_dp_stop_outputs(movifb_dp_slave *slave, movifb_event event)
+{
+    movifb_dp_discard_outputs(slave);
+    slave->news |= (uint8_t)(1U << event);
+    slave->last_event = (uint8_t)event;
 }
 
 void movifb_dp_drop_outputs(movifb_dp_slave *slave, const movifb_fdl_frame *request)

@@ -128,6 +128,7 @@ movifb_result movifb_dp_slave_restart(movifb_dp_slave *slave)
     if (result == MOVIFB_OK) {
         movifb_dp_lock(slave);
         slave->news |= NEWS_LATE_STOP;
+        slave->has_restarted = true;
         start_station(slave, &layout);
         movifb_dp_unlock(slave);
     }

@@ -108,6 +108,8 @@ void movifb_dp_on_global_control(movifb_dp_slave *slave, const movifb_fdl_frame 
 void movifb_dp_take_outputs(movifb_dp_slave *slave, const uint8_t *outputs);
 void movifb_dp_hold_for_sync(movifb_dp_slave *slave, const uint8_t *outputs);
 void movifb_dp_apply_held_outputs(movifb_dp_slave *slave);
+/* Forgets those that the drive has yet to get. */
+void movifb_dp_discard_outputs(movifb_dp_slave *slave);
 void movifb_dp_stop_outputs(movifb_dp_slave *slave, movifb_event event);
 /* For a Data_Exchange whose outputs will not be delivered. */
 void movifb_dp_drop_outputs(movifb_dp_slave *slave, const movifb_fdl_frame *request);

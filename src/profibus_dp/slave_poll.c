@@ -145,9 +145,11 @@ static void watch_outputs(movifb_dp_slave *slave, uint32_t now_us)
     bool has_expired = movifb_gate_has_expired(gate, now_us, &idle_us);
     movifb_gate_supervise(
         gate, live->flags & MOVIFB_DP_DIAG_WD_ON ? live->watchdog_ms * US_PER_MS : 0, now_us);
-    if (live->state == MOVIFB_DP_DATA_EXCH &&
-        (has_expired ||
-         (has_outputs && movifb_gate_is_stale(gate, now_us - slave->polled_us, now_us)))) {
+    bool are_stale = has_outputs && movifb_gate_is_stale(gate, now_us - slave->polled_us, now_us);
+    if (are_stale && slave->status.state == MOVIFB_DP_WAIT_PRM) {
+        /* A whole start-up came during a long sleep. The master is not lost, and sends more. */
+        movifb_dp_discard_outputs(slave);
+    } else if (live->state == MOVIFB_DP_DATA_EXCH && (has_expired || are_stale)) {
         movifb_dp_time_out(slave);
     }
     if (slave->heard & HEARD_OWNER) {
@@ -196,7 +198,7 @@ static unsigned take_news(movifb_dp_slave *slave, uint32_t now_us)
     }
     slave->news = (uint8_t)(slave->news & ~news);
     slave->status = slave->live;
-    slave->has_new_layout = false;
+    slave->has_new_layout = slave->has_restarted = false;
     slave->exchanges_left = max_unpolled_exchanges(slave->config);
     return news;
 }
@@ -207,6 +209,9 @@ static void deliver_outputs(movifb_dp_slave *slave)
     unsigned count = (slave->status.output_bytes + 1U) / 2;
     if (slave->status.output_bytes % 2 != 0) {
         ((uint8_t *)words)[slave->status.output_bytes] = 0;
+    }
+    if (count == 0 && slave->gate.state == GATE_HOLDING) {
+        movifb_gate_refuse(&slave->gate, slave->polled_us); /* no word could ever stop them */
     }
     get_be_words(words, (const uint8_t *)words, count);
     movifb_gate_deliver(&slave->gate, count);
@@ -264,6 +269,9 @@ uint32_t movifb_dp_slave_poll(movifb_dp_slave *slave)
     prepare_inputs(slave);
     if (config->address_store != NULL) {
         config->address_store->poll(slave);
+    }
+    if (slave->has_restarted) {
+        idle_us = 0; /* a callback has done that, and the drive has yet to hear */
     }
     slave->wake_due_us = now_us + idle_us;
     return idle_us;

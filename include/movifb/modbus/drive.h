@@ -63,7 +63,7 @@ typedef struct movifb_modbus_drive {
     movifb_modbus_server_config server_config;
     movifb_job job;
     movifb_gate gate;
-    uint32_t own_words, fresh_words, fresh_since_us;
+    uint32_t inherited_words, written_us, kept_alive_us[MOVIFB_MODBUS_MAX_PROCESS_WORDS];
     uint16_t outputs[MOVIFB_MODBUS_MAX_PROCESS_WORDS];
     uint8_t job_owner, writer;
 } movifb_modbus_drive;

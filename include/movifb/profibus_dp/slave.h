@@ -153,7 +153,7 @@ typedef struct movifb_dp_slave {
     /* The small fields come first, where a processor's short loads reach them. */
     bool has_held_outputs, has_new_layout, is_clear_commanded, announces, owes_fdl_status;
     uint8_t heard, news, last_event, modes, groups, min_tsdr_bits, rate_position, reply_wait;
-    bool has_unseen_change, is_owner_dead, is_overtaken;
+    bool has_unseen_change, is_owner_dead, is_overtaken, has_restarted;
     uint8_t recorded_request, recorded_length, image_bytes, cfg_length, blocks_length, commander;
     uint16_t exchanges_left;
     movifb_dp_status live;
@@ -200,7 +200,7 @@ movifb_result movifb_dp_slave_diagnose(movifb_dp_slave *slave, uint16_t flags,
                                        const uint8_t *blocks, size_t length);
 
 /** Releases the slave from its master, and takes `address` and `default_module` anew from the
- * configuration, which the caller may have changed.
+ * configuration, which the caller may have changed. The next poll stops the drive.
  * @return #MOVIFB_OK, or the cause, with nothing changed. */
 movifb_result movifb_dp_slave_restart(movifb_dp_slave *slave);
 

@@ -32,7 +32,7 @@ typedef struct movifb_posix_peer {
     /** @privatesection */
     struct movifb_posix_stream *stream;
     movifb_posix_watch watch;
-    uint64_t input_since_us;
+    uint64_t input_since_us, heard_us;
     uint16_t input_start, input_end, output_length;
     bool has_ended;
     uint8_t input[512];
