@@ -4,6 +4,7 @@
 
 /* Places in a frame. */
 enum {
+    PROTOCOL = 2,
     LENGTH = 4,
     UNIT = 6,
     FUNCTION = 7,
@@ -100,7 +101,8 @@ static bool is_well_formed(const judge_modbus *bus, const judge_client *client,
 {
     const uint8_t *head = client->head;
     unsigned count = word_at(range + 2);
-    return head[UNIT] == 0xFF && count != 0 && count <= bus->words && range[4] == 2 * count &&
+    return word_at(head + PROTOCOL) == 0 && head[UNIT] == 0xFF && count != 0 &&
+           count <= bus->words && range[4] == 2 * count &&
            client->length == range - head + 5 + 2 * (long)count &&
            memcmp(head + FIRST_RANGE, range, 4) == 0;
 }
@@ -112,7 +114,7 @@ static request_kind read_request(judge_modbus *bus, uint8_t connection)
     uint8_t function = client->head[FUNCTION];
     const uint8_t *range = client->head + (function == WRITE ? FIRST_RANGE : SECOND_RANGE);
     unsigned first_word = word_at(range) - bus->process_address;
-    if ((function != WRITE && function != READ_WRITE) || first_word >= 32) {
+    if ((function != WRITE && function != READ_WRITE) || first_word >= 32 || bus->words == 0) {
         return OTHER;
     }
     if (first_word != 0) {

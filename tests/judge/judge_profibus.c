@@ -5,11 +5,17 @@
 enum {
     HAS_SAP = 0x80,
     ADDRESS = 0x7F,
+    BROADCAST = 127,
+    KIND = 0xC0,
+    REQUEST = 0x40,
     FCB = 0x20,
     FCV = 0x10,
     FUNCTION = 0x0F,
+    SDA_LOW = 3,
     SDN_LOW = 4,
+    SDA_HIGH = 5,
     SDN_HIGH = 6,
+    MULTICAST_SRD = 7,
     SRD_LOW = 12,
     SRD_HIGH = 13,
     SD1 = 0x10,
@@ -23,6 +29,7 @@ enum sap {
     GLOBAL_CONTROL = 58,
     SET_PRM = 61,
     CHK_CFG = 62,
+    HIGHEST_SAP = 63,
     DATA_EXCHANGE = 0xFF
 };
 
@@ -287,32 +294,62 @@ static bool is_retry(judge_profibus *bus, const uint8_t *body, size_t length)
     return repeats;
 }
 
-void judge_profibus_request(judge_profibus *bus, const uint8_t *body, size_t length)
+/* False if it is a reply, or if a SAP is missing or is a segment address. */
+static bool read_request(request *asked, const uint8_t *body, size_t length)
 {
-    size_t header = body[0] & HAS_SAP ? 5 : 3;
-    unsigned function = body[2] & FUNCTION;
-    request asked = {.source = (uint8_t)((body[1] & ADDRESS) - JUDGE_FIRST_MASTER)};
-    bus->awaits_reply = bus->has_offered = false;
-    if (asked.source >= JUDGE_MASTERS || length < header || ((body[0] ^ body[1]) & HAS_SAP)) {
-        bus->court.abstains = true;
+    size_t header = 3U + (body[0] >> 7) + (body[1] >> 7);
+    if (length < header || (body[2] & KIND) != REQUEST || (body[1] & ADDRESS) == BROADCAST) {
+        return false;
+    }
+    asked->source = (uint8_t)((body[1] & ADDRESS) - JUDGE_FIRST_MASTER);
+    asked->sap = body[0] & HAS_SAP ? body[3] : (uint8_t)DATA_EXCHANGE;
+    asked->data = body + header;
+    asked->length = length - header;
+    return header == 3 || (body[3] | body[header - 1]) <= HIGHEST_SAP;
+}
+
+static bool expects_reply(unsigned function)
+{
+    return function == SDA_LOW || function == SDA_HIGH || function == MULTICAST_SRD ||
+           function >= SRD_LOW;
+}
+
+static void on_srd(judge_profibus *bus, const request *asked, bool repeats)
+{
+    if (asked->source >= JUDGE_MASTERS) {
+        /* Only these can give a master the command. */
+        bus->court.abstains |= asked->sap == SET_PRM || (asked->sap == RESOURCE_MANAGER &&
+                                                         bus->device->command_parameter != 0);
         return;
     }
-    asked.sap = header == 5 ? body[3] : (uint8_t)DATA_EXCHANGE;
-    asked.data = body + header;
-    asked.length = length - header;
-    if ((function == SDN_LOW || function == SDN_HIGH) && asked.sap == GLOBAL_CONTROL) {
-        on_global_control(bus, &asked);
-    } else if (function == SRD_LOW || function == SRD_HIGH) {
+    bus->masters[asked->source].heard_us = bus->court.now_us;
+    bus->masters[asked->source].is_unpolled = true;
+    bus->asker = asked->source;
+    bus->asked_sap = asked->sap;
+    bus->awaits_reply = !repeats;
+    if (asked->sap == DATA_EXCHANGE) {
+        on_data_exchange(bus, asked, repeats);
+    } else if (!repeats) {
+        on_service(bus, asked);
+    }
+}
+
+void judge_profibus_request(judge_profibus *bus, const uint8_t *body, size_t length)
+{
+    request asked = {0};
+    unsigned function = body[2] & FUNCTION;
+    bus->awaits_reply = bus->has_offered = false;
+    if (!read_request(&asked, body, length)) {
+        return;
+    }
+    if (function == SDN_LOW || function == SDN_HIGH) {
+        if (asked.sap == GLOBAL_CONTROL && asked.source < JUDGE_MASTERS) {
+            on_global_control(bus, &asked);
+        }
+    } else if (expects_reply(function) && (body[0] & ADDRESS) != BROADCAST) {
         bool repeats = is_retry(bus, body, length);
-        bus->masters[asked.source].heard_us = bus->court.now_us;
-        bus->masters[asked.source].is_unpolled = true;
-        bus->asker = asked.source;
-        bus->asked_sap = asked.sap;
-        bus->awaits_reply = !repeats;
-        if (asked.sap == DATA_EXCHANGE) {
-            on_data_exchange(bus, &asked, repeats);
-        } else if (!repeats) {
-            on_service(bus, &asked);
+        if ((function == SRD_LOW || function == SRD_HIGH) && !((body[0] ^ body[1]) & HAS_SAP)) {
+            on_srd(bus, &asked, repeats);
         }
     }
 }
@@ -413,6 +450,7 @@ static void rest_master(judge_profibus *bus, uint8_t source)
 void judge_profibus_rest(judge_profibus *bus)
 {
     bus->unpolled = 0;
+    bus->has_offered = false; /* a reply that waits for minTsdr comes after its offer has ended */
     bus->rested_us = bus->court.now_us;
     for (uint8_t source = 0; source < JUDGE_MASTERS; source++) {
         rest_master(bus, source);

@@ -73,12 +73,38 @@ size_t plant_cut(size_t count)
     return seeded_one_in(&plant.cuts, 2) ? 1 : seeded_between(&plant.cuts, 1, (uint32_t)count);
 }
 
+static void hear_judge(void)
+{
+    const plant_bus *bus = plant.options.bus;
+    bus->rest();
+    plant_rest_drive();
+    plant_require(bus->court->verdict == NULL, bus->court->verdict);
+    plant_require(!bus->court->abstains, "the judge cannot follow the master");
+}
+
+static void set_clock(uint64_t now_us)
+{
+    plant.now_us = now_us;
+    judge_time(plant.options.bus->court, now_us);
+}
+
+/* The judge looks at the last moment of the sleep, so a stop that is 1 us late is found. */
+static void sleep_until(uint64_t end_us)
+{
+    if (end_us > plant.now_us) {
+        set_clock(end_us - 1);
+        judge_rest(plant.options.bus->court);
+        set_clock(end_us);
+    }
+}
+
 void plant_poll(void)
 {
     uint32_t idle_us = plant.options.bus->poll();
     plant_require(idle_us != 0 && idle_us <= MOVIFB_MAX_IDLE_US, "poll returned a bad time");
     plant.poll_due_us = plant.now_us + idle_us;
     plant.result.polls++;
+    hear_judge();
 }
 
 static uint64_t sooner(uint64_t one_us, uint64_t other_us)
@@ -100,17 +126,16 @@ void plant_wait_us(uint64_t time_us)
     uint64_t end_us = plant.now_us + time_us;
     while (plant.result.violation == NULL) {
         uint64_t next_us = sooner(next_poll_us(), plant.store_done_us);
-        plant_check_motor(sooner(next_us, end_us));
         if (next_us > end_us) {
             break;
         }
-        plant.now_us = next_us;
+        sleep_until(next_us);
         if (next_us == plant.store_done_us) {
             plant_finish_store();
         }
         plant_poll();
     }
-    plant.now_us = end_us;
+    sleep_until(end_us);
 }
 
 static uint32_t now_us(void *user)
@@ -165,7 +190,6 @@ plant_result plant_run(const plant_options *options)
                           .dice = {options->seed},
                           .cuts = {options->cut_seed},
                           .port = {.now_us = now_us},
-                          .setpoint_us = PLANT_NEVER,
                           .stop_asked_us = PLANT_NEVER,
                           .store_done_us = PLANT_NEVER};
     plant_start_drive();

@@ -1,5 +1,6 @@
 /* A CANopen master, which picks one of three kinds of supervision each time that it starts. A CAN
  * controller drops what fails its CRC, so a damaged frame here is one of the wrong length. */
+#include "judge_canopen.h"
 #include "movifb/canopen/node.h"
 #include "plant_parts.h"
 
@@ -52,6 +53,7 @@ static const setting setups[][SETUP_STEPS] = {
 };
 
 static movifb_canopen_node node;
+static judge_canopen judged;
 
 static struct master {
     watch watch;
@@ -74,6 +76,7 @@ static void on_sdo_reply(const uint8_t *data)
 static bool on_frame(void *user, const movifb_can_frame *frame)
 {
     (void)user;
+    judge_canopen_sent(&judged, frame, !plant.is_jammed);
     if (plant.is_jammed) {
         return false;
     }
@@ -92,6 +95,7 @@ static bool on_frame(void *user, const movifb_can_frame *frame)
 
 static void deliver(const movifb_can_frame *frame)
 {
+    judge_canopen_frame(&judged, frame, 0);
     movifb_canopen_node_receive(&node, frame);
     plant_poll();
 }
@@ -124,11 +128,6 @@ static void note_life_sign(void)
 {
     plant.life_sign_us = plant.now_us;
     master.is_watched = true;
-}
-
-static void note_setpoint(void)
-{
-    plant.setpoint_us = plant.now_us;
 }
 
 static void note_request(void)
@@ -172,7 +171,7 @@ static void operate(void)
         send_frame((movifb_can_frame){MOVIFB_CANOPEN_RPDO + PLANT_STATION,
                                       {LE16(words[0]), LE16(words[1]), LE16(words[2])},
                                       .length = 2 * PLANT_WORDS},
-                   note_setpoint);
+                   NULL);
     }
     if (plant_open_write()) {
         send_frame(download((setting){plant.write.index, 0, 4, plant.write.value}), note_request);
@@ -192,17 +191,21 @@ static void run_master(void)
     }
 }
 
+static void report(movifb_can_state state)
+{
+    judge_canopen_report(&judged, state);
+    movifb_canopen_node_report(&node, state);
+    plant_poll();
+}
+
 static void run_bystander(void)
 {
     movifb_can_frame frame = heartbeat(OTHER_NODE);
     deliver(&frame);
     if (seeded_one_in(&plant.dice, 50)) {
         plant.stop_asked_us = plant.now_us;
-        movifb_canopen_node_report(&node, MOVIFB_CAN_BUS_OFF);
-        plant_poll();
-        plant_require(plant.outputs[0] == 0, "the motor ran on at bus-off");
-        movifb_canopen_node_report(&node, MOVIFB_CAN_ACTIVE);
-        plant_poll();
+        report(MOVIFB_CAN_BUS_OFF);
+        report(MOVIFB_CAN_ACTIVE);
     }
 }
 
@@ -235,9 +238,31 @@ static movifb_result start(void)
                                                       .consumer_count = 1,
                                                       .history = history,
                                                       .history_length = MOVIFB_COUNT(history)};
+    static judge_node described = {.node_id = PLANT_STATION,
+                                   .control_index = MOVIFB_CANOPEN_OUTPUTS_INDEX};
     restart_master();
     plant.port.send_frame = on_frame;
-    return movifb_canopen_node_init(&node, &config);
+    movifb_result result = movifb_canopen_node_init(&node, &config);
+    judge_canopen_describe(&described, pdos, config.rpdo_count);
+    judge_canopen_start(&judged, plant.now_us, &described);
+    return result;
 }
 
-const plant_bus plant_canopen = {start, poll_node, run_master, run_bystander, restart_master};
+static void rest(void)
+{
+    judge_canopen_rest(&judged);
+}
+
+static void on_loss(void)
+{
+    judge_canopen_loss(&judged);
+}
+
+const plant_bus plant_canopen = {.start = start,
+                                 .poll = poll_node,
+                                 .run_master = run_master,
+                                 .run_bystander = run_bystander,
+                                 .restart_master = restart_master,
+                                 .court = &judged.court,
+                                 .rest = rest,
+                                 .on_loss = on_loss};

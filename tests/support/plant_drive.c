@@ -1,6 +1,7 @@
-/* The plant's drive and storage, which hold the slave to its promises. */
+/* The plant's drive and storage, which tell the judge what they get, and check what it does not. */
 #include <string.h>
 
+#include "judge_params.h"
 #include "plant_parts.h"
 
 /* Longer than any access, so that an answer cannot be taken for that of the next write. */
@@ -22,6 +23,7 @@ static settings in_effect, stored, confirmed;
 /* Two can wait, so that an old one may end while a newer request is pending. */
 static movifb_access slow_stores[2];
 static size_t slow_count;
+static judge_param judged[PLANT_PARAMS];
 
 #define SETTING(position)                                                                          \
     {                                                                                              \
@@ -34,6 +36,11 @@ static const movifb_param entries[PLANT_PARAMS] = {SETTING(0), SETTING(1), SETTI
 static uint32_t *value_in(settings *set, uint16_t index)
 {
     return &set->values[index - PLANT_FIRST_INDEX];
+}
+
+static judge_param *judged_at(uint16_t index)
+{
+    return &judged[index - PLANT_FIRST_INDEX];
 }
 
 static bool is_running(void)
@@ -49,13 +56,15 @@ void plant_next_setpoint(void)
     plant.setpoint[2] = (uint16_t)(bits >> 16);
 }
 
-void plant_check_motor(uint64_t until_us)
+void plant_rest_drive(void)
 {
-    plant_require(!is_running() || until_us <= plant.life_sign_us + PLANT_TIMEOUT_US,
-                  "the motor ran on after the timeout");
+    for (size_t i = 0; i < PLANT_PARAMS; i++) {
+        judge_param_rest(plant.options.bus->court, &judged[i], in_effect.values[i]);
+    }
 }
 
-static void judge_stop(void)
+/* The judge never objects to a stop. */
+static void require_timeout(void)
 {
     uint32_t silence_us = (uint32_t)(plant.now_us - plant.life_sign_us);
     plant_require(silence_us >= PLANT_TIMEOUT_US, "the motor was stopped before the timeout");
@@ -74,14 +83,14 @@ static void set_outputs(void *user, const uint16_t *words, size_t count)
         return;
     }
     plant_record(TRACE_OUTPUTS, words, sizeof zeros);
+    judge_drive_got(plant.options.bus->court, words[0]);
     if (memcmp(words, zeros, sizeof zeros) != 0) {
-        plant_require(plant.setpoint_us == plant.now_us &&
-                          memcmp(words, plant.setpoint, sizeof zeros) == 0,
-                      "the drive got stale or damaged outputs");
+        plant_require(memcmp(words, plant.setpoint, sizeof zeros) == 0,
+                      "the drive got other words than the master's last");
         plant.result.counts[PLANT_SETPOINTS] += words[0] != plant.outputs[0];
         plant.life_sign_us = plant.outputs_are_life_signs ? plant.now_us : plant.life_sign_us;
     } else if (is_running() && plant.stop_asked_us != plant.now_us) {
-        judge_stop();
+        require_timeout();
     }
     memcpy(plant.outputs, words, sizeof zeros);
 }
@@ -97,6 +106,9 @@ static void on_event(void *user, movifb_event event)
     (void)user;
     plant_record(TRACE_EVENT, &event, sizeof event);
     plant_require(event == MOVIFB_EVENT_ONLINE || !is_running(), "an event came before its zeros");
+    if (event == MOVIFB_EVENT_LOST) {
+        plant.options.bus->on_loss();
+    }
 }
 
 static bool load(void *user, uint16_t index, uint8_t subindex, uint32_t *value)
@@ -108,7 +120,9 @@ static bool load(void *user, uint16_t index, uint8_t subindex, uint32_t *value)
 
 static movifb_result write_cell(const movifb_access *access)
 {
-    if (seeded_one_in(&plant.dice, 10)) {
+    bool fails = seeded_one_in(&plant.dice, 10);
+    judge_store_ended(judged_at(access->index), access->value, !fails);
+    if (fails) {
         plant.result.counts[PLANT_FAILED_STORES]++;
         return MOVIFB_ERR_NOT_STORED;
     }
@@ -131,6 +145,7 @@ static movifb_result store(void *user, const movifb_access *access)
     if (slow_count == MOVIFB_COUNT(slow_stores)) {
         return MOVIFB_ERR_BUSY;
     }
+    judge_store_began(judged_at(access->index));
     if (slow_count == 0 && seeded_one_in(&plant.dice, 2)) {
         return write_cell(access);
     }
@@ -149,12 +164,14 @@ void plant_finish_store(void)
     plant.store_done_us = --slow_count != 0 ? end_of_store_us() : PLANT_NEVER;
     bool is_in_time = movifb_access_complete(&oldest, write_cell(&oldest));
     plant.result.counts[PLANT_LATE_STORES] += !is_in_time;
+    plant.write.is_late |= !is_in_time && oldest.value == plant.write.value;
 }
 
 static void changed(void *user, const movifb_access *access)
 {
     (void)user;
     plant_record(TRACE_CHANGE, &access->value, sizeof access->value);
+    judge_param_changed(plant.options.bus->court, judged_at(access->index), access->value, false);
     plant_require(*value_in(&stored, access->index) == access->value,
                   "a write took effect without being stored");
     if (access->value == plant.write.value) {
@@ -189,7 +206,7 @@ void plant_close_write(plant_count outcome)
     if (outcome == PLANT_CONFIRMED) {
         *value_in(&confirmed, write->index) = write->value;
     }
-    plant_require(outcome != PLANT_REFUSED || write->changes < write->requests,
+    plant_require(outcome != PLANT_REFUSED || write->is_late || write->changes < write->requests,
                   "a refused write took effect");
     for (size_t i = 0; i < PLANT_PARAMS; i++) {
         plant_require(in_effect.values[i] >= confirmed.values[i] &&
@@ -208,6 +225,9 @@ void plant_start_drive(void)
                                          .changed = changed};
     stored = confirmed = (settings){{0}};
     slow_count = 0;
+    for (size_t i = 0; i < PLANT_PARAMS; i++) {
+        judge_param_start(&judged[i], 0);
+    }
     plant.drive = (movifb_drive){.set_outputs = set_outputs,
                                  .get_inputs = get_inputs,
                                  .on_event = on_event,

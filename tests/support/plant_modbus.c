@@ -2,6 +2,7 @@
  * own errors, so a damaged frame here is one that the master has cut short or built wrongly. */
 #include <string.h>
 
+#include "judge_modbus.h"
 #include "movifb/modbus/drive.h"
 #include "plant_parts.h"
 
@@ -26,10 +27,10 @@ typedef struct client {
     uint8_t connection;
     uint8_t stream[64]; /* Sent, and not yet taken by the server. */
     size_t length;
-    bool is_sound;
 } client;
 
 static movifb_modbus_drive slave;
+static judge_modbus judged;
 static client clients[ROLES];
 
 static void forget(client *from)
@@ -40,6 +41,7 @@ static void forget(client *from)
 static void hang_up(client *from)
 {
     if (from->connection != NO_CONNECTION) {
+        judge_modbus_closed(&judged, from->connection);
         movifb_modbus_server_close(&slave.server, from->connection);
         forget(from);
         plant_poll();
@@ -50,6 +52,7 @@ static void on_close(void *user, uint8_t connection)
 {
     (void)user;
     plant_record(connection, NULL, 0);
+    judge_modbus_closed(&judged, connection);
     for (client *each = clients; each != clients + ROLES; each++) {
         if (each->connection == connection) {
             forget(each);
@@ -60,6 +63,7 @@ static void on_close(void *user, uint8_t connection)
 static bool on_reply(void *user, uint8_t connection, const uint8_t *bytes, size_t count)
 {
     (void)user;
+    judge_modbus_reply(&judged, connection, bytes, !plant.is_jammed);
     if (plant.is_jammed) {
         return false;
     }
@@ -80,9 +84,6 @@ static bool offer_piece(client *from)
 {
     if (from->length == 0) {
         return false;
-    }
-    if (from == &clients[CYCLIC] && from->is_sound) {
-        plant.setpoint_us = plant.now_us;
     }
     size_t taken = movifb_modbus_drive_receive(&slave, from->connection, from->stream,
                                                plant_cut(from->length));
@@ -108,6 +109,7 @@ static bool is_ready(client *from)
 {
     if (from->connection == NO_CONNECTION && plant.now_us >= plant.cable_back_us) {
         from->connection = movifb_modbus_server_open(&slave.server);
+        judge_modbus_opened(&judged, from->connection);
         plant_poll();
     }
     return from->connection != NO_CONNECTION && from->length == 0;
@@ -119,6 +121,12 @@ static void queue(client *from, uint16_t transaction, const uint8_t *pdu, size_t
     memcpy(from->stream + from->length, header, PDU_AT);
     memcpy(from->stream + from->length + PDU_AT, pdu, length);
     from->length += PDU_AT + length;
+}
+
+static void transmit(const client *from)
+{
+    judge_modbus_bytes(&judged, from->connection, from->stream, from->length);
+    plant_poll();
 }
 
 /* Returns whether the master then hangs up. */
@@ -145,12 +153,11 @@ static void send_request(client *from, uint16_t transaction, const uint8_t *pdu,
     for (unsigned i = 0; i < copies; i++) {
         queue(from, transaction, pdu, length);
     }
-    from->is_sound = fate != FATE_DAMAGED;
     if (from == &clients[PARAMETERS]) {
         plant.write.requests = copies;
     }
     bool hangs_up = fate == FATE_DAMAGED && damage(from);
-    plant_poll();
+    transmit(from);
     if (hangs_up) {
         hang_up(from);
     }
@@ -186,7 +193,7 @@ static void run_bystander(void)
     static const uint8_t read_inputs[] = {MOVIFB_MODBUS_READ, BE16(0), BE16(PLANT_WORDS)};
     if (is_ready(&clients[BYSTANDER])) {
         queue(&clients[BYSTANDER], 0, read_inputs, sizeof read_inputs);
-        plant_poll();
+        transmit(&clients[BYSTANDER]);
     }
 }
 
@@ -211,10 +218,28 @@ static movifb_result start(void)
     for (client *each = clients; each != clients + ROLES; each++) {
         forget(each);
     }
+    judge_modbus_start(&judged, plant.now_us, 0, PLANT_WORDS, PLANT_TIMEOUT_US);
     plant.port.send = on_reply;
     plant.port.close = on_close;
     plant.outputs_are_life_signs = true;
     return movifb_modbus_drive_init(&slave, &config);
 }
 
-const plant_bus plant_modbus = {start, poll_slave, run_master, run_bystander, restart_master};
+static void rest(void)
+{
+    judge_modbus_rest(&judged);
+}
+
+static void on_loss(void)
+{
+    judge_drive_heard_loss(&judged.court);
+}
+
+const plant_bus plant_modbus = {.start = start,
+                                .poll = poll_slave,
+                                .run_master = run_master,
+                                .run_bystander = run_bystander,
+                                .restart_master = restart_master,
+                                .court = &judged.court,
+                                .rest = rest,
+                                .on_loss = on_loss};

@@ -3,6 +3,7 @@
 #ifndef MOVIFB_TEST_PLANT_PARTS_H
 #define MOVIFB_TEST_PLANT_PARTS_H
 
+#include "judge.h"
 #include "plant.h"
 #include "seeded.h"
 
@@ -26,6 +27,9 @@ struct plant_bus {
     void (*run_master)(void);    /* One cycle. */
     void (*run_bystander)(void); /* Traffic while the master is away. It must not feed the watch. */
     void (*restart_master)(void); /* The master forgets everything. */
+    judge *court;
+    void (*rest)(void);    /* Tells the judge that the slave has had its polls. */
+    void (*on_loss)(void); /* Tells it that the drive has heard of a loss. */
 };
 
 /* Each write has a larger value than the last, so a value tells which write it came from. */
@@ -33,6 +37,7 @@ typedef struct plant_write {
     uint32_t value;
     uint16_t index;
     bool is_open;
+    bool is_late; /* Its store has ended after the slave gave up on it. */
     unsigned
         requests; /* How often the slave was asked, in a way that it cannot tell for a retry. */
     unsigned stores, changes;
@@ -50,7 +55,6 @@ typedef struct plant_state {
 
     uint16_t setpoint[PLANT_WORDS]; /* The master's. The first word is never 0. */
     uint16_t outputs[PLANT_WORDS];  /* The drive's, which it also gives as its inputs. */
-    uint64_t setpoint_us;           /* When a sound frame last brought the setpoint. */
     uint64_t life_sign_us;          /* When the master last fed the slave's watch. */
     uint64_t stop_asked_us;         /* When a stop was last due for another reason than silence. */
     bool outputs_are_life_signs;
@@ -83,7 +87,7 @@ void plant_require(bool condition, const char *violation);
 /* The drive's side, in plant_drive.c. */
 void plant_start_drive(void);
 void plant_finish_store(void);
-void plant_check_motor(uint64_t until_us);
+void plant_rest_drive(void);
 void plant_next_setpoint(void);
 
 /* Gives up a write that has had no answer. Returns true if it has opened a new one to send. */

@@ -1,6 +1,7 @@
 /* A class 1 DP master at 1.5 Mbit/s, which writes parameters through record 47 between cycles. */
 #include <string.h>
 
+#include "judge_profibus.h"
 #include "movifb/devices/ds47_records.h"
 #include "plant_parts.h"
 
@@ -18,7 +19,9 @@ enum {
     MASTER_SAP = 62,
     FIRST_REQUEST = 0x6D,
     LATER_REQUEST = 0x5D,
+    BODY_AT = 4,
     SAPS_AT = 7,
+    TRAILER_BYTES = 2,
     READ_RECORD = 0x5E,
     WRITE_RECORD = 0x5F
 };
@@ -29,6 +32,7 @@ typedef struct telegram {
 } telegram;
 
 static movifb_dp_slave slave;
+static judge_profibus judged;
 static telegram reply;
 
 static struct master {
@@ -44,6 +48,7 @@ static struct master {
 static bool on_reply(void *user, uint8_t connection, const uint8_t *bytes, size_t count)
 {
     (void)user;
+    judge_profibus_reply(&judged, bytes, count);
     if (plant.is_jammed) {
         return false;
     }
@@ -76,10 +81,15 @@ static telegram sd2(uint8_t source, uint8_t control, uint8_t sap, const uint8_t 
     return frame;
 }
 
-static void put(const uint8_t *bytes, size_t count)
+/* The judge hears of the `sound` frame that ends these bytes, if any, with its last piece. */
+static void put(const uint8_t *bytes, size_t count, const telegram *sound)
 {
     while (count != 0) {
         size_t piece = plant_cut(count);
+        if (piece == count && sound != NULL) {
+            judge_profibus_request(&judged, sound->bytes + BODY_AT,
+                                   sound->count - BODY_AT - TRAILER_BYTES);
+        }
         movifb_dp_slave_receive(&slave, bytes, piece);
         plant_poll();
         bytes += piece;
@@ -95,11 +105,10 @@ static void await_reply(void)
 
 static void put_sound(const telegram *frame)
 {
-    plant.life_sign_us = plant.now_us;
-    if (!(frame->bytes[4] & HAS_SAP)) {
-        plant.setpoint_us = plant.now_us;
+    if ((frame->bytes[BODY_AT] & HAS_SAP) && frame->bytes[SAPS_AT] == MOVIFB_DP_SAP_CHK_CFG) {
+        plant.stop_asked_us = plant.now_us;
     }
-    put(frame->bytes, frame->count);
+    put(frame->bytes, frame->count, frame);
     await_reply();
 }
 
@@ -108,7 +117,7 @@ static void put_damaged(telegram frame)
 {
     size_t at = seeded_between(&plant.dice, 0, (uint32_t)frame.count - 1);
     uint32_t kind = seeded_between(&plant.dice, 0, 9);
-    put(frame.bytes, at);
+    put(frame.bytes, at, NULL);
     if (kind < 8) {
         frame.bytes[at] ^= (uint8_t)(1U << kind);
     } else if (kind == 8) {
@@ -116,7 +125,7 @@ static void put_damaged(telegram frame)
     } else {
         frame.count = at;
     }
-    put(frame.bytes + at, frame.count - at);
+    put(frame.bytes + at, frame.count - at, NULL);
     await_reply();
     plant_require(reply.count == 0, "a damaged frame was answered");
 }
@@ -249,7 +258,7 @@ static void run_bystander(void)
     uint8_t block[3 + sizeof reply.bytes] = {MOVIFB_FDL_SD4, OTHER_MASTER, OTHER_MASTER};
     telegram frame = sd2(OTHER_MASTER, FIRST_REQUEST, MOVIFB_DP_SAP_SLAVE_DIAG, NULL, 0);
     memcpy(block + 3, frame.bytes, frame.count);
-    put(block, 3 + frame.count);
+    put(block, 3 + frame.count, &frame);
     await_reply();
 }
 
@@ -286,11 +295,31 @@ static movifb_result start(void)
                                                   .has_status_bytes = true,
                                                   .bits_per_second = 1500000,
                                                   .dpv1 = &dpv1};
+    static const judge_dp_device plain_words = {0};
+    judge_profibus_start(&judged, plant.now_us, &plain_words);
     drop_slave();
     plant.port.send = on_reply;
+    plant.outputs_are_life_signs = true;
     movifb_result result = movifb_ds47_init(&executor, 1, &ds47_config);
     result = result != MOVIFB_OK ? result : movifb_dpv1_init(&dpv1, &dpv1_config);
     return result != MOVIFB_OK ? result : movifb_dp_slave_init(&slave, &config);
 }
 
-const plant_bus plant_profibus = {start, poll_slave, run_master, run_bystander, drop_slave};
+static void rest(void)
+{
+    judge_profibus_rest(&judged);
+}
+
+static void on_loss(void)
+{
+    judge_profibus_loss(&judged);
+}
+
+const plant_bus plant_profibus = {.start = start,
+                                  .poll = poll_slave,
+                                  .run_master = run_master,
+                                  .run_bystander = run_bystander,
+                                  .restart_master = drop_slave,
+                                  .court = &judged.court,
+                                  .rest = rest,
+                                  .on_loss = on_loss};
