@@ -12,7 +12,7 @@ struct bench bench;
 uint32_t bench_now_us(void *user)
 {
     (void)user;
-    return bench.now_us;
+    return (uint32_t)bench.now_us;
 }
 
 bool bench_takes_send(void)
@@ -34,10 +34,17 @@ void bench_settle(void)
     } while (bench.idle_us == 0);
     REQUIRE(bench.idle_us <= MOVIFB_MAX_IDLE_US);
     bench.is_at_rest = true;
-    for (size_t i = 0; i < MOVIFB_COUNT(bench.drives); i++) {
-        require_limits(&bench.drives[i].params);
-    }
     bench.subject->check();
+    for (size_t i = 0; i < MOVIFB_COUNT(bench.drives); i++) {
+        drive_rest(&bench.drives[i]);
+    }
+    courts_require_no_verdict();
+}
+
+static void pass_time(uint32_t time_us)
+{
+    bench.now_us += time_us;
+    courts_time(bench.now_us);
 }
 
 /* Polls come when the machine asks for them, or late in a long wait, which keeps inputs quick. */
@@ -48,7 +55,11 @@ void bench_wait(uint32_t time_us)
     while (time_us != 0) {
         uint32_t step_us = bench.idle_us > least_us ? bench.idle_us : least_us;
         step_us = step_us < time_us ? step_us : time_us;
-        bench.now_us += step_us;
+        if (!bench.has_backlog) {
+            courts_watch_sleep(bench.now_us + (step_us < bench.idle_us ? step_us : bench.idle_us) -
+                               1);
+        }
+        pass_time(step_us);
         time_us -= step_us;
         bench_settle();
     }
@@ -56,6 +67,8 @@ void bench_wait(uint32_t time_us)
 
 static void power_up(uint8_t variant)
 {
+    courts_require_no_verdict();
+    courts_dismiss();
     for (size_t i = 0; i < MOVIFB_COUNT(bench.drives); i++) {
         drive_power_up(&bench.drives[i]);
     }
@@ -89,7 +102,7 @@ static void run_step(verb kind, span data)
         bench_wait(take_number(&data, 2) * MS);
         break;
     case JUMP:
-        bench.now_us += take_number(&data, 4) % MOVIFB_MAX_IDLE_US;
+        pass_time(take_number(&data, 4) % MOVIFB_MAX_IDLE_US);
         break;
     case BLOCK:
         bench.blocked_sends = take_number(&data, 1);
@@ -127,7 +140,8 @@ void bench_run(const machine *subject, span input)
 {
     memset(&bench, 0, sizeof bench);
     bench.subject = subject;
-    bench.now_us = 0 - 1000 * MS;
+    bench.now_us = UINT32_MAX - 1000 * MS + 1; /* a second before the slave's clock wraps */
+    courts_dismiss();
     power_up(0);
     bench_settle();
     while (input.count != 0) {
@@ -135,6 +149,7 @@ void bench_run(const machine *subject, span input)
         span data = take_step(&input, &kind);
         bench.step++;
         run_step(kind, data);
+        courts_count_step();
     }
     /* Only the input's own steps count towards the goals. */
     unsigned reached_by_input = reached;

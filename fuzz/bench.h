@@ -5,17 +5,19 @@
 
 #include <movifb/core/port.h>
 
+#include "courts.h"
 #include "drive.h"
 
 #define MS UINT32_C(1000)
 
 typedef struct machine {
+    /* It also starts the judges, and adds them to the courts. */
     void (*power_up)(uint8_t variant);
     void (*send)(span request);
     void (*raw)(span bytes);
     void (*event)(span data);
     uint32_t (*poll)(void);
-    /* The bus's own promises, after polls have brought the machine to rest. */
+    /* Polls have brought the machine to rest: tells the judge, and checks what it does not. */
     void (*check)(void);
     /* With all faults mended and no power cycle, a master must be able to take over. */
     void (*start_up)(void);
@@ -23,9 +25,11 @@ typedef struct machine {
 
 extern struct bench {
     const machine *subject;
-    uint32_t now_us, idle_us;
+    uint64_t now_us;
+    uint32_t idle_us;
     unsigned step, blocked_sends;
     bool is_at_rest;      /* nothing has happened since the last poll */
+    bool has_backlog;     /* a gateway has yet to pass something on to its drives */
     test_drive drives[2]; /* only a gateway has the second */
 } bench;
 

@@ -16,8 +16,19 @@ static test_drive *const drive = &bench.drives[0];
 static struct {
     uint8_t sdo_command;
     bool has_booted;
-    uint32_t guarded_us, life_ms;
 } bus;
+
+judge_canopen can_judge;
+
+void can_start_judge(judge_node node, const movifb_canopen_pdo *rpdos, size_t count)
+{
+    static judge_node described;
+    described = node;
+    described.node_id = NODE_ID;
+    judge_canopen_describe(&described, rpdos, count);
+    judge_canopen_start(&can_judge, bench.now_us, &described);
+    courts_add(&can_judge.court);
+}
 
 movifb_can_frame can_frame_of(span data)
 {
@@ -41,7 +52,9 @@ static bool on_frame(void *user, const movifb_can_frame *frame)
         REQUIRE(frame->length == 1 &&
                 (frame->data[0] == 0 || (frame->data[0] & 0x7F) == subject->node->state));
     }
-    if (!bench_takes_send()) {
+    bool is_sent = bench_takes_send();
+    judge_canopen_sent(&can_judge, frame, is_sent);
+    if (!is_sent) {
         return false;
     }
     bus.has_booted |= frame->id == ERROR_CONTROL && frame->data[0] == 0;
@@ -65,18 +78,12 @@ static void deliver(const movifb_can_frame *frame)
     if (subject->pdos != NULL) {
         memcpy(pdos_before, subject->pdos, sizeof pdos_before);
     }
-    bool has_backlog = subject->has_backlog != NULL && subject->has_backlog();
+    bool has_backlog = bench.has_backlog;
     bus.sdo_command = 0;
+    judge_canopen_frame(&can_judge, frame, 0);
     subject->receive(frame);
     if (frame->extended) {
         REQUIRE(drive_has_state(drive, &drive_before) && node->state == before.state);
-    } else if (frame->id == ERROR_CONTROL && frame->remote && frame->length <= 1) {
-        bus.guarded_us = bench.now_us;
-        bus.life_ms = node->heartbeat_ms == 0 ? (uint32_t)node->guard_ms * node->life_factor : 0;
-    } else if (frame->id == SDO_REQUEST ||
-               (frame->id == MOVIFB_CANOPEN_NMT && frame->data[0] >= MOVIFB_NMT_RESET_NODE)) {
-        /* These may set guarding up anew. */
-        bus.life_ms = 0;
     }
     if (bench.is_at_rest && !has_backlog && frame->id == SDO_REQUEST &&
         bus.sdo_command == SDO_ABORT) {
@@ -107,11 +114,17 @@ static void send_sdo(span data)
     deliver(&frame);
 }
 
+static void report(movifb_can_state state)
+{
+    judge_canopen_report(&can_judge, state);
+    movifb_canopen_node_report(subject->node, state);
+}
+
 static void on_event(span data)
 {
     uint8_t number = (uint8_t)take_number(&data, 1);
     if (number <= MOVIFB_CAN_OVERRUN) {
-        movifb_canopen_node_report(subject->node, (movifb_can_state)number);
+        report((movifb_can_state)number);
     } else {
         subject->event(number, data);
     }
@@ -126,13 +139,12 @@ static void power_up(uint8_t variant)
 
 static void check(void)
 {
-    const movifb_canopen_node *node = subject->node;
-    if (bus.life_ms != 0 && (bench.now_us - bus.guarded_us) / MS > bus.life_ms) {
-        REQUIRE(node->has_lost_master);
-        reached |= GOAL_TIMEOUT;
+    if (!bench.has_backlog) {
+        judge_canopen_rest(&can_judge);
     }
-    REQUIRE(node->can_state != MOVIFB_CAN_BUS_OFF || node->has_lost_master);
-    REQUIRE(!node->has_lost_master || subject->is_safe());
+    if (subject->check != NULL) {
+        subject->check();
+    }
     if (subject->parameters != NULL) {
         require_limits(subject->parameters->params);
     }
@@ -146,7 +158,7 @@ static void exchange(span frame)
 
 static void start_up(void)
 {
-    movifb_canopen_node_report(subject->node, MOVIFB_CAN_ACTIVE);
+    report(MOVIFB_CAN_ACTIVE);
     if (subject->mend != NULL) {
         subject->mend();
     }

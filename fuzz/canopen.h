@@ -9,6 +9,7 @@
 #include <movifb/canopen/node.h>
 
 #include "bench.h"
+#include "judge_canopen.h"
 
 enum {
     NODE_ID = 0x0A,
@@ -21,15 +22,16 @@ typedef struct can_device {
     void (*receive)(const movifb_can_frame *frame);
     uint32_t (*poll)(void);
     void (*event)(uint8_t number, span data);
-    /* Whether the outputs are as they must be while the master is lost. */
-    bool (*is_safe)(void);
-    /* Optional: an earlier request still waits to be sent on, and may yet take effect. */
-    bool (*has_backlog)(void);
+    void (*check)(void);            /* optional: what the judge cannot see */
     void (*mend)(void);             /* optional: ends what its events began */
     const movifb_drive *parameters; /* optional: a gateway's own */
     const movifb_canopen_pdo *pdos; /* optional: NODE_PDOS of them */
 } can_device;
 
+extern judge_canopen can_judge;
+
+/* For power_up, once the node has been initialised. */
+void can_start_judge(judge_node node, const movifb_canopen_pdo *rpdos, size_t count);
 movifb_can_frame can_frame_of(span data);
 void canopen_run(const can_device *subject, span input);
 

@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#include "bench.h"
-
 #define FIELD(type, member) MOVIFB_FIELD(MOVIFB_##type, drive_values, member)
 
 enum {
@@ -66,7 +64,9 @@ static void set_outputs(void *user, const uint16_t *words, size_t count)
     REQUIRE(count <= DRIVE_WORDS);
     memset(drive->state.outputs, 0, sizeof drive->state.outputs);
     memcpy(drive->state.outputs, words, count * sizeof *words);
-    drive->delivered_us = bench.now_us;
+    judge_drive_got(drive->court, drive->translate != NULL
+                                      ? drive->translate(drive->state.outputs[0])
+                                      : drive->state.outputs[0]);
     reached |= drive_is_stopped(drive) ? 0 : GOAL_RUNNING;
 }
 
@@ -81,6 +81,9 @@ static void on_event(void *user, movifb_event event)
 {
     test_drive *drive = user;
     drive->is_online = event == MOVIFB_EVENT_ONLINE;
+    if (event == MOVIFB_EVENT_LOST) {
+        drive->on_loss(drive);
+    }
 }
 
 static movifb_result defer(test_drive *drive, const movifb_access *access, bool is_store)
@@ -126,20 +129,30 @@ static void keep(test_drive *drive, const movifb_access *access)
     drive->stored[position] = access->value;
     drive->is_stored[position] = true;
     drive->state.stores++;
-    drive->may_hold |= entries[position].offset == offsetof(drive_values, reaction) &&
-                       access->value <= LAST_HOLDING_REACTION;
+}
+
+static judge_param *judged_at(test_drive *drive, const movifb_access *access)
+{
+    return &drive->judged[movifb_params_find(&drive->params, access->index, access->subindex) -
+                          entries];
 }
 
 static movifb_result store(void *user, const movifb_access *access)
 {
     test_drive *drive = user;
     if (drive->mode == SLOW_STORE) {
-        return defer(drive, access, true);
+        movifb_result result = defer(drive, access, true);
+        if (result == MOVIFB_PENDING) {
+            judge_store_began(judged_at(drive, access));
+        }
+        return result;
     }
     if (drive->mode == FAILING_STORE) {
         return MOVIFB_ERR_NOT_STORED;
     }
     keep(drive, access);
+    judge_store_began(judged_at(drive, access));
+    judge_store_ended(judged_at(drive, access), access->value, true);
     return MOVIFB_OK;
 }
 
@@ -148,11 +161,20 @@ static bool is_inhibited(void *user)
     return drive_is_stopped(user);
 }
 
+static void follow_reaction(const test_drive *drive)
+{
+    if (drive->obeys_reaction) {
+        drive->court->holds_on_loss = drive->state.values.reaction <= LAST_HOLDING_REACTION;
+    }
+}
+
 static void changed(void *user, const movifb_access *access)
 {
-    (void)access;
     test_drive *drive = user;
-    drive->may_hold |= drive->state.values.reaction <= LAST_HOLDING_REACTION;
+    const movifb_param *param = movifb_params_find(&drive->params, access->index, access->subindex);
+    judge_param_changed(drive->court, judged_at(drive, access), access->value,
+                        (param->flags & MOVIFB_NEEDS_INHIBIT) && !drive_is_stopped(drive));
+    follow_reaction(drive);
     reached |= GOAL_WRITTEN;
 }
 
@@ -177,7 +199,28 @@ void drive_power_up(test_drive *drive)
                                    .params = &drive->params,
                                    .access = on_access};
     REQUIRE(movifb_params_load(&drive->params) == MOVIFB_OK);
-    drive->may_hold = drive->state.values.reaction <= LAST_HOLDING_REACTION;
+    for (size_t i = 0; i < DRIVE_PARAMS; i++) {
+        judge_param_start(&drive->judged[i], (uint32_t)value_of(&drive->params, &entries[i]));
+    }
+}
+
+void drive_rest(test_drive *drive)
+{
+    if (drive->court == NULL) {
+        return;
+    }
+    require_limits(&drive->params);
+    follow_reaction(drive);
+    for (size_t i = 0; i < DRIVE_PARAMS; i++) {
+        /* A reset does not announce a write-only value, which would be a command. */
+        if (!(entries[i].flags & MOVIFB_WRITE_ONLY)) {
+            judge_param_rest(drive->court, &drive->judged[i],
+                             (uint32_t)value_of(&drive->params, &entries[i]));
+        }
+    }
+    /* The judge sees only the first word. */
+    REQUIRE(drive->is_online || drive->court->holds_on_loss || drive->translate != NULL ||
+            drive_is_stopped(drive));
 }
 
 void drive_finish(test_drive *drive, bool fails)
@@ -191,6 +234,9 @@ void drive_finish(test_drive *drive, bool fails)
     memmove(drive->slow, drive->slow + 1, drive->slow_count * sizeof access);
     memmove(drive->is_slow_store, drive->is_slow_store + 1, drive->slow_count * sizeof is_store);
     movifb_result result = fails ? MOVIFB_ERR_NOT_STORED : MOVIFB_OK;
+    if (is_store) {
+        judge_store_ended(judged_at(drive, &access), access.value, !fails);
+    }
     if (!fails && is_store) {
         keep(drive, &access);
     } else if (!fails) {
@@ -199,6 +245,11 @@ void drive_finish(test_drive *drive, bool fails)
     if (result != MOVIFB_PENDING && movifb_access_complete(&access, result)) {
         reached |= GOAL_SLOW;
     }
+}
+
+bool drive_answers_at_once(const test_drive *drive)
+{
+    return drive->mode != SLOW_ACCESS && drive->mode != FAILING_ACCESS;
 }
 
 bool drive_is_stopped(const test_drive *drive)

@@ -1,10 +1,11 @@
-/* A drive whose parameters can be slow or fail, and which checks what it is given. */
+/* A drive whose parameters can be slow or fail, and which tells a judge what it is given. */
 #ifndef MOVIFB_FUZZ_DRIVE_H
 #define MOVIFB_FUZZ_DRIVE_H
 
 #include <movifb/core/drive.h>
 
 #include "harness.h"
+#include "judge_params.h"
 
 typedef enum params_mode {
     HEALTHY,
@@ -47,15 +48,22 @@ typedef struct test_drive {
     bool is_slow_store[4];
     size_t slow_count;
     params_mode mode;
-    uint32_t delivered_us;
     bool is_online;
-    bool may_hold; /* P831 has asked to keep the outputs, at some time since power-up */
+
+    /* The machine sets these after power-up. A drive without a court is not in use. */
+    judge *court;
+    void (*on_loss)(struct test_drive *drive);
+    uint16_t (*translate)(uint16_t word); /* optional: for a drive whose stop is not all zeros */
+    bool obeys_reaction;                  /* P831 is the choice to hold */
+    judge_param judged[DRIVE_PARAMS];
 } test_drive;
 
 /* Keeps only what was stored. A new drive is all zeros. */
 void drive_power_up(test_drive *drive);
 
+void drive_rest(test_drive *drive);
 void drive_finish(test_drive *drive, bool fails);
+bool drive_answers_at_once(const test_drive *drive);
 bool drive_is_stopped(const test_drive *drive);
 bool drive_has_params(const test_drive *drive, const drive_state *state);
 bool drive_has_state(const test_drive *drive, const drive_state *state);

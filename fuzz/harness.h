@@ -45,7 +45,7 @@ enum goal {
     GOAL_ACCEPTED = 0x01, /* a parser took an input */
     GOAL_REFUSED = 0x02,
     GOAL_RUNNING = 0x04, /* the drive got outputs: data exchange, or operational */
-    GOAL_TIMEOUT = 0x08,
+    GOAL_TIMEOUT = 0x08, /* a supervision ran out while the motor ran */
     GOAL_WRITTEN = 0x10, /* a parameter changed */
     GOAL_SLOW = 0x20,    /* a slow access was completed in time */
     GOAL_MS1 = 0x40,     /* a DP-V1 record was read */

@@ -7,6 +7,12 @@ static movifb_canopen_node_config config;
 static movifb_canopen_pdo pdos[NODE_PDOS];
 static movifb_canopen_error error;
 
+static void on_loss(test_drive *lost)
+{
+    (void)lost;
+    judge_canopen_loss(&can_judge);
+}
+
 static void power_up(const movifb_port *port, uint8_t variant)
 {
     static uint16_t words[12];
@@ -37,6 +43,11 @@ static void power_up(const movifb_port *port, uint8_t variant)
         .pairs_type_254 = variant & 0x20,
     };
     REQUIRE(movifb_canopen_node_init(&node, &config) == MOVIFB_OK);
+    can_start_judge((judge_node){.control_index = MOVIFB_CANOPEN_OUTPUTS_INDEX}, pdos,
+                    config.rpdo_count);
+    can_judge.court.holds_on_loss = config.hold_outputs;
+    drive->court = &can_judge.court;
+    drive->on_loss = on_loss;
 }
 
 static void receive(const movifb_can_frame *frame)
@@ -56,11 +67,6 @@ static void on_event(uint8_t number, span data)
     movifb_canopen_node_set_error(&node, &error, number & 1);
 }
 
-static bool is_safe(void)
-{
-    return config.hold_outputs || (drive_is_stopped(drive) && !drive->is_online);
-}
-
 void fuzz_canopen_node(span input)
 {
     static const can_device subject = {.node = &node,
@@ -68,7 +74,6 @@ void fuzz_canopen_node(span input)
                                        .receive = receive,
                                        .poll = poll_node,
                                        .event = on_event,
-                                       .is_safe = is_safe,
                                        .pdos = pdos};
     canopen_run(&subject, input);
 }

@@ -8,12 +8,16 @@
 #include <string.h>
 
 #include "bench.h"
+#include "judge_modbus.h"
 
 enum {
     CLIENTS = MOVIFB_DFE11B_CONNECTIONS,
     OPTION = 0x80,
     REGISTERS = 200,
-    EXCEPTION = 0x80
+    EXCEPTION = 0x80,
+    PROCESS_ADDRESS = 4,
+    TIMEOUT_MS = 500,
+    TIMEOUT_OFF_MS = 650000
 };
 
 static movifb_modbus_server server;
@@ -23,14 +27,16 @@ static movifb_modbus_connection connections[3];
 static test_drive *const drive = &bench.drives[0];
 
 static struct {
+    judge_modbus judge;
     movifb_modbus_server *server;
     struct client {
         bool is_open, is_unframed, awaits_reply;
         uint8_t request[12], last_function;
+        uint8_t stream[2 * UINT8_MAX]; /* sent, and not yet taken by the server */
+        size_t length;
     } clients[CLIENTS];
     uint16_t transaction, registers[REGISTERS];
-    uint32_t waiting_since_us[CLIENTS];
-    bool holds;
+    uint64_t waiting_since_us[CLIENTS];
 } bus;
 
 static void require_sound_pdu(const uint8_t *pdu, size_t length)
@@ -76,7 +82,9 @@ static bool on_reply(void *user, uint8_t connection, const uint8_t *bytes, size_
         REQUIRE(client->awaits_reply);
         require_answer(client->request, bytes);
     }
-    if (!bench_takes_send()) {
+    bool is_sent = bench_takes_send();
+    judge_modbus_reply(&bus.judge, connection, bytes, is_sent);
+    if (!is_sent) {
         return false;
     }
     client->awaits_reply = false;
@@ -90,6 +98,7 @@ static void on_close(void *user, uint8_t connection)
     (void)user;
     REQUIRE(connection < CLIENTS && bus.clients[connection].is_open);
     bus.clients[connection].is_open = false;
+    judge_modbus_closed(&bus.judge, connection);
 }
 
 static const movifb_port port = {.now_us = bench_now_us, .send = on_reply, .close = on_close};
@@ -97,6 +106,7 @@ static const movifb_port port = {.now_us = bench_now_us, .send = on_reply, .clos
 static uint8_t connect_client(void)
 {
     uint8_t connection = movifb_modbus_server_open(bus.server);
+    judge_modbus_opened(&bus.judge, connection);
     if (connection != MOVIFB_MODBUS_NO_CONNECTION) {
         REQUIRE(connection < CLIENTS && !bus.clients[connection].is_open);
         bus.clients[connection] = (struct client){.is_open = true};
@@ -107,8 +117,16 @@ static uint8_t connect_client(void)
 static void disconnect_client(uint8_t connection)
 {
     if (bus.clients[connection].is_open) {
-        bus.clients[connection].is_open = false;
+        on_close(NULL, connection);
         movifb_modbus_server_close(bus.server, connection);
+    }
+}
+
+/* The card keeps the last timeout that the drive gave it. */
+static void follow_timeout(void)
+{
+    if (bus.server == &card.slave.server && drive_answers_at_once(drive)) {
+        judge_modbus_set_timeout(&bus.judge, drive->state.values.timeout_ms % TIMEOUT_OFF_MS * MS);
     }
 }
 
@@ -126,6 +144,34 @@ static size_t receive(uint8_t connection, span data)
     free(bytes);
     REQUIRE(taken <= data.count);
     return taken;
+}
+
+/* Returns whether the server took any. */
+static bool offer_stream(uint8_t connection)
+{
+    struct client *client = &bus.clients[connection];
+    if (!client->is_open || client->length == 0) {
+        return false;
+    }
+    size_t taken = receive(connection, (span){client->stream, client->length});
+    client->length -= taken;
+    memmove(client->stream, client->stream + taken, client->length);
+    return taken != 0;
+}
+
+static void transmit(uint8_t connection, span bytes)
+{
+    struct client *client = &bus.clients[connection];
+    if (!client->is_open) {
+        REQUIRE(receive(connection, bytes) == bytes.count);
+        return;
+    }
+    bytes = take(&bytes, sizeof client->stream - client->length);
+    memcpy(client->stream + client->length, bytes.bytes, bytes.count);
+    client->length += bytes.count;
+    follow_timeout();
+    judge_modbus_bytes(&bus.judge, connection, bytes.bytes, bytes.count);
+    offer_stream(connection);
 }
 
 static void repair_counts(uint8_t *pdu, size_t length)
@@ -157,9 +203,9 @@ static void send_request(span request)
     client->awaits_reply = !client->is_unframed;
     client->last_function = 0;
     drive_state before = drive->state;
-    size_t taken = receive(connection, (span){frame, 6 + request.count});
+    transmit(connection, (span){frame, 6 + request.count});
     if (!client->is_unframed) {
-        REQUIRE(taken == 6 + request.count && client->is_open);
+        REQUIRE(client->length == 0 && client->is_open);
         REQUIRE(!bench.is_at_rest || !(client->last_function & EXCEPTION) ||
                 drive_has_state(drive, &before));
     }
@@ -169,7 +215,7 @@ static void send_raw(span bytes)
 {
     uint8_t connection = take_number(&bytes, 1) % CLIENTS;
     bus.clients[connection].is_unframed = true;
-    receive(connection, bytes);
+    transmit(connection, bytes);
 }
 
 static void on_event(span data)
@@ -208,11 +254,21 @@ static movifb_modbus_exception serve_registers(void *user, movifb_modbus_request
     return MOVIFB_MODBUS_OK;
 }
 
-static void begin(movifb_modbus_server *subject, movifb_result result)
+static void on_loss(test_drive *lost)
+{
+    judge_drive_heard_loss(lost->court);
+}
+
+/* A plain server has no process `words`, and is judged only on its connections. */
+static void begin(movifb_modbus_server *subject, movifb_result result, uint8_t words)
 {
     REQUIRE(result == MOVIFB_OK);
     memset(&bus, 0, sizeof bus);
     bus.server = subject;
+    judge_modbus_start(&bus.judge, bench.now_us, PROCESS_ADDRESS, words, TIMEOUT_MS * MS);
+    courts_add(&bus.judge.court);
+    drive->court = &bus.judge.court;
+    drive->on_loss = on_loss;
     connect_client();
     connect_client();
 }
@@ -231,7 +287,7 @@ static void power_up_server(uint8_t variant)
         .strict_unit = variant & 1,
         .identity = {.objects = objects, .count = MOVIFB_COUNT(objects)},
         .on_request = serve_registers};
-    begin(&server, movifb_modbus_server_init(&server, &config));
+    begin(&server, movifb_modbus_server_init(&server, &config), 0);
 }
 
 static void power_up_drive(uint8_t variant)
@@ -245,9 +301,10 @@ static void power_up_drive(uint8_t variant)
                                           .hold_outputs = variant & 2,
                                           .output_words = variant & 4 ? 32 : 3,
                                           .input_words = variant & 8 ? 32 : 3,
-                                          .process_address = 4};
-    begin(&slave.server, movifb_modbus_drive_init(&slave, &config));
-    bus.holds = config.hold_outputs;
+                                          .process_address = PROCESS_ADDRESS};
+    begin(&slave.server, movifb_modbus_drive_init(&slave, &config),
+          config.output_words < config.input_words ? config.output_words : config.input_words);
+    bus.judge.court.holds_on_loss = config.hold_outputs;
 }
 
 static void power_up_dfe11b(uint8_t variant)
@@ -255,11 +312,13 @@ static void power_up_dfe11b(uint8_t variant)
     static movifb_dfe11b_config config;
     config =
         (movifb_dfe11b_config){.port = &port, .drive = &drive->object, .any_unit = variant & 1};
-    begin(&card.slave.server, movifb_dfe11b_init(&card, &config));
+    begin(&card.slave.server, movifb_dfe11b_init(&card, &config), MOVIFB_DFE11B_WORDS);
+    drive->obeys_reaction = true;
 }
 
-static uint32_t poll_subject(void)
+static uint32_t poll_once(void)
 {
+    follow_timeout();
     if (bus.server == &server) {
         return movifb_modbus_server_poll(&server);
     }
@@ -267,17 +326,20 @@ static uint32_t poll_subject(void)
                                        : movifb_dfe11b_poll(&card);
 }
 
+static uint32_t poll_subject(void)
+{
+    uint32_t idle_us = poll_once();
+    for (unsigned i = 0; i < CLIENTS; i++) {
+        while (offer_stream((uint8_t)i)) {
+            idle_us = poll_once();
+        }
+    }
+    return idle_us;
+}
+
 static void check(void)
 {
-    bool is_card = bus.server == &card.slave.server;
-    uint32_t timeout_ms = is_card ? drive->state.values.timeout_ms : 500;
-    bool is_known = !is_card || (drive->mode != SLOW_ACCESS && drive->mode != FAILING_ACCESS);
-    if (is_known && timeout_ms % 650000 != 0 &&
-        bench.now_us - drive->delivered_us > timeout_ms * MS) {
-        REQUIRE(!drive->is_online);
-        REQUIRE(bus.holds || (is_card && drive->may_hold) || drive_is_stopped(drive));
-        reached |= drive->delivered_us != 0 ? GOAL_TIMEOUT : 0;
-    }
+    judge_modbus_rest(&bus.judge);
 }
 
 static void start_up(void)
@@ -295,7 +357,7 @@ static void start_up(void)
     REQUIRE(bus.clients[connection].last_function == MOVIFB_MODBUS_WRITE);
     REQUIRE(bus.server == &server ? bus.registers[4] == 6
                                   : drive->is_online && drive->state.outputs[0] == 6);
-    bench_wait(501 * MS);
+    bench_wait((TIMEOUT_MS + 1) * MS);
 }
 
 static void run(void (*power_up)(uint8_t), span input)

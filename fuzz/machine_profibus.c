@@ -9,7 +9,8 @@
 enum {
     ADDRESS = 8,
     IDENT = 0x1234,
-    MW500_ERROR_ACTION = 313
+    MW500_WEG_CONTROL = 684,
+    MW500_STW1 = 967
 };
 
 static test_drive *const drive = &bench.drives[0];
@@ -88,17 +89,13 @@ static uint32_t poll_slave(void)
 static void on_slave_event(uint8_t number, span data)
 {
     if (number == 2) {
+        judge_profibus_restart(&dp_judge);
         REQUIRE(movifb_dp_slave_restart(&slave) == MOVIFB_OK);
     } else {
         movifb_result result = movifb_dp_slave_diagnose(&slave, number & MOVIFB_DP_DIAG_EXT_DIAG,
                                                         data.bytes, data.count);
         REQUIRE((result == MOVIFB_OK) == (data.count <= 4));
     }
-}
-
-static bool is_stopped(void)
-{
-    return drive_is_stopped(drive);
 }
 
 void fuzz_dp_slave(span input)
@@ -111,14 +108,8 @@ void fuzz_dp_slave(span input)
         .receive = receive_slave,
         .poll = poll_slave,
         .event = on_slave_event,
-        .is_safe = is_stopped,
     };
     profibus_run(&subject, input);
-}
-
-static bool is_stopped_or_held(void)
-{
-    return drive->may_hold || drive_is_stopped(drive);
 }
 
 static movifb_dfp21a dfp21a;
@@ -133,6 +124,7 @@ static void power_up_dfp21a(const movifb_port *port, uint32_t bits_per_second, u
                                     .is_dfp11a = variant & 1,
                                     .bits_per_second = bits_per_second};
     REQUIRE(movifb_dfp21a_init(&dfp21a, &config) == MOVIFB_OK);
+    drive->obeys_reaction = true;
 }
 
 static void receive_dfp21a(const uint8_t *bytes, size_t count)
@@ -154,7 +146,7 @@ void fuzz_dfp21a(span input)
         .power_up = power_up_dfp21a,
         .receive = receive_dfp21a,
         .poll = poll_dfp21a,
-        .is_safe = is_stopped_or_held,
+        .judged.has_channel_module = true,
         .parameters = &dfp21a.parameters,
     };
     profibus_run(&subject, input);
@@ -172,6 +164,7 @@ static void power_up_xfp11a(const movifb_port *port, uint32_t bits_per_second, u
                                     .im0 = variant & 1 ? &im0 : NULL,
                                     .bits_per_second = bits_per_second};
     REQUIRE(movifb_xfp11a_init(&xfp11a, &config) == MOVIFB_OK);
+    drive->obeys_reaction = true;
 }
 
 static void receive_xfp11a(const uint8_t *bytes, size_t count)
@@ -193,13 +186,22 @@ void fuzz_xfp11a(span input)
         .power_up = power_up_xfp11a,
         .receive = receive_xfp11a,
         .poll = poll_xfp11a,
-        .is_safe = is_stopped_or_held,
+        .judged.has_channel_module = true,
         .parameters = &xfp11a.parameters,
     };
     profibus_run(&subject, input);
 }
 
 static movifb_mw500 mw500;
+
+/* P0741 chooses the profile, and P0313 whether a bus error stops the motor. */
+static void follow_mw500(void)
+{
+    static const judge_dp_device weg = {judge_weg_word, MW500_WEG_CONTROL, false};
+    static const judge_dp_device profidrive = {judge_profidrive_word, MW500_STW1, false};
+    dp_judge.device = mw500.uses_profidrive ? &profidrive : &weg;
+    dp_judge.court.holds_on_loss = dp_judge.court.holds_on_stop = mw500.values.error_action == 0;
+}
 
 static void power_up_mw500(const movifb_port *port, uint32_t bits_per_second, uint8_t variant)
 {
@@ -211,6 +213,7 @@ static void power_up_mw500(const movifb_port *port, uint32_t bits_per_second, ui
                                    .im0 = variant & 1 ? &im0 : NULL,
                                    .bits_per_second = bits_per_second};
     REQUIRE(movifb_mw500_init(&mw500, &config) == MOVIFB_OK);
+    drive->translate = judge_weg_word;
 }
 
 static void receive_mw500(const uint8_t *bytes, size_t count)
@@ -218,30 +221,12 @@ static void receive_mw500(const uint8_t *bytes, size_t count)
     movifb_mw500_receive(&mw500, bytes, count);
 }
 
-/* A record may start the motor again later, so the reaction is judged when it happens. */
-static void on_mw500_drive_event(void *user, movifb_event event)
-{
-    (void)user;
-    drive->is_online = event == MOVIFB_EVENT_ONLINE;
-    if (drive->is_online) {
-        return;
-    }
-    static const uint16_t cleared[] = {0,
-                                       MOVIFB_WEG_CONTROL_RUN,
-                                       MOVIFB_WEG_CONTROL_ENABLE,
-                                       MOVIFB_WEG_CONTROL_REMOTE,
-                                       MOVIFB_WEG_CONTROL_REMOTE,
-                                       MOVIFB_WEG_CONTROL_RUN | MOVIFB_WEG_CONTROL_ENABLE};
-    movifb_access action = {.index = MW500_ERROR_ACTION, .service = MOVIFB_READ};
-    REQUIRE(movifb_drive_access(&mw500.parameters, &action) == MOVIFB_OK);
-    REQUIRE(action.value < MOVIFB_COUNT(cleared) &&
-            !(drive->state.outputs[0] & cleared[action.value]));
-}
-
 static uint32_t poll_mw500(void)
 {
-    drive->object.on_event = on_mw500_drive_event;
-    return movifb_mw500_poll(&mw500);
+    follow_mw500();
+    uint32_t idle_us = movifb_mw500_poll(&mw500);
+    follow_mw500();
+    return idle_us;
 }
 
 /* 02 is the keypad's reset, and 03 fails the interface. Any other number is the keypad's write. */

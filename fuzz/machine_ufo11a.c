@@ -1,4 +1,6 @@
-/* The UFO11A, with an SBus master and two slaves, at addresses 1 and 2, on a bus of their own. */
+/* The UFO11A, with an SBus master and two slaves, at addresses 1 and 2, on a bus of their own.
+ * One judge follows the first output word from CANopen on to the SBus, and one follows each slave.
+ */
 #include <movifb/devices/ufo11a.h>
 #include <movifb/movilink/words.h>
 #include <string.h>
@@ -16,8 +18,13 @@ enum gateway_event {
 
 enum {
     SLAVES = MOVIFB_COUNT(bench.drives),
-    MOST_ROUNDS = 64
+    MOST_ROUNDS = 64,
+    REACTION_NONE = 0,
+    IDS_PER_ADDRESS = 8,
+    OUTPUTS_ID = 3
 };
+
+#define SLAVE_TIMEOUT_US (1000 * MS)
 
 static const movifb_ufo11a_map first_map = {.count = 2, .routes = {{1, 3, 0, 0}, {2, 3, 3, 3}}};
 static movifb_ufo11a gateway;
@@ -28,16 +35,58 @@ static struct {
     movifb_can_frame queue[16];
     size_t queued;
     unsigned blocked_sends;
-    bool is_cut, was_disturbed, has_refused;
+    bool is_cut, was_disturbed;
+    judge courts[SLAVES];
+    uint8_t judged_address; /* of the drive that gets the first output word, or 0 */
 } sbus;
+
+static judge *const court = &can_judge.court;
+
+static bool is_outputs_for(const movifb_can_frame *frame, size_t address)
+{
+    return frame->id == address * IDS_PER_ADDRESS + OUTPUTS_ID;
+}
+
+static uint16_t first_word_of(const movifb_can_frame *frame)
+{
+    return (uint16_t)(frame->data[0] << 8 | frame->data[1]);
+}
+
+/* A drive that runs stays the judged one, so a new map must stop it. */
+static void follow_map(void)
+{
+    if (judge_is_running(court)) {
+        return;
+    }
+    sbus.judged_address = 0;
+    for (size_t i = 0; i < gateway.map.count && sbus.judged_address == 0; i++) {
+        const movifb_ufo11a_route *route = &gateway.map.routes[i];
+        sbus.judged_address = route->output_word == 0 ? route->address : 0;
+    }
+}
+
+static bool is_halting(uint8_t fault)
+{
+    return (fault >= 17 && fault <= 25) || fault == 37 || fault == 45;
+}
+
+static void follow_gateway(void)
+{
+    court->holds_on_loss = gateway.values.reaction == REACTION_NONE;
+    judge_halt(court, is_halting(gateway.fault));
+}
 
 static bool on_sbus_frame(void *user, const movifb_can_frame *frame)
 {
     (void)user;
     REQUIRE(frame->id <= 0x7FF && frame->length <= 8 && !frame->remote && !frame->extended);
+    follow_map();
+    if (is_outputs_for(frame, sbus.judged_address)) {
+        judge_drive_got(court, first_word_of(frame));
+    }
     if (sbus.blocked_sends != 0) {
         sbus.blocked_sends--;
-        sbus.has_refused = true;
+        bench.has_backlog = true;
         return false;
     }
     if (sbus.queued == MOVIFB_COUNT(sbus.queue)) {
@@ -51,7 +100,19 @@ static bool store_map(void *user, const movifb_ufo11a_map *map)
 {
     (void)user;
     REQUIRE(map->count <= MOVIFB_UFO11A_DRIVES);
-    return bench.drives[0].mode != FAILING_STORE;
+    if (bench.drives[0].mode == FAILING_STORE) {
+        return false;
+    }
+    if (map->count != gateway.map.count ||
+        memcmp(map->routes, gateway.map.routes, map->count * sizeof *map->routes) != 0) {
+        judge_stop(court, false);
+    }
+    return true;
+}
+
+static void on_drive_loss(test_drive *lost)
+{
+    judge_drive_heard_loss(lost->court);
 }
 
 static void power_up(const movifb_port *port, uint8_t variant)
@@ -65,6 +126,10 @@ static void power_up(const movifb_port *port, uint8_t variant)
     memset(&sbus, 0, sizeof sbus);
     REQUIRE(movifb_sbus_master_init(&master, &master_config) == MOVIFB_OK);
     for (unsigned i = 0; i < SLAVES; i++) {
+        judge_start(&sbus.courts[i], bench.now_us);
+        courts_add(&sbus.courts[i]);
+        bench.drives[i].court = &sbus.courts[i];
+        bench.drives[i].on_loss = on_drive_loss;
         slave_configs[i] =
             (movifb_sbus_slave_config){&sbus_port, &bench.drives[i].object, (uint8_t)(i + 1)};
         REQUIRE(movifb_sbus_slave_init(&slaves[i], &slave_configs[i]) == MOVIFB_OK);
@@ -77,11 +142,13 @@ static void power_up(const movifb_port *port, uint8_t variant)
                                     .drive_at = movifb_sbus_master_drive,
                                     .store_map = store_map};
     REQUIRE(movifb_ufo11a_init(&gateway, &config) == MOVIFB_OK);
+    can_start_judge((judge_node){.packs_words = true}, gateway.pdos, MOVIFB_UFO11A_PDOS);
 }
 
 static void receive(const movifb_can_frame *frame)
 {
     movifb_ufo11a_receive(&gateway, frame);
+    follow_gateway();
 }
 
 static uint32_t sooner(uint32_t one_us, uint32_t other_us)
@@ -89,17 +156,26 @@ static uint32_t sooner(uint32_t one_us, uint32_t other_us)
     return one_us < other_us ? one_us : other_us;
 }
 
-static bool has_backlog(void)
+static void pass_to_slave(size_t slave, const movifb_can_frame *frame)
 {
-    return sbus.has_refused;
+    if (is_outputs_for(frame, slave + 1)) {
+        judge_add(&sbus.courts[slave], (judge_offer){.word = first_word_of(frame),
+                                                     .sent_us = bench.now_us,
+                                                     .stale_us = bench.now_us + SLAVE_TIMEOUT_US,
+                                                     .watch_us = SLAVE_TIMEOUT_US,
+                                                     .binds = true});
+    }
+    movifb_sbus_slave_receive(&slaves[slave], frame);
+    judge_finish_all(&sbus.courts[slave], 0, false);
 }
 
 static uint32_t poll_all(void)
 {
-    sbus.has_refused = false;
+    bench.has_backlog = false;
     for (unsigned round = 0;; round++) {
         REQUIRE(round < MOST_ROUNDS);
         uint32_t idle_us = movifb_ufo11a_poll(&gateway);
+        follow_gateway();
         idle_us = sooner(idle_us, movifb_sbus_master_poll(&master));
         for (size_t i = 0; i < SLAVES; i++) {
             idle_us = sooner(idle_us, movifb_sbus_slave_poll(&slaves[i]));
@@ -110,7 +186,7 @@ static uint32_t poll_all(void)
         for (size_t i = 0; i < sbus.queued && !sbus.is_cut; i++) {
             movifb_sbus_master_receive(&master, &sbus.queue[i]);
             for (size_t j = 0; j < SLAVES; j++) {
-                movifb_sbus_slave_receive(&slaves[j], &sbus.queue[i]);
+                pass_to_slave(j, &sbus.queue[i]);
             }
         }
         sbus.queued = 0;
@@ -144,28 +220,29 @@ static void on_event(uint8_t number, span data)
     default:
         movifb_sbus_master_receive(&master, &frame);
     }
+    follow_gateway();
 }
 
-/* Zeros cannot pass a disturbed SBus. Then the drive's own timeout of 1 s must stop it. */
-static bool is_safe(void)
+static void check(void)
 {
-    movifb_access reaction = {.index = MOVIFB_SEW_INDEX_TIMEOUT_REACTION, .service = MOVIFB_READ};
-    REQUIRE(movifb_drive_access(&gateway.parameters, &reaction) == MOVIFB_OK);
-    for (size_t i = 0; reaction.value != 0 && i < SLAVES; i++) {
-        const test_drive *drive = &bench.drives[i];
-        bool may_run = sbus.was_disturbed && bench.now_us - drive->delivered_us <= 1000 * MS;
-        if (!may_run && !drive_is_stopped(drive)) {
-            return false;
-        }
+    for (size_t i = 0; i < SLAVES; i++) {
+        judge_rest(&sbus.courts[i]);
+        /* A loss stops every word of every drive, if zeros can pass the SBus. */
+        REQUIRE(!gateway.node.has_lost_master || court->holds_on_loss || sbus.was_disturbed ||
+                drive_is_stopped(&bench.drives[i]));
     }
-    return true;
 }
 
 static void mend(void)
 {
+    /* A drive that reports an SBus timeout counts as missing. */
+    for (size_t i = 0; i < SLAVES; i++) {
+        bench.drives[i].inputs[0] = 0;
+    }
     sbus.is_cut = false;
     sbus.blocked_sends = 0;
     movifb_ufo11a_set_fault(&gateway, 0);
+    follow_gateway();
     bench_wait(3000 * MS);
     REQUIRE(!gateway.is_in_autosetup);
     REQUIRE(movifb_ufo11a_set_map(&gateway, &first_map) == MOVIFB_OK);
@@ -180,8 +257,7 @@ void fuzz_ufo11a(span input)
                                        .receive = receive,
                                        .poll = poll_all,
                                        .event = on_event,
-                                       .is_safe = is_safe,
-                                       .has_backlog = has_backlog,
+                                       .check = check,
                                        .mend = mend,
                                        .parameters = &gateway.parameters};
     canopen_run(&subject, input);

@@ -3,6 +3,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "courts.h"
 #include "steps_text.h"
 
 static const char usage[] =
@@ -79,6 +80,10 @@ static int replay(const harness *chosen, char **paths, unsigned goals)
     for (; *paths != NULL; paths++) {
         (void)fprintf(stderr, "%s\n", *paths);
         run(chosen, load(*paths));
+    }
+    if (courts_report_abstentions() && goals != 0) {
+        (void)fputs("the judge must follow all of a corpus\n", stderr);
+        return 1;
     }
     if ((goals & ~reached) != 0) {
         (void)fprintf(stderr, "the corpus misses the goals 0x%02X\n", goals & ~reached);

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "fdl_scan.h"
+
 enum {
     FIRST_MASTER = 2,
     MASTER_SAP = 62,
@@ -18,8 +20,8 @@ static test_drive *const drive = &bench.drives[0];
 static struct {
     movifb_port port;
     bool fcb[128];
-    bool is_locked, may_have_fed, was_refused;
-    uint32_t fed_us, watchdog_ms;
+    bool is_locked, was_refused;
+    bool is_garbled; /* by a UART error, until the line is idle */
     uint8_t reply[MOVIFB_FDL_MAX_FRAME_BYTES];
     size_t reply_count;
     struct record_write {
@@ -29,14 +31,7 @@ static struct {
     } write;
 } bus;
 
-static uint8_t sum_of(const uint8_t *bytes, size_t count)
-{
-    unsigned sum = 0;
-    for (size_t i = 0; i < count; i++) {
-        sum += bytes[i];
-    }
-    return (uint8_t)sum;
-}
+judge_profibus dp_judge;
 
 static void require_sound_data(uint8_t sap, const uint8_t *data, size_t length)
 {
@@ -63,7 +58,7 @@ static void require_sound_reply(const uint8_t *bytes, size_t count)
     REQUIRE(has_data
                 ? length > 3 && bytes[1] == length && bytes[2] == length && bytes[3] == bytes[0]
                 : bytes[0] == MOVIFB_FDL_SD1 && length == 3);
-    REQUIRE(body[length] == sum_of(body, length) && body[length + 1] == 0x16);
+    REQUIRE(body[length] == fdl_sum((span){body, length}) && body[length + 1] == 0x16);
     REQUIRE((body[0] & ~EXTENSION) != MOVIFB_FDL_BROADCAST);
     REQUIRE(has_data ? body[2] == MOVIFB_FDL_DL || body[2] == MOVIFB_FDL_DH
                      : body[2] == MOVIFB_FDL_OK || body[2] == MOVIFB_FDL_RR ||
@@ -80,6 +75,7 @@ static bool on_reply(void *user, uint8_t connection, const uint8_t *bytes, size_
     (void)user;
     REQUIRE(connection == 0);
     require_sound_reply(bytes, count);
+    judge_profibus_reply(&dp_judge, bytes, count);
     memcpy(bus.reply, bytes, count);
     bus.reply_count = count;
     return bench_takes_send();
@@ -107,6 +103,7 @@ static void set_rate(void *user, uint32_t bits_per_second)
 {
     (void)user;
     REQUIRE(bits_per_second >= 9600 && bits_per_second <= 12000000);
+    bus.is_garbled = false;
 }
 
 static void set_reply_delay(void *user, uint8_t bits)
@@ -122,22 +119,58 @@ static void receive(span data)
     free(bytes);
 }
 
+static void report(movifb_fdl_line line)
+{
+    bus.is_garbled = line == MOVIFB_FDL_ERROR;
+    movifb_dp_slave_report(subject->slave, line);
+}
+
+static bool is_for_slave(span body)
+{
+    uint32_t destination = take_number(&body, 1) & ~(uint32_t)EXTENSION;
+    return body.count != 0 &&
+           (destination == subject->slave->live.address || destination == MOVIFB_FDL_BROADCAST);
+}
+
+static void receive_in_pieces(span bytes, size_t piece)
+{
+    while (bytes.count != 0) {
+        receive(take(&bytes, piece));
+    }
+}
+
+/* Bytes between two idle lines. They are cut before each further request, since the judge takes a
+ * reply for that of the last request that it has heard of. */
+static void send_block(span bytes, size_t piece)
+{
+    span unscanned = bytes;
+    span body = {0};
+    bool has_request = false;
+    for (size_t left = bytes.count; !bus.is_garbled && fdl_take_frame(&unscanned, &body);
+         left = unscanned.count) {
+        if (is_for_slave(body)) {
+            receive_in_pieces(take(&bytes, has_request ? bytes.count - left : 0), piece);
+            judge_profibus_request(&dp_judge, body.bytes, body.count);
+            has_request = true;
+        }
+    }
+    receive_in_pieces(bytes, piece);
+    report(MOVIFB_FDL_IDLE);
+}
+
 /* Wraps a body in the delimiters, lengths and checksum. */
 static void send_body(span body, bool byte_by_byte)
 {
     uint8_t frame[UINT8_MAX + 6] = {MOVIFB_FDL_SD2, (uint8_t)body.count, (uint8_t)body.count,
                                     body.count == 3 ? MOVIFB_FDL_SD1 : MOVIFB_FDL_SD2};
     memcpy(frame + 4, body.bytes, body.count);
-    frame[4 + body.count] = sum_of(body.bytes, body.count);
+    frame[4 + body.count] = fdl_sum(body);
     frame[5 + body.count] = 0x16;
     span bytes = {frame, body.count + 6};
     take(&bytes, body.count == 3 ? 3 : 0);
     bus.reply_count = 0;
     bus.was_refused = false;
-    while (bytes.count != 0) {
-        receive(take(&bytes, byte_by_byte ? 1 : bytes.count));
-    }
-    movifb_dp_slave_report(subject->slave, MOVIFB_FDL_IDLE);
+    send_block(bytes, byte_by_byte ? 1 : SIZE_MAX);
 }
 
 static void send_as(uint8_t master, uint32_t flags, uint8_t sap, span data)
@@ -163,9 +196,6 @@ static void send_as(uint8_t master, uint32_t flags, uint8_t sap, span data)
     if ((flags & REPAIR_RECORD_LENGTH) && data.count >= 4) {
         body[header + 3] = (uint8_t)(data.count - 4);
     }
-    bus.may_have_fed |=
-        !bench.is_at_rest ||
-        (!(flags & BROADCAST) && (master == status->owner || status->owner == MOVIFB_DP_NO_MASTER));
     send_body((span){body, header + data.count}, flags & BYTE_BY_BYTE);
 }
 
@@ -186,10 +216,10 @@ static void send_request(span request)
 {
     drive_state before = drive->state;
     uint8_t owner = subject->slave->status.owner;
+    bool is_open_to_all = !drive->is_online || subject->slave->is_owner_dead;
     uint32_t flags = take_number(&request, 1);
     uint8_t master = FIRST_MASTER + (flags & MASTER_NUMBER);
     if (flags & OWN_HEADER) {
-        bus.may_have_fed = true;
         send_body(request, flags & BYTE_BY_BYTE);
         return;
     }
@@ -202,26 +232,31 @@ static void send_request(span request)
         bench_settle();
         reached |= bus.was_refused ? GOAL_REFUSED : 0;
         REQUIRE(drive_has_params(drive, &before));
-        REQUIRE(drive_has_state(drive, &before) || (!drive->is_online && master == owner) ||
+        REQUIRE(drive_has_state(drive, &before) ||
+                (!drive->is_online && (master == owner || is_open_to_all)) ||
                 subject->translates_outputs);
     }
 }
 
 static void send_raw(span bytes)
 {
-    bus.may_have_fed = true;
-    receive(bytes);
-    movifb_dp_slave_report(subject->slave, MOVIFB_FDL_IDLE);
+    send_block(bytes, SIZE_MAX);
 }
 
 static void on_event(span data)
 {
     uint8_t number = (uint8_t)take_number(&data, 1);
     if (number <= MOVIFB_FDL_ERROR) {
-        movifb_dp_slave_report(subject->slave, (movifb_fdl_line)number);
+        report((movifb_fdl_line)number);
     } else if (subject->event != NULL) {
         subject->event(number, data);
     }
+}
+
+static void on_loss(test_drive *lost)
+{
+    (void)lost;
+    judge_profibus_loss(&dp_judge);
 }
 
 static void power_up(uint8_t variant)
@@ -233,24 +268,19 @@ static void power_up(uint8_t variant)
                              .unlock = unlock,
                              .set_rate = variant & 1 ? set_rate : NULL,
                              .set_reply_delay = variant & 2 ? set_reply_delay : NULL};
+    judge_profibus_start(&dp_judge, bench.now_us, &subject->judged);
+    courts_add(&dp_judge.court);
+    drive->court = &dp_judge.court;
+    drive->on_loss = on_loss;
     subject->power_up(&bus.port, variant & 4 ? 1500000 : 0, variant >> 3);
 }
 
 static void check(void)
 {
-    const movifb_dp_status *status = &subject->slave->status;
+    judge_profibus_rest(&dp_judge);
     REQUIRE(!bus.is_locked);
-    if (bus.may_have_fed) {
-        bus.may_have_fed = false;
-        bus.fed_us = bench.now_us;
-        bus.watchdog_ms = status->state != MOVIFB_DP_WAIT_PRM ? status->watchdog_ms : 0;
-    }
-    if (bus.watchdog_ms != 0 && bench.now_us - bus.fed_us > bus.watchdog_ms * MS) {
-        REQUIRE(status->state == MOVIFB_DP_WAIT_PRM);
-        reached |= GOAL_TIMEOUT;
-    }
-    REQUIRE(status->state == MOVIFB_DP_DATA_EXCH || !drive->is_online);
-    REQUIRE(drive->is_online || subject->is_safe == NULL || subject->is_safe());
+    REQUIRE(subject->slave->status.state == MOVIFB_DP_DATA_EXCH || !drive->is_online ||
+            subject->translates_outputs);
     if (subject->parameters != NULL) {
         require_limits(subject->parameters->params);
     }
@@ -270,7 +300,7 @@ static void start_up(void)
                        (uint8_t)subject->ident};
     memcpy(prm + MOVIFB_DP_PRM_BYTES, subject->user_prm.bytes, subject->user_prm.count);
     span prm_bytes = {prm, MOVIFB_DP_PRM_BYTES + subject->user_prm.count};
-    movifb_dp_slave_report(subject->slave, MOVIFB_FDL_IDLE);
+    report(MOVIFB_FDL_IDLE);
     /* The first request of each master may be taken for a retry. */
     uint8_t owner = status->owner;
     for (unsigned i = 0; owner != MOVIFB_DP_NO_MASTER && i < 2; i++) {

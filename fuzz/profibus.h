@@ -9,6 +9,7 @@
 #include <movifb/profibus_dp/slave.h>
 
 #include "bench.h"
+#include "judge_profibus.h"
 
 enum master_flag {
     MASTER_NUMBER = 0x03, /* its address is this plus 2 */
@@ -27,11 +28,12 @@ typedef struct station {
     void (*receive)(const uint8_t *bytes, size_t count);
     uint32_t (*poll)(void);
     void (*event)(uint8_t number, span data); /* optional */
-    /* Optional: whether the outputs are as they must be while the drive is not online. */
-    bool (*is_safe)(void);
+    judge_dp_device judged;
     const movifb_drive *parameters; /* optional: a card's own */
     bool translates_outputs;        /* its records can command the drive too */
 } station;
+
+extern judge_profibus dp_judge;
 
 void profibus_run(const station *subject, span input);
 

@@ -19,7 +19,10 @@ enum {
     EXPEDITED = 0x02,
     HAS_SIZE = 0x01,
     LAST_SEGMENT = 0x01,
+    TOGGLE = 0x10,
+    SEGMENT_TAKEN = 0x20,
     DOWNLOADED = 0x60,
+    FIRST_VENDOR_INDEX = 0x2000,
     LAST_SYNCHRONOUS = 240
 };
 
@@ -217,16 +220,34 @@ static void on_sync(judge_canopen *bus)
     bus->waiting_rpdos = 0;
 }
 
+static void gather(judge_canopen *bus, const uint8_t *data)
+{
+    unsigned length = 7 - (data[0] >> 1 & 7U);
+    for (unsigned i = 0; i < length && bus->gathered_bytes < 4; i++) {
+        bus->gathered[4 + bus->gathered_bytes++] = data[1 + i];
+    }
+}
+
 /* The word of a segmented write is as old as the segment that carries it. */
 static void on_segment(judge_canopen *bus, const uint8_t *data, uint32_t age_us)
 {
     judge *court = &bus->court;
-    unsigned length = 7 - (data[0] >> 1 & 7U);
-    if (bus->segmented_index == bus->node->control_index && length != 0) {
-        court->abstains |= length != 2;
+    uint32_t index = number_at(bus->gathered + 1, 2);
+    bool had_word = bus->gathered_bytes >= 2;
+    if (index == 0) {
+        return;
+    }
+    gather(bus, data);
+    if (index < FIRST_VENDOR_INDEX) {
+        if (data[0] & LAST_SEGMENT) {
+            memcpy(bus->write, bus->gathered, sizeof bus->write);
+        }
+        return;
+    }
+    if (index == bus->node->control_index && !had_word && bus->gathered_bytes >= 2) {
         offer(bus,
               (judge_offer){.source = BY_SEGMENTS,
-                            .word = (uint16_t)number_at(data + 1, 2),
+                            .word = (uint16_t)number_at(bus->gathered + 4, 2),
                             .is_queued = true},
               age_us, JUDGE_STALL_US);
     }
@@ -249,14 +270,15 @@ static void on_sdo(judge_canopen *bus, const uint8_t *data, uint32_t age_us)
         return;
     }
     judge_finish_all(&bus->court, BY_SEGMENTS, false);
-    bus->segmented_index = 0;
+    memset(bus->gathered, 0, sizeof bus->gathered);
+    bus->gathered_bytes = 0;
     if ((data[0] & 0xE0) != DOWNLOAD) {
         return;
     }
     if (!(data[0] & EXPEDITED)) {
-        bus->segmented_index = index;
-        bus->court.abstains |= index < 0x2000;
-    } else if (index < 0x2000) {
+        bus->gathered[0] = DOWNLOAD;
+        memcpy(bus->gathered + 1, data + 1, 3);
+    } else if (index < FIRST_VENDOR_INDEX) {
         memcpy(bus->write, data, sizeof bus->write);
     } else if (index == bus->node->control_index && !bus->node->packs_words) {
         offer(bus,
@@ -386,9 +408,10 @@ void judge_canopen_sent(judge_canopen *bus, const movifb_can_frame *frame, bool 
     if (frame->id == (uint32_t)ERROR_CONTROL + bus->node->node_id && frame->data[0] == 0) {
         bus->is_mute = !is_sent;
     }
+    bool takes_segment = (frame->data[0] & ~TOGGLE) == SEGMENT_TAKEN;
     if (frame->id == (uint32_t)SDO_REPLY + bus->node->node_id && bus->write[0] != 0 &&
-        memcmp(frame->data + 1, bus->write + 1, 3) == 0) {
-        if (frame->data[0] == DOWNLOADED) {
+        (takes_segment || memcmp(frame->data + 1, bus->write + 1, 3) == 0)) {
+        if (takes_segment || frame->data[0] == DOWNLOADED) {
             on_written(bus);
         }
         memset(bus->write, 0, sizeof bus->write);

@@ -32,9 +32,11 @@ typedef struct judge_canopen {
     const judge_node *node;
     judge_rpdo rpdos[JUDGE_RPDOS];
     uint32_t consumers[JUDGE_CONSUMERS], sync_id, begun_watches;
-    uint16_t guard_ms, heartbeat_ms, segmented_index;
+    uint16_t guard_ms, heartbeat_ms;
     uint8_t life_factor, waiting_rpdos;
     uint8_t write[8]; /* The last one to a communication object, until it is answered. */
+    uint8_t gathered[8],
+        gathered_bytes; /* A segmented write so far, laid out as an expedited one. */
     bool is_started;
     bool is_mute; /* It has yet to send its boot-up. */
 } judge_canopen;

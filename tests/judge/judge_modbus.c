@@ -51,8 +51,14 @@ void judge_modbus_set_timeout(judge_modbus *bus, uint32_t timeout_us)
     bus->timeout_us = timeout_us;
     judge_change_watch(court, JUDGE_OUTPUTS_WATCH, judge_is_running(court) ? timeout_us : 0);
     for (size_t i = 0; i < court->offer_count; i++) {
-        court->offers[i].watch_us = timeout_us;
-        court->offers[i].stale_us = court->offers[i].sent_us + JUDGE_STALL_US;
+        judge_offer *offer = &court->offers[i];
+        offer->watch_us = timeout_us;
+        offer->stale_us = offer->sent_us + JUDGE_STALL_US;
+        /* A queued command is as old as the timeout says that holds when its turn comes. */
+        if (offer->is_queued && offer->word != JUDGE_STOP && offer->sent_us >= court->lost_us &&
+            court->now_us - offer->sent_us < judge_stall_us(timeout_us)) {
+            offer->is_void = false;
+        }
     }
 }
 

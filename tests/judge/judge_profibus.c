@@ -182,7 +182,7 @@ static void on_global_control(judge_profibus *bus, const request *asked)
     }
 }
 
-static void on_data_exchange(judge_profibus *bus, const request *asked, bool is_retry)
+static void on_data_exchange(judge_profibus *bus, const request *asked)
 {
     judge *court = &bus->court;
     judge_dp_master *master = &bus->masters[asked->source];
@@ -191,8 +191,7 @@ static void on_data_exchange(judge_profibus *bus, const request *asked, bool is_
         stop_if_commanding(bus, asked->source);
     }
     master->must_get_in &= asked->length == master->output_bytes;
-    if (!master->has_cfg || asked->length != master->output_bytes || asked->length < skipped + 2 ||
-        is_retry) {
+    if (!master->has_cfg || asked->length != master->output_bytes || asked->length < skipped + 2) {
         return;
     }
     bool waits = master->is_synced && !master->is_cleared;
@@ -257,7 +256,9 @@ static void on_record(judge_profibus *bus, const request *asked)
 
 static void on_service(judge_profibus *bus, const request *asked)
 {
-    if (asked->sap == SET_PRM) {
+    if (asked->sap == DATA_EXCHANGE) {
+        on_data_exchange(bus, asked);
+    } else if (asked->sap == SET_PRM) {
         on_set_prm(bus, asked);
     } else if (asked->sap == CHK_CFG) {
         on_chk_cfg(bus, asked);
@@ -282,15 +283,25 @@ static uint32_t digest(const uint8_t *bytes, size_t count)
     return sum;
 }
 
-/* A retry that differs from its request is no telegram that a master sends. */
-static bool is_retry(judge_profibus *bus, const uint8_t *body, size_t length)
+/* Only these can give the command to a master that does not have the slave. */
+static bool may_begin_command(const judge_profibus *bus, const request *asked)
+{
+    if (asked->sap == SET_PRM) {
+        return asked->length >= 7 && (asked->data[0] & (LOCK | UNLOCK)) == LOCK;
+    }
+    return asked->sap <= RESOURCE_MANAGER && bus->device->command_parameter != 0;
+}
+
+/* A retry that differs from its request is no telegram that a master sends. A slave runs it only
+ * if it has forgotten the request in a timeout, which the judge may not have heard of. */
+static bool is_retry(judge_profibus *bus, const request *asked, const uint8_t *body, size_t length)
 {
     uint32_t mark = 0x10000U | (body[1] & (unsigned)ADDRESS) << 8 | (body[2] & (unsigned)FCB);
-    uint32_t content = digest(body + 3, length - 3);
+    uint32_t content = digest(body + 3, length - 3) + (body[2] & (unsigned)FUNCTION);
     bool repeats = (body[2] & FCV) && mark == bus->last_request;
-    bus->court.abstains |= repeats && content != bus->last_content;
+    bus->court.abstains |= repeats && content != bus->last_content && may_begin_command(bus, asked);
     bus->last_request = body[2] & (FCV | FCB) ? mark : 0;
-    bus->last_content = content;
+    bus->last_content = repeats ? bus->last_content : content;
     return repeats;
 }
 
@@ -317,9 +328,7 @@ static bool expects_reply(unsigned function)
 static void on_srd(judge_profibus *bus, const request *asked, bool repeats)
 {
     if (asked->source >= JUDGE_MASTERS) {
-        /* Only these can give a master the command. */
-        bus->court.abstains |= asked->sap == SET_PRM || (asked->sap == RESOURCE_MANAGER &&
-                                                         bus->device->command_parameter != 0);
+        bus->court.abstains |= may_begin_command(bus, asked);
         return;
     }
     bus->masters[asked->source].heard_us = bus->court.now_us;
@@ -327,9 +336,7 @@ static void on_srd(judge_profibus *bus, const request *asked, bool repeats)
     bus->asker = asked->source;
     bus->asked_sap = asked->sap;
     bus->awaits_reply = !repeats;
-    if (asked->sap == DATA_EXCHANGE) {
-        on_data_exchange(bus, asked, repeats);
-    } else if (!repeats) {
+    if (!repeats) {
         on_service(bus, asked);
     }
 }
@@ -347,7 +354,7 @@ void judge_profibus_request(judge_profibus *bus, const uint8_t *body, size_t len
             on_global_control(bus, &asked);
         }
     } else if (expects_reply(function) && (body[0] & ADDRESS) != BROADCAST) {
-        bool repeats = is_retry(bus, body, length);
+        bool repeats = is_retry(bus, &asked, body, length);
         if ((function == SRD_LOW || function == SRD_HIGH) && !((body[0] ^ body[1]) & HAS_SAP)) {
             on_srd(bus, &asked, repeats);
         }

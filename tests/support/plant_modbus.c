@@ -38,10 +38,19 @@ static void forget(client *from)
     *from = (client){.connection = NO_CONNECTION};
 }
 
+static void note_close(uint8_t connection)
+{
+    judge_modbus_closed(&judged, connection);
+    /* Bytes that the server has left unread may be a stop. */
+    if (connection == clients[CYCLIC].connection && clients[CYCLIC].length != 0) {
+        plant.stop_asked_us = plant.now_us;
+    }
+}
+
 static void hang_up(client *from)
 {
     if (from->connection != NO_CONNECTION) {
-        judge_modbus_closed(&judged, from->connection);
+        note_close(from->connection);
         movifb_modbus_server_close(&slave.server, from->connection);
         forget(from);
         plant_poll();
@@ -52,7 +61,7 @@ static void on_close(void *user, uint8_t connection)
 {
     (void)user;
     plant_record(connection, NULL, 0);
-    judge_modbus_closed(&judged, connection);
+    note_close(connection);
     for (client *each = clients; each != clients + ROLES; each++) {
         if (each->connection == connection) {
             forget(each);
