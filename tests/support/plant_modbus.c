@@ -27,6 +27,7 @@ typedef struct client {
     uint8_t connection;
     uint8_t stream[64]; /* Sent, and not yet taken by the server. */
     size_t length;
+    bool is_behind;
 } client;
 
 static movifb_modbus_drive slave;
@@ -38,11 +39,10 @@ static void forget(client *from)
     *from = (client){.connection = NO_CONNECTION};
 }
 
-static void note_close(uint8_t connection)
+/* Bytes that the server has left unread may be a stop, so the end of their connection is one. */
+static void allow_stop_if_behind(const client *from)
 {
-    judge_modbus_closed(&judged, connection);
-    /* Bytes that the server has left unread may be a stop. */
-    if (connection == clients[CYCLIC].connection && clients[CYCLIC].length != 0) {
+    if (from == &clients[CYCLIC] && from->is_behind) {
         plant.stop_asked_us = plant.now_us;
     }
 }
@@ -50,7 +50,8 @@ static void note_close(uint8_t connection)
 static void hang_up(client *from)
 {
     if (from->connection != NO_CONNECTION) {
-        note_close(from->connection);
+        allow_stop_if_behind(from);
+        judge_modbus_closed(&judged, from->connection);
         movifb_modbus_server_close(&slave.server, from->connection);
         forget(from);
         plant_poll();
@@ -61,7 +62,7 @@ static void on_close(void *user, uint8_t connection)
 {
     (void)user;
     plant_record(connection, NULL, 0);
-    note_close(connection);
+    judge_modbus_closed(&judged, connection);
     for (client *each = clients; each != clients + ROLES; each++) {
         if (each->connection == connection) {
             forget(each);
@@ -94,10 +95,12 @@ static bool offer_piece(client *from)
     if (from->length == 0) {
         return false;
     }
+    allow_stop_if_behind(from);
     size_t taken = movifb_modbus_drive_receive(&slave, from->connection, from->stream,
                                                plant_cut(from->length));
     if (from->connection != NO_CONNECTION) {
         from->length -= taken;
+        from->is_behind = taken == 0;
         memmove(from->stream, from->stream + taken, from->length);
     }
     return taken != 0;
