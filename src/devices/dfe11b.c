@@ -2,6 +2,7 @@
 
 #include "../core/bytes.h"
 #include "../core/table.h"
+#include "../modbus/command.h"
 #include "../modbus/wire.h"
 #include "../movilink/supervision.h"
 #include "dfe11b_network.h"
@@ -32,6 +33,12 @@ static void follow_drive_parameters(movifb_dfe11b *card)
     config->hold_outputs = sew_holds_outputs(config->drive);
 }
 
+static void watch_master(movifb_dfe11b *card, uint32_t now_us)
+{
+    follow_drive_parameters(card);
+    movifb_modbus_watch_master(&card->slave, now_us, &card->channel_idle_us);
+}
+
 static bool is_channel_or_absent(uint16_t address, uint16_t count)
 {
     return count == 0 || (address == CHANNEL_ADDRESS && count == CHANNEL_WORDS);
@@ -46,7 +53,11 @@ run_service(movifb_dfe11b *card, const movifb_modbus_request *request, const uin
         uint8_t bytes[MOVIFB_MOVILINK_BYTES];
         put_be_words(bytes, words, CHANNEL_WORDS);
         card->has_asked[request->connection] = true;
+        /* It may write P819. The old time counts up to now and the new one from now, however late
+         * the next poll is. */
+        watch_master(card, now_us);
         movifb_movilink_channel_receive(channel, bytes, now_us);
+        watch_master(card, now_us);
     }
     if (!movifb_movilink_channel_poll(channel, now_us, &card->channel_idle_us)) {
         return MOVIFB_MODBUS_PENDING;

@@ -51,12 +51,13 @@ void movifb_mw500_note_command(movifb_mw500 *card, uint16_t index)
 {
     movifb_gate *gate = &card->record_gate;
     uint32_t now_us = now_us_of(card);
-    /* A reference keeps alive only the control word of the same connection. */
-    if (index == P_REFERENCE && (!gate_is_flowing(gate) || card->commander != card->asker)) {
+    bool is_control = index == (card->uses_profidrive ? P_STW1 : P_CONTROL);
+    /* A reference, or the other profile's word, keeps alive only the same connection's command. */
+    if (!is_control && (!gate_is_flowing(gate) || card->commander != card->asker)) {
         return;
     }
     card->commander = card->asker;
-    for (size_t i = 0; index != P_REFERENCE && i < MOVIFB_MW500_CONNECTIONS; i++) {
+    for (size_t i = 0; is_control && i < MOVIFB_MW500_CONNECTIONS; i++) {
         card->is_stale[i] = i != card->asker;
     }
     movifb_gate_supervise(gate, limit_us_of(card, card->asker), now_us);

@@ -62,6 +62,9 @@ static void on_change(void *user, const movifb_access *access)
     if (access->index == P_STW1 && (access->value & MOVIFB_STW1_CONTROL_BY_PLC)) {
         card->has_forced_off = false;
     }
+    if (access->index == P_ERROR_ACTION) {
+        movifb_mw500_obey_error_action(card);
+    }
     if (is_mw500_command(access->index)) {
         movifb_mw500_note_command(card, access->index);
         movifb_mw500_command(card);

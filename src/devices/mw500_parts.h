@@ -34,6 +34,8 @@ void movifb_mw500_set_outputs(void *user, const uint16_t *words, size_t count);
 void movifb_mw500_get_inputs(void *user, uint16_t *words, size_t count);
 void movifb_mw500_on_event(void *user, movifb_event event);
 void movifb_mw500_raise(movifb_mw500 *card, uint8_t error);
+/* P0313 has changed. */
+void movifb_mw500_obey_error_action(movifb_mw500 *card);
 
 /* Passes the control words, which have changed or come anew, on to the drive. */
 void movifb_mw500_command(movifb_mw500 *card);

@@ -210,6 +210,16 @@ void movifb_mw500_raise(movifb_mw500 *card, uint8_t error)
     }
 }
 
+/* A drive that stands still may yet start on a run command that the old choice has left it. */
+void movifb_mw500_obey_error_action(movifb_mw500 *card)
+{
+    bool has_master = !card->has_failed &&
+                      (gate_is_flowing(&card->slave.gate) || gate_is_flowing(&card->record_gate));
+    if (!has_master && card->values.control != 0) {
+        act(card, card->values.error_action);
+    }
+}
+
 void movifb_mw500_on_event(void *user, movifb_event event)
 {
     movifb_mw500 *card = user;

@@ -193,7 +193,8 @@ uint32_t movifb_sew_card_poll(movifb_sew_card *card)
     uint32_t idle_us = movifb_dp_slave_poll(card->slave);
     wake_within(&idle_us, card->idle_us);
     report_fault(card);
-    return idle_us;
+    /* A request in this poll may have taken back the choice to hold. */
+    return card->slave_config.hold_outputs && !sew_holds_outputs(card->drive) ? 0 : idle_us;
 }
 
 movifb_sew_leds movifb_sew_card_leds(const movifb_sew_card *card)

@@ -47,6 +47,18 @@ static void take_outputs(movifb_sbus_slave *slave, const movifb_can_frame *frame
     movifb_gate_deliver(&slave->gate, slave->word_count);
 }
 
+/* It may write P815. The old time counts up to now and the new one from now, however late the next
+ * poll is. */
+static void take_request(movifb_sbus_slave *slave, const movifb_can_frame *frame)
+{
+    uint32_t now_us = port_now_us(slave->config->port);
+    uint32_t idle_us = 0;
+    slave->owes_reply = true;
+    run_gate(slave, now_us, &idle_us);
+    movifb_movilink_channel_receive(&slave->channel, frame->data, now_us);
+    run_gate(slave, now_us, &idle_us);
+}
+
 void movifb_sbus_slave_receive(movifb_sbus_slave *slave, const movifb_can_frame *frame)
 {
     const movifb_sbus_slave_config *config = slave->config;
@@ -57,8 +69,7 @@ void movifb_sbus_slave_receive(movifb_sbus_slave *slave, const movifb_can_frame 
         take_outputs(slave, frame);
     } else if (frame->id == sbus_id(config->address, SBUS_REQUEST) &&
                frame->length == MOVIFB_MOVILINK_BYTES) {
-        slave->owes_reply = true;
-        movifb_movilink_channel_receive(&slave->channel, frame->data, port_now_us(config->port));
+        take_request(slave, frame);
     }
 }
 
