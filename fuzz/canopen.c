@@ -93,7 +93,9 @@ static void deliver(const movifb_can_frame *frame)
             require_same_records(&subject->pdos[i], &pdos_before[i]);
         }
         REQUIRE(drive_has_params(drive, &drive_before));
-        REQUIRE(subject->parameters != NULL || drive_has_state(drive, &drive_before));
+        /* A refused output word may be a stop, which ends a hold. */
+        REQUIRE(subject->parameters != NULL || drive_has_state(drive, &drive_before) ||
+                (can_judge.court.holds_on_loss && drive_is_stopped(drive)));
         REQUIRE(node->state == before.state && node->guard_ms == before.guard_ms &&
                 node->life_factor == before.life_factor &&
                 node->heartbeat_ms == before.heartbeat_ms);

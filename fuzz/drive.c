@@ -140,20 +140,19 @@ static judge_param *judged_at(test_drive *drive, const movifb_access *access)
 static movifb_result store(void *user, const movifb_access *access)
 {
     test_drive *drive = user;
-    if (drive->mode == SLOW_STORE) {
-        movifb_result result = defer(drive, access, true);
-        if (result == MOVIFB_PENDING) {
-            judge_store_began(judged_at(drive, access));
-        }
-        return result;
-    }
-    if (drive->mode == FAILING_STORE) {
-        return MOVIFB_ERR_NOT_STORED;
-    }
-    keep(drive, access);
+    movifb_result result = MOVIFB_OK;
     judge_store_began(judged_at(drive, access));
-    judge_store_ended(judged_at(drive, access), access->value, true);
-    return MOVIFB_OK;
+    if (drive->mode == SLOW_STORE) {
+        result = defer(drive, access, true);
+    } else if (drive->mode == FAILING_STORE) {
+        result = MOVIFB_ERR_NOT_STORED;
+    } else {
+        keep(drive, access);
+    }
+    if (result != MOVIFB_PENDING) {
+        judge_store_ended(judged_at(drive, access), access->value, result == MOVIFB_OK);
+    }
+    return result;
 }
 
 static bool is_inhibited(void *user)

@@ -70,6 +70,14 @@ static void require_answer(const uint8_t *request, const uint8_t *reply)
     }
 }
 
+/* The card keeps the last timeout that the drive gave it. */
+static void follow_timeout(void)
+{
+    if (bus.server == &card.slave.server && drive_answers_at_once(drive)) {
+        judge_modbus_set_timeout(&bus.judge, drive->state.values.timeout_ms % TIMEOUT_OFF_MS * MS);
+    }
+}
+
 static bool on_reply(void *user, uint8_t connection, const uint8_t *bytes, size_t count)
 {
     (void)user;
@@ -82,6 +90,7 @@ static bool on_reply(void *user, uint8_t connection, const uint8_t *bytes, size_
         REQUIRE(client->awaits_reply);
         require_answer(client->request, bytes);
     }
+    follow_timeout();
     bool is_sent = bench_takes_send();
     judge_modbus_reply(&bus.judge, connection, bytes, is_sent);
     if (!is_sent) {
@@ -119,14 +128,6 @@ static void disconnect_client(uint8_t connection)
     if (bus.clients[connection].is_open) {
         on_close(NULL, connection);
         movifb_modbus_server_close(bus.server, connection);
-    }
-}
-
-/* The card keeps the last timeout that the drive gave it. */
-static void follow_timeout(void)
-{
-    if (bus.server == &card.slave.server && drive_answers_at_once(drive)) {
-        judge_modbus_set_timeout(&bus.judge, drive->state.values.timeout_ms % TIMEOUT_OFF_MS * MS);
     }
 }
 

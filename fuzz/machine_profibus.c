@@ -10,6 +10,7 @@ enum {
     ADDRESS = 8,
     IDENT = 0x1234,
     MW500_WEG_CONTROL = 684,
+    MW500_REFERENCE = 685,
     MW500_STW1 = 967
 };
 
@@ -197,8 +198,10 @@ static movifb_mw500 mw500;
 /* P0741 chooses the profile, and P0313 whether a bus error stops the motor. */
 static void follow_mw500(void)
 {
-    static const judge_dp_device weg = {judge_weg_word, MW500_WEG_CONTROL, false};
-    static const judge_dp_device profidrive = {judge_profidrive_word, MW500_STW1, false};
+    static const judge_dp_device weg = {
+        judge_weg_word, MW500_WEG_CONTROL, false, {MW500_REFERENCE, MW500_STW1}};
+    static const judge_dp_device profidrive = {
+        judge_profidrive_word, MW500_STW1, false, {MW500_REFERENCE, MW500_WEG_CONTROL}};
     dp_judge.device = mw500.uses_profidrive ? &profidrive : &weg;
     dp_judge.court.holds_on_loss = dp_judge.court.holds_on_stop = mw500.values.error_action == 0;
 }

@@ -116,7 +116,10 @@ static void on_set_prm(judge_profibus *bus, const request *asked)
     const uint8_t *prm = asked->data;
     if (asked->length < 7 || (prm[0] & UNLOCK)) {
         master->has_prm = master->has_cfg = master->must_get_in = false;
-        stop_if_commanding(bus, asked->source);
+        /* One that is too short ends data exchange, but is no command to end a hold. */
+        if (asked->length >= 7 || !bus->court.is_held) {
+            stop_if_commanding(bus, asked->source);
+        }
     } else if (prm[0] & LOCK) {
         uint32_t base_ms = asked->length >= 10 && (prm[7] & WD_BASE_1MS) ? 1 : 10;
         uint32_t watchdog_us = prm[0] & WD_ON ? base_ms * prm[1] * prm[2] * JUDGE_MS : 0;
@@ -213,44 +216,54 @@ static void on_data_exchange(judge_profibus *bus, const request *asked)
     bus->has_offered = true;
 }
 
-/* The value that a record writes to the command parameter, or NULL. */
-static const uint8_t *command_in(const judge_profibus *bus, const uint8_t *pdu, size_t length)
-{
-    if (length < 8 || pdu[0] != RECORD_WRITE || bus->device->command_parameter == 0) {
-        return NULL;
-    }
-    const uint8_t *data = pdu + 4;
-    if (pdu[2] == 48) {
-        return length == 8 && word_at(data) == bus->device->command_parameter ? data + 2 : NULL;
-    }
-    size_t count = data[3];
-    for (size_t i = 0; data[1] == 2 && length == 8 + 10 * count && i < count; i++) {
-        if (word_at(data + 6 + 6 * i) == bus->device->command_parameter) {
-            return data + 6 + 6 * count + 4 * i;
-        }
-    }
-    return NULL;
-}
-
-static void on_record(judge_profibus *bus, const request *asked)
+static void on_parameter_write(judge_profibus *bus, const request *asked, unsigned number,
+                               const uint8_t *value)
 {
     judge *court = &bus->court;
+    const judge_dp_device *device = bus->device;
     const judge_dp_master *master = &bus->masters[asked->source];
-    const uint8_t *command = command_in(bus, asked->data, asked->length);
     uint8_t source = asked->source | BY_RECORD;
-    if (asked->sap != MS1) {
-        uint64_t *heard_us = &bus->class_2_heard_us[FIRST_CLASS_2 - asked->sap];
-        bool aborts = asked->length != 0 && asked->data[0] == ABORT;
-        *heard_us = aborts || *heard_us == 0 ? 0 : court->now_us;
-    }
-    if (command != NULL) {
+    bool is_command = number == device->command_parameter;
+    bool repeats_command = court->commander == source && (number == device->other_outputs[0] ||
+                                                          number == device->other_outputs[1]);
+    if (is_command || repeats_command) {
         judge_add(court, (judge_offer){.source = source,
-                                       .word = control_word(bus, command),
+                                       .word = is_command ? control_word(bus, value)
+                                                          : court->word_in_force,
                                        .sent_us = court->now_us,
                                        .stale_us = court->now_us + JUDGE_STALL_US,
                                        .watch_us = asked->sap == MS1 ? master->watchdog_us
                                                                      : 2 * master->send_timeout_us,
                                        .is_void = asked->sap == MS1 && master->is_cleared});
+    }
+}
+
+/* Record 48 holds one parameter and its word. Record 47 lists addresses, and then as many words. */
+static void on_record_write(judge_profibus *bus, const request *asked)
+{
+    const uint8_t *data = asked->data + 4;
+    if (asked->data[2] == 48) {
+        if (asked->length == 8) {
+            on_parameter_write(bus, asked, word_at(data), data + 2);
+        }
+        return;
+    }
+    size_t count = data[3];
+    for (size_t i = 0; data[1] == 2 && asked->length >= 8 + 10 * count && i < count; i++) {
+        on_parameter_write(bus, asked, word_at(data + 6 + 6 * i), data + 6 + 6 * count + 4 * i);
+    }
+}
+
+static void on_record(judge_profibus *bus, const request *asked)
+{
+    if (asked->sap != MS1) {
+        uint64_t *heard_us = &bus->class_2_heard_us[FIRST_CLASS_2 - asked->sap];
+        bool aborts = asked->length != 0 && asked->data[0] == ABORT;
+        *heard_us = aborts || *heard_us == 0 ? 0 : bus->court.now_us;
+    }
+    if (asked->length >= 8 && asked->data[0] == RECORD_WRITE &&
+        bus->device->command_parameter != 0) {
+        on_record_write(bus, asked);
     }
 }
 
