@@ -173,7 +173,12 @@ static uint32_t poll_all(void)
 {
     bench.has_backlog = false;
     for (unsigned round = 0;; round++) {
-        REQUIRE(round < MOST_ROUNDS);
+        /* The scan asks a busy drive again and again, and frames take no time here. */
+        if (round == MOST_ROUNDS) {
+            REQUIRE(gateway.is_in_autosetup);
+            bench.has_backlog = true;
+            return MS;
+        }
         uint32_t idle_us = movifb_ufo11a_poll(&gateway);
         follow_gateway();
         idle_us = sooner(idle_us, movifb_sbus_master_poll(&master));
