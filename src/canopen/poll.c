@@ -68,12 +68,12 @@ static bool is_holding(const movifb_canopen_node *node)
     return gate_has_words_in_force(gate) && (node->has_lost_master || !gate_is_flowing(gate));
 }
 
-/* 0 if some watch has begun, or none is set. */
+/* 0 if some watch has begun, or none is set. A life time does not count: tools set one for masters
+ * that never guard. */
 static uint32_t longest_waiting_watch_ms(const movifb_canopen_node *node)
 {
     const movifb_canopen_node_config *config = node->config;
-    uint32_t longest_ms =
-        node->heartbeat_ms == 0 ? (uint32_t)node->guard_ms * node->life_factor : 0;
+    uint32_t longest_ms = 0;
     unsigned states = node->life.state;
     for (unsigned i = 0; i < config->consumer_count; i++) {
         uint32_t entry = config->consumers[i].entry;
@@ -94,10 +94,7 @@ static uint32_t longest_waiting_watch_ms(const movifb_canopen_node *node)
 static void run_gate(movifb_canopen_node *node)
 {
     /* Until a watch has had its first frame, the outputs must show that the master is alive. */
-    uint32_t limit_ms = longest_waiting_watch_ms(node);
-    movifb_gate_supervise(&node->gate,
-                          limit_ms < LONGEST_US / US_PER_MS ? limit_ms * US_PER_MS : LONGEST_US,
-                          node->now_us);
+    movifb_gate_supervise(&node->gate, longest_waiting_watch_ms(node) * US_PER_MS, node->now_us);
     if (movifb_gate_has_expired(&node->gate, node->now_us, &node->idle_us)) {
         node->has_new_loss = true;
         node->causes |= 1U << CAUSE_SILENCE;

@@ -145,7 +145,7 @@ static void with_a_connection_for_each_word_the_oldest_word_counts(void **state)
     expect_loss_after(400000);
 }
 
-static void a_held_word_expires_again_under_a_new_client(void **state)
+static void a_new_client_adopts_the_words_that_are_held(void **state)
 {
     (void)state;
     rig->config.hold_outputs = true;
@@ -155,6 +155,8 @@ static void a_held_word_expires_again_under_a_new_client(void **state)
     modbus_wait_us(master, 499999);
     write_speed(1, "0200");
     expect_drive(&rig->drive, "lost, online, 0006 0100, 0006 0200");
+    modbus_wait_us(master, 499999);
+    expect_drive(&rig->drive, "");
     modbus_wait_us(master, 1);
     expect_drive(&rig->drive, "lost");
 }
@@ -199,7 +201,7 @@ int main(void)
         cmocka_unit_test_setup(a_word_left_by_another_connection_expires, set_up),
         cmocka_unit_test_setup(a_word_that_is_written_again_is_the_new_connections, set_up),
         cmocka_unit_test_setup(with_a_connection_for_each_word_the_oldest_word_counts, set_up),
-        cmocka_unit_test_setup(a_held_word_expires_again_under_a_new_client, set_up),
+        cmocka_unit_test_setup(a_new_client_adopts_the_words_that_are_held, set_up),
         cmocka_unit_test_setup(pollers_yield_their_places_in_turn_while_nobody_commands, set_up),
         cmocka_unit_test_setup(the_application_may_hand_the_command_to_another_client, set_up),
     };
