@@ -1,6 +1,7 @@
 #include <string.h>
 
 #include "../core/bytes.h"
+#include "pdo.h"
 #include "wire.h"
 
 uint32_t movifb_canopen_get(const uint8_t *bytes, unsigned count)

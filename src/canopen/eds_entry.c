@@ -78,9 +78,9 @@ static void give_name(const movifb_canopen_node *node, eds_entry *entry, const c
     if (own_name != NULL) {
         entry->name = own_name;
     } else if (word_at(&node->image.outputs, index) != NULL) {
-        number_name(entry, "Output word %u", index - node->areas[OUTPUTS].index + 1U);
+        number_name(entry, "Output word %u", index - node->image.outputs.index + 1U);
     } else if (word_at(&node->image.inputs, index) != NULL) {
-        number_name(entry, "Input word %u", index - node->areas[INPUTS].index + 1U);
+        number_name(entry, "Input word %u", index - node->image.inputs.index + 1U);
     } else if (standard == NULL) {
         number_name(entry, subindex == 0 ? "Object %4" : "Entry %u",
                     subindex == 0 ? index : subindex);

@@ -55,6 +55,7 @@ static error_control_frame on_state(movifb_canopen_error_control *control, uint3
     }
     if (state != MOVIFB_NMT_BOOT_UP) {
         movifb_can_timer_start_ms(&consumer->timer, control->link, time_ms_of(consumer->entry));
+        movifb_can_timer_count_from_arrival(&consumer->timer, control->link);
         control->link->needs_poll = true;
         return HEARD_HEARTBEAT;
     }
@@ -80,6 +81,7 @@ error_control_frame movifb_error_control_receive(movifb_canopen_error_control *c
     }
     control->owes_state = true;
     restart_life_time(control);
+    movifb_can_timer_count_from_arrival(&control->life, control->link);
     return NEEDS_POLL_AT_ONCE;
 }
 
@@ -114,7 +116,7 @@ static bool life_time_runs_out(movifb_canopen_error_control *control)
 
 static unsigned news_of(const movifb_canopen_timer *watch, bool has_just_run_out)
 {
-    return (watch->state == TIMER_EXPIRED ? NEWS_SILENCE : 0U) |
+    return (watch->state != TIMER_OFF ? NEWS_WATCHING : 0U) | (watch->state == TIMER_EXPIRED ? NEWS_SILENCE : 0U) |
            (has_just_run_out ? NEWS_JUST_LOST : 0U);
 }
 
@@ -129,6 +131,18 @@ unsigned movifb_error_control_poll(movifb_canopen_error_control *control)
         }
     }
     return news;
+}
+
+unsigned movifb_error_control_longest_ms(const movifb_canopen_error_control *control)
+{
+    unsigned longest_ms = 0;
+    for (unsigned i = 0; i < control->consumer_count; i++) {
+        uint32_t entry = control->consumers[i].entry;
+        if (is_consuming(entry) && time_ms_of(entry) > longest_ms) {
+            longest_ms = time_ms_of(entry);
+        }
+    }
+    return longest_ms;
 }
 
 static bool send_byte(movifb_canopen_link *link, unsigned byte)

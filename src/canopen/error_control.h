@@ -29,6 +29,9 @@ error_control_frame movifb_error_control_receive(movifb_canopen_error_control *c
 /* Runs the timers. Returns bits of news.h. */
 unsigned movifb_error_control_poll(movifb_canopen_error_control *control);
 
+/* The longest time in 1016, or 0. */
+unsigned movifb_error_control_longest_ms(const movifb_canopen_error_control *control);
+
 /* Each sends its frame only if that is owed. The state is a heartbeat or a guard answer. */
 void movifb_error_control_send_boot_up(movifb_canopen_error_control *control);
 void movifb_error_control_send_state(movifb_canopen_error_control *control, uint8_t state);

@@ -29,6 +29,15 @@ void movifb_can_timer_start_ms(movifb_canopen_timer *timer, movifb_canopen_link 
     movifb_can_timer_start_us(timer, link, time_ms * US_PER_MS);
 }
 
+void movifb_can_timer_count_from_arrival(movifb_canopen_timer *timer, movifb_canopen_link *link)
+{
+    uint32_t age_us = port_input_age_us(link->port);
+    if (age_us != 0) {
+        timer->due_us -= age_us < LONGEST_US ? age_us : LONGEST_US;
+        link->needs_poll = true;
+    }
+}
+
 bool movifb_can_timer_runs_out(movifb_canopen_timer *timer, movifb_canopen_link *link)
 {
     if (timer->state != TIMER_RUNNING ||

@@ -21,6 +21,9 @@ void movifb_can_timer_start_us(movifb_canopen_timer *timer, movifb_canopen_link 
 void movifb_can_timer_start_ms(movifb_canopen_timer *timer, movifb_canopen_link *link,
                                uint32_t time_ms);
 
+/* For a timer that the frame now in receive has just started: its time in a queue counts. */
+void movifb_can_timer_count_from_arrival(movifb_canopen_timer *timer, movifb_canopen_link *link);
+
 /* Every full poll must call this for each timer. True only in the one that finds it run out. */
 bool movifb_can_timer_runs_out(movifb_canopen_timer *timer, movifb_canopen_link *link);
 

@@ -11,7 +11,8 @@ enum {
     NEWS_LATE_RPDO = 0x20,
     NEWS_DROPPED_OUTPUTS = 0x40,
     NEWS_REFUSED_VALUE = 0x80,
-    NEWS_JUST_LOST = 0x100 /* a supervision has run out in this very poll */
+    NEWS_JUST_LOST = 0x100, /* a watch has run out in this very poll */
+    NEWS_WATCHING = 0x200 /* some watch has begun */
 };
 
 #endif

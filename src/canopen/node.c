@@ -79,6 +79,9 @@ static bool on_sync(movifb_canopen_node *node)
     if (!is_operational(node)) {
         return false;
     }
+    if (movifb_can_outputs_is_frame_stale(&node->outputs)) {
+        movifb_can_outputs_drop_waiting(&node->outputs);
+    }
     apply_rpdos(node, node->rpdos.first, node->rpdos.end);
     movifb_tpdos_on_sync(&node->tpdos);
     return true;

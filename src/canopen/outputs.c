@@ -77,30 +77,48 @@ bool movifb_can_outputs_take(movifb_canopen_outputs *outputs, movifb_canopen_pdo
     return false;
 }
 
+static void deliver(movifb_canopen_outputs *outputs)
+{
+    movifb_canopen_link *link = outputs->rpdos->link;
+    if (outputs->gate.limit_us != 0) {
+        gate_feed(&outputs->gate, port_now_us(link->port));
+        link->needs_poll = true;
+    }
+    movifb_gate_deliver(&outputs->gate, outputs->rpdos->image->outputs.count);
+}
+
 bool movifb_can_outputs_apply(movifb_canopen_outputs *outputs, movifb_canopen_pdo *first,
                               const movifb_canopen_pdo *end)
 {
     if (!movifb_rpdos_unpack(outputs->rpdos, first, end)) {
         return false;
     }
-    movifb_gate_deliver(&outputs->gate, outputs->rpdos->image->outputs.count);
+    deliver(outputs);
     return true;
 }
 
-static bool is_input_stale(const movifb_canopen_outputs *outputs)
+bool movifb_can_outputs_is_frame_stale(const movifb_canopen_outputs *outputs)
 {
-    return is_stale(outputs, port_input_age_us(outputs->rpdos->link->port));
+    uint32_t age_us = port_input_age_us(outputs->rpdos->link->port);
+    return age_us != 0 && is_stale(outputs, age_us);
+}
+
+void movifb_can_outputs_drop_waiting(movifb_canopen_outputs *outputs)
+{
+    for (movifb_canopen_pdo *pdo = outputs->rpdos->first; pdo != outputs->rpdos->end; pdo++) {
+        drop_waiting(outputs, pdo);
+    }
 }
 
 void movifb_can_outputs_begin_download(movifb_canopen_outputs *outputs, bool is_open)
 {
-    outputs->is_transfer_stale = !is_open || is_input_stale(outputs);
+    outputs->is_transfer_stale = !is_open || movifb_can_outputs_is_frame_stale(outputs);
 }
 
 uint32_t movifb_can_outputs_write(movifb_canopen_outputs *outputs, uint16_t *word, uint16_t value,
                                   bool is_open)
 {
-    if (!is_open || outputs->is_transfer_stale || is_input_stale(outputs)) {
+    if (!is_open || outputs->is_transfer_stale || movifb_can_outputs_is_frame_stale(outputs)) {
         if (value != *word) {
             movifb_can_outputs_refuse(outputs);
         }
@@ -110,9 +128,20 @@ uint32_t movifb_can_outputs_write(movifb_canopen_outputs *outputs, uint16_t *wor
     movifb_rpdos_supersede(outputs->rpdos, word, value);
     if (value != *word || are_in_force(outputs)) {
         *word = value;
-        movifb_gate_deliver(&outputs->gate, outputs->rpdos->image->outputs.count);
+        deliver(outputs);
     }
     return ACCEPTED;
+}
+
+bool movifb_can_outputs_have_expired(movifb_canopen_outputs *outputs, unsigned limit_ms)
+{
+    movifb_canopen_link *link = outputs->rpdos->link;
+    movifb_gate *gate = &outputs->gate;
+    if (gate->limit_us == 0 && gate_is_flowing(gate)) {
+        gate_feed(gate, link->polled_us); /* which deliveries do only under a limit */
+    }
+    movifb_gate_supervise(gate, limit_ms * US_PER_MS, link->polled_us);
+    return movifb_gate_has_expired(gate, link->polled_us, &link->idle_us);
 }
 
 void movifb_can_outputs_poll(movifb_canopen_outputs *outputs)

@@ -24,6 +24,12 @@ bool movifb_can_outputs_take(movifb_canopen_outputs *outputs, movifb_canopen_pdo
 bool movifb_can_outputs_apply(movifb_canopen_outputs *outputs, movifb_canopen_pdo *first,
                               const movifb_canopen_pdo *end);
 
+/* Whether the frame now in receive has waited too long to bring outputs. */
+bool movifb_can_outputs_is_frame_stale(const movifb_canopen_outputs *outputs);
+
+/* Drops the RPDOs that wait for SYNC. */
+void movifb_can_outputs_drop_waiting(movifb_canopen_outputs *outputs);
+
 /* An SDO download begins. If it is for an output word, the second function follows. */
 void movifb_can_outputs_begin_download(movifb_canopen_outputs *outputs, bool is_open);
 uint32_t movifb_can_outputs_write(movifb_canopen_outputs *outputs, uint16_t *word, uint16_t value,
@@ -33,6 +39,9 @@ uint32_t movifb_can_outputs_write(movifb_canopen_outputs *outputs, uint16_t *wor
 void movifb_can_outputs_stop(movifb_canopen_outputs *outputs, movifb_event event);
 void movifb_can_outputs_lose(movifb_canopen_outputs *outputs, bool hold);
 void movifb_can_outputs_refuse(movifb_canopen_outputs *outputs);
+
+/* For every full poll. Whether no outputs have come for this long; 0 sets no limit. */
+bool movifb_can_outputs_have_expired(movifb_canopen_outputs *outputs, unsigned limit_ms);
 
 /* Drops frames that have waited for SYNC for longer than their deadline. */
 void movifb_can_outputs_poll(movifb_canopen_outputs *outputs);

@@ -18,11 +18,25 @@ static bool is_holding(const movifb_canopen_node *node)
            (node->has_lost_master || !gate_is_flowing(&node->outputs.gate));
 }
 
-static void watch_outputs(movifb_canopen_node *node, bool is_just_lost)
+/* Until a watch has had its first frame, the outputs must show that the master is alive. A life
+ * time does not count here: tools set one for masters that never guard. */
+static unsigned outputs_limit_ms(const movifb_canopen_node *node)
+{
+    unsigned heartbeat_ms = movifb_error_control_longest_ms(&node->error_control);
+    unsigned deadline_ms = movifb_rpdos_longest_ms(&node->rpdos);
+    return heartbeat_ms > deadline_ms ? heartbeat_ms : deadline_ms;
+}
+
+static void watch_outputs(movifb_canopen_node *node, unsigned news)
 {
     bool hold = node->config->hold_outputs;
-    /* This only ages the gate's stamps: the services tell it of a loss. */
-    movifb_gate_has_expired(&node->outputs.gate, node->link.polled_us, &node->link.idle_us);
+    bool is_just_lost = (news & NEWS_JUST_LOST) || node->has_new_loss;
+    node->has_new_loss = false;
+    if (movifb_can_outputs_have_expired(&node->outputs,
+                                        news & NEWS_WATCHING ? 0 : outputs_limit_ms(node))) {
+        node->news |= NEWS_SILENCE;
+        is_just_lost = true;
+    }
     if (is_just_lost || (is_holding(node) && !hold)) {
         movifb_can_outputs_lose(&node->outputs, hold);
     }
@@ -37,10 +51,8 @@ static void supervise(movifb_canopen_node *node)
 {
     unsigned news = movifb_rpdos_poll(&node->rpdos) | movifb_error_control_poll(&node->error_control);
     bool is_cut_off = (news & NEWS_SILENCE) || node->can_state == MOVIFB_CAN_BUS_OFF;
-    bool is_just_lost = (news & NEWS_JUST_LOST) || node->has_new_loss;
-    node->has_new_loss = false;
     node->has_lost_master = is_cut_off || (news & NEWS_LATE_RPDO);
-    watch_outputs(node, is_just_lost);
+    watch_outputs(node, news);
 
     /* The emergency goes out before the node may stop, and before any state is reported. */
     news |= node->news | (node->can_state == MOVIFB_CAN_PASSIVE ? NEWS_PASSIVE : 0U);

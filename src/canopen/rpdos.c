@@ -88,12 +88,20 @@ void movifb_rpdos_keep(movifb_canopen_rpdos *rpdos, movifb_canopen_pdo *pdo, con
     }
 }
 
+static void meet_deadline(movifb_canopen_link *link, movifb_canopen_pdo *pdo)
+{
+    if (pdo->event_ms != 0) {
+        movifb_can_timer_start_ms(&pdo->event, link, pdo->event_ms);
+        movifb_can_timer_count_from_arrival(&pdo->event, link);
+    }
+}
+
 void movifb_rpdos_meet_deadlines(movifb_canopen_rpdos *rpdos, movifb_canopen_pdo *first,
                                  const movifb_canopen_pdo *end)
 {
     for (movifb_canopen_pdo *pdo = first; pdo != end; pdo++) {
         if (pdo->is_due) {
-            movifb_can_timer_start_ms(&pdo->event, rpdos->link, pdo->event_ms);
+            meet_deadline(rpdos->link, pdo);
         }
     }
 }
@@ -115,9 +123,7 @@ bool movifb_rpdos_unpack(movifb_canopen_rpdos *rpdos, movifb_canopen_pdo *first,
         }
         has_any = pdo->has_delivered = true;
         pdo->is_due = false;
-        if (pdo->event_ms != 0) {
-            movifb_can_timer_start_ms(&pdo->event, rpdos->link, pdo->event_ms);
-        }
+        meet_deadline(rpdos->link, pdo);
         bool is_taken = movifb_pdo_unpack(rpdos->image, pdo);
         if (!is_taken || pdo->is_refused) {
             note_refusal(rpdos->link, pdo, !is_taken);
@@ -167,9 +173,20 @@ unsigned movifb_rpdos_poll(movifb_canopen_rpdos *rpdos)
         if (movifb_can_timer_runs_out(&pdo->event, rpdos->link)) {
             news |= NEWS_JUST_LOST;
         }
-        news |= (pdo->event.state == TIMER_EXPIRED ? NEWS_LATE_RPDO : 0U) |
+        news |= (pdo->event.state != TIMER_OFF ? NEWS_WATCHING : 0U) | (pdo->event.state == TIMER_EXPIRED ? NEWS_LATE_RPDO : 0U) |
                 (pdo->is_short ? NEWS_SHORT_RPDO : 0U) |
                 (pdo->is_refused ? NEWS_REFUSED_VALUE : 0U);
     }
     return news;
+}
+
+unsigned movifb_rpdos_longest_ms(const movifb_canopen_rpdos *rpdos)
+{
+    unsigned longest_ms = 0;
+    for (const movifb_canopen_pdo *pdo = rpdos->first; pdo != rpdos->end; pdo++) {
+        if (carries_data(pdo) && pdo->event_ms > longest_ms) {
+            longest_ms = pdo->event_ms;
+        }
+    }
+    return longest_ms;
 }

@@ -67,4 +67,7 @@ static inline void forget_frames(movifb_canopen_pdo *pdo)
 /* Runs the deadlines. Returns bits of news.h. */
 unsigned movifb_rpdos_poll(movifb_canopen_rpdos *rpdos);
 
+/* The longest deadline, or 0. */
+unsigned movifb_rpdos_longest_ms(const movifb_canopen_rpdos *rpdos);
+
 #endif

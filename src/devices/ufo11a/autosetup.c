@@ -1,7 +1,8 @@
-/* The scan for drives. Addresses are asked in batches, since each empty one costs a timeout. */
+#include "autosetup.h"
+
 #include "../../core/deadline.h"
 #include "movifb/movilink/words.h"
-#include "parts.h"
+#include "drives.h"
 
 enum {
     FAULT_EEPROM = 25

@@ -1,8 +1,9 @@
-/* Between the buffers and the drives. */
-#include "../../canopen/node_parts.h"
+#include "drives.h"
+
+#include "../../canopen/outputs.h"
+#include "../../canopen/rpdos.h"
 #include "../../core/drive_calls.h"
 #include "movifb/movilink/words.h"
-#include "parts.h"
 
 const movifb_drive *movifb_ufo11a_drive_at(const movifb_ufo11a *gateway, uint8_t address)
 {
@@ -90,7 +91,7 @@ void movifb_ufo11a_readmit_drives(movifb_ufo11a *gateway)
         for (unsigned j = 0; (gateway->returned_routes >> i & 1) && j < route->words; j++) {
             uint16_t *word = &gateway->values.words[route->output_word + j];
             *word = 0;
-            movifb_canopen_supersede(&gateway->node, word, 0);
+            movifb_rpdos_supersede(&gateway->node.rpdos, word, 0);
         }
     }
     if (gateway->returned_routes != 0) {
@@ -99,24 +100,13 @@ void movifb_ufo11a_readmit_drives(movifb_ufo11a *gateway)
     }
 }
 
-static void tell_drives(const movifb_ufo11a *gateway, movifb_event event)
+void movifb_ufo11a_tell_drives(const movifb_ufo11a *gateway, movifb_event event)
 {
     for (unsigned i = 0; i < gateway->map.count; i++) {
         const movifb_drive *drive = movifb_ufo11a_drive_at(gateway, gateway->map.routes[i].address);
         if (drive != NULL) {
             tell_drive(drive, event);
         }
-    }
-}
-
-void movifb_ufo11a_on_event(void *user, movifb_event event)
-{
-    movifb_ufo11a *gateway = user;
-    if (event == MOVIFB_EVENT_RESET) {
-        movifb_ufo11a_obey_params(gateway);
-        movifb_ufo11a_set_fault(gateway, 0);
-    } else {
-        tell_drives(gateway, event);
     }
 }
 
@@ -129,11 +119,11 @@ void movifb_ufo11a_attach_drives(movifb_ufo11a *gateway)
 static void detach_drives(movifb_ufo11a *gateway)
 {
     /* The gate says nothing twice, but these may be other drives than the last time. */
-    if (gateway->node.gate.last_event == MOVIFB_EVENT_DETACHED) {
+    if (gateway->node.outputs.gate.last_event == MOVIFB_EVENT_DETACHED) {
         movifb_ufo11a_set_outputs(gateway, gateway->values.words, MOVIFB_UFO11A_WORDS);
-        tell_drives(gateway, MOVIFB_EVENT_DETACHED);
+        movifb_ufo11a_tell_drives(gateway, MOVIFB_EVENT_DETACHED);
     }
-    movifb_canopen_stop_outputs(&gateway->node, MOVIFB_EVENT_DETACHED);
+    movifb_can_outputs_stop(&gateway->node.outputs, MOVIFB_EVENT_DETACHED);
 }
 
 movifb_result movifb_ufo11a_set_map(movifb_ufo11a *gateway, const movifb_ufo11a_map *map)
@@ -172,7 +162,7 @@ void movifb_ufo11a_set_fault(movifb_ufo11a *gateway, uint8_t number)
     }
     if (was_halted) {
         /* What came during the halt is stale. No drive hears this, since the halt still lasts. */
-        movifb_canopen_stop_outputs(&gateway->node, MOVIFB_EVENT_DETACHED);
+        movifb_can_outputs_stop(&gateway->node.outputs, MOVIFB_EVENT_DETACHED);
     }
     gateway->fault = number;
     if (was_halted) {

@@ -1,8 +1,10 @@
-/* The gateway's status word, and the emergencies for it and for the drives. */
+#include "errors.h"
+
 #include "../../core/bytes.h"
 #include "../../core/drive_calls.h"
 #include "movifb/movilink/words.h"
-#include "parts.h"
+#include "drives.h"
+#include "params.h"
 
 #define EMCY_GATEWAY_FAULT 0xFF00U
 #define EMCY_DRIVE_FAULT   0xFF10U
@@ -73,7 +75,7 @@ void movifb_ufo11a_watch(movifb_ufo11a *gateway)
 {
     struct movifb_ufo11a_values *values = &gateway->values;
     uint16_t *inputs = values->words + MOVIFB_UFO11A_WORDS;
-    bool shows_timeout = gateway->node.has_lost_master && values->reaction != UFO_REACTION_NONE;
+    bool shows_timeout = gateway->node.has_lost_master && values->reaction != REACTION_NONE;
     uint8_t fault = gateway->fault == 0 && shows_timeout ? (uint8_t)MOVIFB_SEW_FAULT_BUS_TIMEOUT
                                                          : gateway->fault;
     values->status = movifb_sew_status_word(0, MOVIFB_SEW_STATE_24V, fault);

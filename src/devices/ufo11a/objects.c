@@ -1,6 +1,11 @@
-/* Where the gateway's dictionary differs from the generic node's. */
-#include "../../canopen/node_parts.h"
-#include "parts.h"
+#include "objects.h"
+
+#include "../../canopen/error_control.h"
+#include "../../canopen/image.h"
+#include "../../canopen/objects.h"
+#include "../../canopen/pdo.h"
+#include "../../canopen/pdo_records.h"
+#include "errors.h"
 
 enum {
     INDEX_STATUS = 0x1002,
@@ -43,18 +48,13 @@ void movifb_ufo11a_setup_pdo(void *user, bool is_tpdo, uint8_t number, movifb_ca
     fill_entries(pdo, is_tpdo, first_word);
 }
 
-static bool is_valid(const movifb_canopen_pdo *pdo)
-{
-    return !(pdo->id & MOVIFB_CANOPEN_INVALID);
-}
-
 /* Subindex 0 counts all valid PDOs, 1 the synchronous ones, and 2 the others. */
 static uint32_t count_pdos(const movifb_ufo11a *gateway, uint8_t subindex)
 {
     uint32_t counts = 0;
     for (size_t i = 0; i < MOVIFB_COUNT(gateway->pdos); i++) {
         const movifb_canopen_pdo *pdo = &gateway->pdos[i];
-        if (is_valid(pdo) && subindex != (pdo->type <= TYPE_LAST_SYNCHRONOUS ? 2 : 1)) {
+        if (is_valid_pdo(pdo) && subindex != (is_synchronous(pdo) ? 2 : 1)) {
             counts += i < MOVIFB_UFO11A_PDOS ? UINT32_C(0x10000) : 1;
         }
     }
@@ -91,8 +91,8 @@ static uint32_t describe_pdo(movifb_canopen_object *object)
 
 static uint32_t describe_vendor_object(const movifb_ufo11a *gateway, movifb_canopen_object *object)
 {
-    if (movifb_canopen_word_at(&gateway->node, object->index, false) != NULL ||
-        movifb_canopen_word_at(&gateway->node, object->index, true) != NULL) {
+    if (word_at(&gateway->node.image.outputs, object->index) != NULL ||
+        word_at(&gateway->node.image.inputs, object->index) != NULL) {
         /* A buffer word is 32 bits to an SDO, and 16 in a PDO. */
         object->size = 4;
         object->type = MOVIFB_U16;
@@ -138,7 +138,7 @@ static uint32_t describe(const movifb_ufo11a *gateway, movifb_canopen_object *ob
         if (object->index >= INDEX_FIRST_PARAM) {
             return describe_vendor_object(gateway, object);
         }
-        return movifb_canopen_pdo_at(&gateway->node_config, object->index) != NULL
+        return movifb_pdo_at(&gateway->node_config, object->index) != NULL
                    ? describe_pdo(object)
                    : MOVIFB_CANOPEN_PASS;
     }
@@ -159,12 +159,17 @@ static uint32_t check_supervision(const movifb_ufo11a *gateway, const movifb_can
     return life_time_ms != 0 && has_heartbeat ? MOVIFB_ABORT_INCOMPATIBLE : MOVIFB_CANOPEN_PASS;
 }
 
+static bool is_valid_on(uint32_t cob_id, uint32_t id)
+{
+    return (cob_id & ~MOVIFB_CANOPEN_NO_REMOTE) == id;
+}
+
 /* `own` is the PDO whose id is written, or NULL for the EMCY's. */
 static uint32_t check_id_is_unused(const movifb_ufo11a *gateway, const movifb_canopen_pdo *own,
                                    uint32_t cob_id)
 {
     uint32_t id = cob_id & ~MOVIFB_CANOPEN_NO_REMOTE;
-    bool is_taken = own != NULL && is_valid_on(gateway->node.emcy_id, id);
+    bool is_taken = own != NULL && is_valid_on(gateway->node.emergencies.id, id);
     for (const movifb_canopen_pdo *pdo = gateway->pdos;
          pdo != gateway->pdos + MOVIFB_COUNT(gateway->pdos); pdo++) {
         is_taken |= pdo != own && is_valid_on(pdo->id, id);
@@ -184,7 +189,7 @@ static uint32_t set_length(movifb_ufo11a *gateway, movifb_canopen_pdo *changed, 
     for (const movifb_canopen_pdo *pdo = first; pdo != end; pdo++) {
         words_before += pdo < changed ? pdo->count : 0U;
         words_after += pdo > changed ? pdo->count : 0U;
-        shifts_valid_pdo |= pdo > changed && is_valid(pdo) && pdo->count != 0;
+        shifts_valid_pdo |= pdo > changed && is_valid_pdo(pdo) && pdo->count != 0;
     }
     if (length == changed->count) {
         return 0;
@@ -225,7 +230,7 @@ static uint32_t write_pdo(movifb_ufo11a *gateway, movifb_canopen_pdo *pdo,
 uint32_t movifb_ufo11a_on_object(void *user, movifb_canopen_object *object)
 {
     movifb_ufo11a *gateway = user;
-    movifb_canopen_pdo *pdo = movifb_canopen_pdo_at(&gateway->node_config, object->index);
+    movifb_canopen_pdo *pdo = movifb_pdo_at(&gateway->node_config, object->index);
     if (!object->is_write) {
         return describe(gateway, object);
     }

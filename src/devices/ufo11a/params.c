@@ -1,12 +1,12 @@
-/* The gateway's own parameters, and the way to the drives'. */
+#include "params.h"
+
 #include "../../core/table.h"
 #include "movifb/movilink/words.h"
-#include "parts.h"
+#include "drives.h"
 
 enum {
     INDEX_FACTORY_SETTING = 8594,
     INDEX_RESET = 8617,
-    REACTION_ZERO_OUTPUTS = 10,
     SLOWEST_SBUS_KBPS = 125
 };
 
@@ -62,7 +62,7 @@ void movifb_ufo11a_obey_params(movifb_ufo11a *gateway)
     const movifb_port *port = gateway->config->sbus_port;
     uint32_t rate = SLOWEST_SBUS_KBPS * UINT32_C(1000) << values->sbus_rate;
     values->factory_setting = values->reset = 0;
-    gateway->node_config.hold_outputs = values->reaction == UFO_REACTION_NONE;
+    gateway->node_config.hold_outputs = values->reaction == REACTION_NONE;
     if (rate != gateway->sbus_bits_per_second && port != NULL && port->set_rate != NULL) {
         port->set_rate(port->user, rate);
     }
@@ -90,6 +90,17 @@ static void on_change(void *user, const movifb_access *access)
         movifb_params_load(&defaults);
     }
     movifb_ufo11a_obey_params(gateway);
+}
+
+static void on_event(void *user, movifb_event event)
+{
+    movifb_ufo11a *gateway = user;
+    if (event == MOVIFB_EVENT_RESET) {
+        movifb_ufo11a_obey_params(gateway);
+        movifb_ufo11a_set_fault(gateway, 0);
+    } else {
+        movifb_ufo11a_tell_drives(gateway, event);
+    }
 }
 
 static movifb_result route_access(void *user, movifb_access *access)
@@ -126,7 +137,7 @@ movifb_result movifb_ufo11a_load_params(movifb_ufo11a *gateway)
         .user = gateway,
         .set_outputs = movifb_ufo11a_set_outputs,
         .get_inputs = movifb_ufo11a_get_inputs,
-        .on_event = movifb_ufo11a_on_event,
+        .on_event = on_event,
         .params = &gateway->own_params,
         .access = route_access,
     };

@@ -1,16 +1,20 @@
 #include <string.h>
 
-#include "../../canopen/node_parts.h"
+#include "../../canopen/error_control.h"
+#include "../../canopen/states.h"
 #include "../../core/deadline.h"
-#include "parts.h"
+#include "autosetup.h"
+#include "drives.h"
+#include "errors.h"
+#include "objects.h"
+#include "params.h"
 
 #define DEFAULT_RATE    UINT32_C(500000)
 #define WATCH_PERIOD_US (10 * US_PER_MS)
 #define COMM_LED_US     (200 * US_PER_MS)
 
 enum {
-    HIGHEST_NODE_ID = 63,
-    ON_ERROR_STAY = 1
+    HIGHEST_NODE_ID = 63
 };
 
 static const movifb_canopen_identity sew_identity = {
