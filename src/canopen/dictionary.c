@@ -23,23 +23,27 @@ static uint32_t ask_hook(movifb_canopen_dictionary *dictionary, uint32_t own)
 static bool is_param_index(const movifb_canopen_image *image, unsigned index)
 {
     return index >= INDEX_FIRST_PARAM && index >= image->params_offset &&
-           word_at(&image->outputs, index) == NULL && word_at(&image->inputs, index) == NULL;
+           !lies_in(&image->outputs, index) && !lies_in(&image->inputs, index);
 }
 
 uint32_t movifb_dictionary_find(movifb_canopen_dictionary *dictionary, uint16_t index,
                                 uint8_t subindex)
 {
     static const movifb_canopen_object blank;
-    movifb_canopen_object *own = &dictionary->own;
-    *own = blank;
-    own->index = index;
-    own->subindex = subindex;
+    movifb_canopen_object *object = &dictionary->object;
+    *object = blank;
+    dictionary->is_own_writable = false;
+    object->index = dictionary->index = index;
+    object->subindex = dictionary->subindex = subindex;
     dictionary->is_waiting = false;
     dictionary->is_param = is_param_index(&dictionary->node->image, index);
-    uint32_t outcome =
-        dictionary->is_param ? ACCEPTED : movifb_own_objects_describe(dictionary->node, own);
+    if (dictionary->is_param) {
+        return ask_hook(dictionary, ACCEPTED);
+    }
+    uint32_t outcome = movifb_own_objects_describe(dictionary->node, object);
     dictionary->is_empty = outcome == ABORT_NO_DATA;
-    dictionary->object = *own;
+    dictionary->own_value = object->value;
+    dictionary->is_own_writable = (object->flags & MOVIFB_OBJECT_WRITABLE) != 0;
     return ask_hook(dictionary, dictionary->is_empty ? ACCEPTED : outcome);
 }
 
@@ -77,10 +81,12 @@ static uint32_t write_object(movifb_canopen_dictionary *dictionary)
     if (outcome != MOVIFB_CANOPEN_PASS) {
         return outcome;
     }
-    if (!(object->flags & dictionary->own.flags & MOVIFB_OBJECT_WRITABLE)) {
+    if (!(object->flags & MOVIFB_OBJECT_WRITABLE) || !dictionary->is_own_writable) {
         return MOVIFB_ABORT_READ_ONLY;
     }
-    return movifb_own_objects_write(dictionary->node, &dictionary->own, object->value);
+    object->index = dictionary->index; /* whatever the hook has made of them */
+    object->subindex = dictionary->subindex;
+    return movifb_own_objects_write(dictionary->node, object, dictionary->own_value);
 }
 
 uint32_t movifb_dictionary_write(movifb_canopen_dictionary *dictionary, const uint8_t *bytes,

@@ -1,5 +1,6 @@
 /* One access to an object, whoever has it: the node, `on_object` or the drive. It begins with find.
- * Each step returns ACCEPTED or an abort code. One that leaves `is_waiting` set is ended by poll. */
+ * Each step returns ACCEPTED or an abort code. One that leaves `is_waiting` set is ended by poll.
+ */
 #ifndef MOVIFB_SRC_CANOPEN_DICTIONARY_H
 #define MOVIFB_SRC_CANOPEN_DICTIONARY_H
 

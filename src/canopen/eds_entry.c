@@ -77,9 +77,9 @@ static void give_name(const movifb_canopen_node *node, eds_entry *entry, const c
     const struct standard_name *standard = standard_name_of(node, index);
     if (own_name != NULL) {
         entry->name = own_name;
-    } else if (word_at(&node->image.outputs, index) != NULL) {
+    } else if (lies_in(&node->image.outputs, index)) {
         number_name(entry, "Output word %u", index - node->image.outputs.index + 1U);
-    } else if (word_at(&node->image.inputs, index) != NULL) {
+    } else if (lies_in(&node->image.inputs, index)) {
         number_name(entry, "Input word %u", index - node->image.inputs.index + 1U);
     } else if (standard == NULL) {
         number_name(entry, subindex == 0 ? "Object %4" : "Entry %u",
@@ -146,8 +146,8 @@ static bool find_param(const movifb_canopen_node *node, eds_entry *entry)
 static bool is_cob_id(const movifb_canopen_node *node, const movifb_canopen_object *object)
 {
     uint16_t index = object->index;
-    bool is_pdo_id = movifb_pdo_at(node->config, index) != NULL &&
-                     !(index & MAPPING_OFFSET) && object->subindex == PDO_ID;
+    bool is_pdo_id = movifb_pdo_at(node->config, index) != NULL && !(index & MAPPING_OFFSET) &&
+                     object->subindex == PDO_ID;
     return is_pdo_id || index == INDEX_EMCY_ID ||
            (index == INDEX_SDO_SERVER && object->subindex != 0);
 }

@@ -116,7 +116,8 @@ static bool life_time_runs_out(movifb_canopen_error_control *control)
 
 static unsigned news_of(const movifb_canopen_timer *watch, bool has_just_run_out)
 {
-    return (watch->state != TIMER_OFF ? NEWS_WATCHING : 0U) | (watch->state == TIMER_EXPIRED ? NEWS_SILENCE : 0U) |
+    return (watch->state != TIMER_OFF ? NEWS_WATCHING : 0U) |
+           (watch->state == TIMER_EXPIRED ? NEWS_SILENCE : 0U) |
            (has_just_run_out ? NEWS_JUST_LOST : 0U);
 }
 
@@ -165,7 +166,8 @@ void movifb_error_control_send_boot_up(movifb_canopen_error_control *control)
 void movifb_error_control_send_state(movifb_canopen_error_control *control, uint8_t state)
 {
     unsigned toggles = control->heartbeat_ms == 0 ? GUARD_TOGGLE : 0;
-    if (control->owes_state && send_byte(control->link, state | (control->guard_toggle & toggles))) {
+    if (control->owes_state &&
+        send_byte(control->link, state | (control->guard_toggle & toggles))) {
         control->guard_toggle = (uint8_t)(control->guard_toggle ^ toggles);
         control->owes_state = false;
     }

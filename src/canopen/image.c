@@ -9,7 +9,7 @@
 static bool has_room(uint32_t first, unsigned count, const word_area *other)
 {
     return first >= INDEX_FIRST_PARAM && first + count <= END_OF_INDEXES &&
-           word_at(other, (unsigned)first) == NULL;
+           !lies_in(other, (unsigned)first);
 }
 
 static bool is_apart(const movifb_canopen_image *image, const word_area *area,

@@ -10,10 +10,15 @@ typedef struct movifb_canopen_area word_area;
 bool movifb_can_image_init(movifb_canopen_image *image, const movifb_canopen_node_config *config,
                            const uint8_t *error_register);
 
+static inline bool lies_in(const word_area *area, unsigned index)
+{
+    return index - area->index < area->count;
+}
+
 /* The word with this index, or NULL. */
 static inline uint16_t *word_at(const word_area *area, unsigned index)
 {
-    return index - area->index < area->count ? area->words + (index - area->index) : NULL;
+    return lies_in(area, index) ? area->words + (index - area->index) : NULL;
 }
 
 /* Has the drive fill in the input words. */

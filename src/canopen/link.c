@@ -2,13 +2,12 @@
 
 bool movifb_can_link_send(movifb_canopen_link *link, const movifb_can_frame *frame)
 {
-    const movifb_port *port = link->port;
-    if (link->is_muted || !port->send_frame(port->user, frame)) {
-        link->needs_poll = true;
-        return false;
+    if (!link->is_muted && link->port->send_frame(link->port->user, frame)) {
+        link->counters->sent++;
+        return true;
     }
-    link->counters->sent++;
-    return true;
+    link->needs_poll = true;
+    return false;
 }
 
 void movifb_can_timer_start_us(movifb_canopen_timer *timer, movifb_canopen_link *link,

@@ -75,7 +75,8 @@ uint32_t movifb_mapping_check(const movifb_canopen_image *image, const movifb_ca
     return bytes_of(pdo, count) <= FRAME_BYTES ? ACCEPTED : MOVIFB_ABORT_PDO_TOO_LONG;
 }
 
-/* A drive with an `access` callback must see every access, so nothing goes straight to its table. */
+/* A drive with an `access` callback must see every access, so nothing goes straight to its table.
+ */
 static const movifb_param *target_of(const movifb_canopen_image *image, uint32_t entry)
 {
     return image->drive->access == NULL ? param_of(image, entry) : NULL;

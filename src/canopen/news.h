@@ -12,7 +12,7 @@ enum {
     NEWS_DROPPED_OUTPUTS = 0x40,
     NEWS_REFUSED_VALUE = 0x80,
     NEWS_JUST_LOST = 0x100, /* a watch has run out in this very poll */
-    NEWS_WATCHING = 0x200 /* some watch has begun */
+    NEWS_WATCHING = 0x200   /* some watch has begun */
 };
 
 #endif

@@ -22,7 +22,7 @@ static void enter(movifb_canopen_node *node, uint8_t state)
     movifb_rpdos_restart(&node->rpdos);
     movifb_tpdos_restart(&node->tpdos);
     if (state == MOVIFB_NMT_STOPPED) {
-        movifb_sdo_server_cancel(&node->sdo);
+        movifb_sdo_server_reset(&node->sdo);
     }
 }
 
@@ -44,7 +44,7 @@ bool movifb_nmt_reset_communication(movifb_canopen_node *node)
     node->outputs.has_refused = false;
     node->link.needs_poll = true;
     movifb_emergencies_reset(&node->emergencies);
-    movifb_sdo_server_cancel(&node->sdo);
+    movifb_sdo_server_reset(&node->sdo);
     movifb_error_control_reset(&node->error_control);
     show_supervision(node);
     bool are_pdos_good = movifb_pdo_reset_records(node->config, &node->image, node->link.node_id);

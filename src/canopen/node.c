@@ -79,8 +79,8 @@ static bool on_sync(movifb_canopen_node *node)
     if (!is_operational(node)) {
         return false;
     }
-    if (movifb_can_outputs_is_frame_stale(&node->outputs)) {
-        movifb_can_outputs_drop_waiting(&node->outputs);
+    if (port_input_age_us(node->link.port) != 0) {
+        movifb_can_outputs_on_late_sync(&node->outputs);
     }
     apply_rpdos(node, node->rpdos.first, node->rpdos.end);
     movifb_tpdos_on_sync(&node->tpdos);
@@ -101,7 +101,7 @@ static bool on_sdo(movifb_canopen_node *node, const uint8_t *request)
     bool is_download = (request[0] & SDO_COMMAND) == REQUEST_DOWNLOAD;
     if (node->state == MOVIFB_NMT_STOPPED) {
         /* It gets no answer, but a write of a held output word may be a stop. */
-        if (is_download && word_at(&node->image.outputs, get_le16(request + 1)) != NULL) {
+        if (is_download && lies_in(&node->image.outputs, get_le16(request + 1))) {
             movifb_can_outputs_refuse(&node->outputs);
         }
         return false;
@@ -132,24 +132,42 @@ static bool on_error_control(movifb_canopen_node *node, const movifb_can_frame *
     return kind != NOT_FOR_THIS_NODE;
 }
 
-static bool is_service_id(const movifb_canopen_node *node, uint32_t id)
-{
-    return id == MOVIFB_CANOPEN_NMT || id > MOVIFB_CANOPEN_ERROR_CONTROL ||
-           id == (uint32_t)MOVIFB_CANOPEN_SDO_REQUEST + node->link.node_id;
-}
-
 static bool on_service_frame(movifb_canopen_node *node, const movifb_can_frame *frame)
 {
     if (options_take(node->options, frame)) {
         return true;
     }
-    if (frame->id == MOVIFB_CANOPEN_NMT) {
-        return is_data_frame(frame, 2) && on_nmt(node, frame->data[0], frame->data[1]);
-    }
     if (frame->id > MOVIFB_CANOPEN_ERROR_CONTROL) {
         return on_error_control(node, frame);
     }
-    return is_data_frame(frame, FRAME_BYTES) && on_sdo(node, frame->data);
+    if (frame->remote) {
+        return false;
+    }
+    if (frame->id == MOVIFB_CANOPEN_NMT) {
+        return frame->length == 2 && on_nmt(node, frame->data[0], frame->data[1]);
+    }
+    return frame->length == FRAME_BYTES && on_sdo(node, frame->data);
+}
+
+static bool is_service_id(const movifb_canopen_node *node, uint32_t id)
+{
+    return id == MOVIFB_CANOPEN_NMT || id > MOVIFB_CANOPEN_ERROR_CONTROL ||
+           id == node->sdo.request_id;
+}
+
+static bool is_sync(const movifb_canopen_node *node, const movifb_can_frame *frame)
+{
+    return frame->length <= 1 && frame->id == (node->sync_id & CAN_ID_MASK);
+}
+
+/* The usual RPDO, when nothing is amiss, needs only to be kept: its SYNC does the rest. */
+static bool only_awaits_sync(const movifb_canopen_node *node, const movifb_canopen_pdo *pdo,
+                             const movifb_can_frame *frame)
+{
+    bool is_amiss = node->has_lost_master || node->news != 0 || pdo->is_short;
+    return is_operational(node) && !is_amiss && is_synchronous(pdo) && pdo->event_ms == 0 &&
+           !node->rpdos.overlap && frame->length >= pdo->frame.length &&
+           port_input_age_us(node->link.port) == 0;
 }
 
 /* A frame must not hide a timeout that a late poll has yet to see. */
@@ -160,20 +178,16 @@ static void catch_up(movifb_canopen_node *node)
     }
 }
 
-static bool dispatch(movifb_canopen_node *node, const movifb_can_frame *frame)
+static void follow_up(movifb_canopen_node *node, uint8_t news_before)
 {
-    uint32_t id = frame->id;
-    if (is_service_id(node, id)) {
-        return on_service_frame(node, frame);
+    node->counters.received++;
+    if (node->outputs.has_refused) {
+        movifb_canopen_poll_in_full(node); /* tells the master at once */
+    } else if (news_before != 0 && news_before == node->news) {
+        /* An overrun, a recovery or a refusal is no state: it lasts until the bus works. */
+        node->news = 0;
+        node->link.needs_poll = true;
     }
-    if (frame->remote) {
-        return on_remote(node, id);
-    }
-    if (frame->length <= 1 && id == (node->sync_id & CAN_ID_MASK)) {
-        return on_sync(node);
-    }
-    movifb_canopen_pdo *rpdo = first_rpdo(&node->rpdos, id);
-    return rpdo != NULL && on_rpdo(node, rpdo, frame);
 }
 
 void movifb_canopen_node_receive(movifb_canopen_node *node, const movifb_can_frame *frame)
@@ -181,18 +195,27 @@ void movifb_canopen_node_receive(movifb_canopen_node *node, const movifb_can_fra
     if (frame->extended || frame->length > FRAME_BYTES) {
         return;
     }
-    catch_up(node);
-    uint8_t old_news = node->news;
-    if (!dispatch(node, frame)) {
-        return;
+    bool is_for_service = is_service_id(node, frame->id);
+    movifb_canopen_pdo *rpdo = NULL;
+    if (!is_for_service && !frame->remote && !is_sync(node, frame)) {
+        rpdo = first_rpdo(&node->rpdos, frame->id);
+        if (rpdo == NULL) {
+            return;
+        }
+        if (only_awaits_sync(node, rpdo, frame)) {
+            keep_frame(rpdo, frame->data);
+            node->counters.received++;
+            return;
+        }
     }
-    node->counters.received++;
-    if (node->outputs.has_refused) {
-        movifb_canopen_poll_in_full(node); /* tells the master at once */
-    } else if (old_news != 0 && old_news == node->news) {
-        /* An overrun, a recovery or a refusal is no state: it lasts until the bus is seen to work. */
-        node->news = 0;
-        node->link.needs_poll = true;
+    catch_up(node);
+    uint8_t news_before = node->news;
+    bool is_taken = is_for_service  ? on_service_frame(node, frame)
+                    : rpdo != NULL  ? on_rpdo(node, rpdo, frame)
+                    : frame->remote ? on_remote(node, frame->id)
+                                    : on_sync(node);
+    if (is_taken) {
+        follow_up(node, news_before);
     }
 }
 

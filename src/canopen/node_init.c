@@ -53,7 +53,8 @@ static void connect_services(movifb_canopen_node *node, const movifb_canopen_nod
     node->rpdos.image = &node->image;
     node->rpdos.first = config->pdos;
     node->rpdos.end = config->pdos + config->rpdo_count;
-    node->rpdos.count = config->rpdo_count;
+    node->rpdos.bucket_count =
+        config->rpdo_count != 0 ? (uint8_t)((config->rpdo_count - 1) | 1) : 0;
 
     node->tpdos.link = link;
     node->tpdos.image = &node->image;

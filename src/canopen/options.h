@@ -1,7 +1,7 @@
-/* How a service that not every node needs, such as LSS, storage or block transfer, plugs in. It is an
- * object of the caller's that begins with a movifb_canopen_option. The node reaches it only through
- * the table of calls, so the linker drops a service that nobody attaches. No option lies on the path
- * of a PDO or SYNC. */
+/* How a service that not every node needs, such as LSS, storage or block transfer, plugs in. It is
+ * an object of the caller's that begins with a movifb_canopen_option. The node reaches it only
+ * through the table of calls, so the linker drops a service that nobody attaches. No option lies on
+ * the path of a PDO or SYNC. */
 #ifndef MOVIFB_SRC_CANOPEN_OPTIONS_H
 #define MOVIFB_SRC_CANOPEN_OPTIONS_H
 

@@ -97,14 +97,17 @@ bool movifb_can_outputs_apply(movifb_canopen_outputs *outputs, movifb_canopen_pd
     return true;
 }
 
-bool movifb_can_outputs_is_frame_stale(const movifb_canopen_outputs *outputs)
+static bool is_frame_stale(const movifb_canopen_outputs *outputs)
 {
     uint32_t age_us = port_input_age_us(outputs->rpdos->link->port);
     return age_us != 0 && is_stale(outputs, age_us);
 }
 
-void movifb_can_outputs_drop_waiting(movifb_canopen_outputs *outputs)
+void movifb_can_outputs_on_late_sync(movifb_canopen_outputs *outputs)
 {
+    if (!is_frame_stale(outputs)) {
+        return;
+    }
     for (movifb_canopen_pdo *pdo = outputs->rpdos->first; pdo != outputs->rpdos->end; pdo++) {
         drop_waiting(outputs, pdo);
     }
@@ -112,13 +115,13 @@ void movifb_can_outputs_drop_waiting(movifb_canopen_outputs *outputs)
 
 void movifb_can_outputs_begin_download(movifb_canopen_outputs *outputs, bool is_open)
 {
-    outputs->is_transfer_stale = !is_open || movifb_can_outputs_is_frame_stale(outputs);
+    outputs->is_transfer_stale = !is_open || is_frame_stale(outputs);
 }
 
 uint32_t movifb_can_outputs_write(movifb_canopen_outputs *outputs, uint16_t *word, uint16_t value,
                                   bool is_open)
 {
-    if (!is_open || outputs->is_transfer_stale || movifb_can_outputs_is_frame_stale(outputs)) {
+    if (!is_open || outputs->is_transfer_stale || is_frame_stale(outputs)) {
         if (value != *word) {
             movifb_can_outputs_refuse(outputs);
         }

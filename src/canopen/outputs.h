@@ -1,6 +1,6 @@
-/* Whether what RPDOs and SDOs bring reaches the drive, by the rules of docs/safety.md. Where outputs
- * must be dropped, they may have been a stop: the drive then gets zeros, and `has_refused` is set
- * for the dispatcher to tell the master.
+/* Whether what RPDOs and SDOs bring reaches the drive, by the rules of docs/safety.md. Where
+ * outputs must be dropped, they may have been a stop: the drive then gets zeros, and `has_refused`
+ * is set for the dispatcher to tell the master.
  *
  * `is_open` says that the NMT state and the supervision let outputs in. */
 #ifndef MOVIFB_SRC_CANOPEN_OUTPUTS_H
@@ -24,11 +24,9 @@ bool movifb_can_outputs_take(movifb_canopen_outputs *outputs, movifb_canopen_pdo
 bool movifb_can_outputs_apply(movifb_canopen_outputs *outputs, movifb_canopen_pdo *first,
                               const movifb_canopen_pdo *end);
 
-/* Whether the frame now in receive has waited too long to bring outputs. */
-bool movifb_can_outputs_is_frame_stale(const movifb_canopen_outputs *outputs);
-
-/* Drops the RPDOs that wait for SYNC. */
-void movifb_can_outputs_drop_waiting(movifb_canopen_outputs *outputs);
+/* The SYNC now in receive has been in a queue. If that was too long, the RPDOs that wait for it
+ * are dropped. */
+void movifb_can_outputs_on_late_sync(movifb_canopen_outputs *outputs);
 
 /* An SDO download begins. If it is for an output word, the second function follows. */
 void movifb_can_outputs_begin_download(movifb_canopen_outputs *outputs, bool is_open);

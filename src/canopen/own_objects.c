@@ -160,22 +160,19 @@ static uint32_t write_setting(movifb_canopen_node *node, movifb_canopen_object *
     }
 }
 
-uint32_t movifb_own_objects_write(movifb_canopen_node *node, const movifb_canopen_object *described,
-                                  uint32_t value)
+uint32_t movifb_own_objects_write(movifb_canopen_node *node, movifb_canopen_object *object,
+                                  uint32_t old_value)
 {
-    uint16_t *output = word_at(&node->image.outputs, described->index);
+    uint16_t *output = word_at(&node->image.outputs, object->index);
     node->link.needs_poll = true;
     if (output != NULL) {
-        return movifb_can_outputs_write(&node->outputs, output, (uint16_t)value,
+        return movifb_can_outputs_write(&node->outputs, output, (uint16_t)object->value,
                                         takes_outputs(node));
     }
     /* Masters write every default back, in any state. That changes nothing, so it needs no leave,
      * and it does not interrupt a supervision. Only the history's count is a command. */
-    if (value == described->value && described->index != INDEX_HISTORY) {
+    if (object->value == old_value && object->index != INDEX_HISTORY) {
         return ACCEPTED;
     }
-    movifb_canopen_object object = *described;
-    object.is_write = true;
-    object.value = value;
-    return write_setting(node, &object);
+    return write_setting(node, object);
 }

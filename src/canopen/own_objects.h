@@ -8,9 +8,9 @@
  * exists, but has no value now. */
 uint32_t movifb_own_objects_describe(movifb_canopen_node *node, movifb_canopen_object *object);
 
-/* Writes an object that has been described as writable. */
-uint32_t movifb_own_objects_write(movifb_canopen_node *node, const movifb_canopen_object *described,
-                                  uint32_t value);
+/* Writes an object that has been described as writable, and as having `old_value`. */
+uint32_t movifb_own_objects_write(movifb_canopen_node *node, movifb_canopen_object *object,
+                                  uint32_t old_value);
 
 /* Brings the node's public copies of 100C, 100D and 1017 up to date. */
 static inline void show_supervision(movifb_canopen_node *node)

@@ -39,7 +39,7 @@ static uint32_t abort_code_of(const movifb_canopen_node_config *config, movifb_r
 
 static uint16_t param_index_of(const movifb_canopen_dictionary *dictionary)
 {
-    return (uint16_t)(dictionary->own.index - dictionary->node->image.params_offset);
+    return (uint16_t)(dictionary->index - dictionary->node->image.params_offset);
 }
 
 uint8_t movifb_param_highest_subindex(const movifb_params *params, uint16_t index)
@@ -59,7 +59,7 @@ static movifb_result make_up_subindex_0(movifb_canopen_dictionary *dictionary)
     dictionary->job.type = MOVIFB_U8;
     dictionary->job.value = movifb_param_highest_subindex(dictionary->node->image.drive->params,
                                                           param_index_of(dictionary));
-    if (dictionary->own.subindex != 0 || dictionary->job.value == 0) {
+    if (dictionary->subindex != 0 || dictionary->job.value == 0) {
         return MOVIFB_ERR_NO_SUBINDEX;
     }
     return dictionary->is_reading ? MOVIFB_OK : MOVIFB_ERR_READ_ONLY;
@@ -85,11 +85,9 @@ static uint32_t finish(movifb_canopen_dictionary *dictionary, movifb_result resu
 static uint32_t start(movifb_canopen_dictionary *dictionary, uint8_t service, uint8_t type)
 {
     const movifb_canopen_node *node = dictionary->node;
-    movifb_access access = {.index = param_index_of(dictionary),
-                            .subindex = dictionary->own.subindex,
-                            .service = service,
-                            .type = type,
-                            .value = dictionary->object.value};
+    movifb_access access = access_to(param_index_of(dictionary), dictionary->subindex, service);
+    access.type = type;
+    access.value = dictionary->object.value;
     dictionary->is_reading = service == MOVIFB_READ;
     return finish(dictionary, movifb_job_start(&dictionary->job, node->image.drive, &access,
                                                port_now_us(node->link.port)));
@@ -115,8 +113,7 @@ uint32_t movifb_param_object_poll(movifb_canopen_dictionary *dictionary)
 uint32_t movifb_param_object_check_writable(movifb_canopen_dictionary *dictionary)
 {
     const movifb_canopen_node *node = dictionary->node;
-    movifb_access access = {.index = param_index_of(dictionary),
-                            .subindex = dictionary->own.subindex};
+    movifb_access access = {.index = param_index_of(dictionary), .subindex = dictionary->subindex};
     movifb_result result = movifb_drive_try_write(node->image.drive, &access);
     dictionary->is_reading = false;
     if (result == MOVIFB_ERR_NO_SUBINDEX) {
@@ -131,7 +128,7 @@ unsigned movifb_param_object_bytes(const movifb_canopen_dictionary *dictionary)
 {
     const movifb_canopen_node *node = dictionary->node;
     const movifb_param *param = movifb_params_find(
-        node->image.drive->params, param_index_of(dictionary), dictionary->own.subindex);
+        node->image.drive->params, param_index_of(dictionary), dictionary->subindex);
     return param == NULL || node->config->wide_params ? (unsigned)EXPEDITED_BYTES
                                                       : movifb_type_bytes(param->type);
 }

@@ -14,7 +14,7 @@ unsigned movifb_param_object_bytes(const movifb_canopen_dictionary *dictionary);
 
 /* The drive judges any size that a type has, since the table may lack the parameter. */
 static inline bool param_object_may_have(const movifb_canopen_dictionary *dictionary,
-                                                unsigned bytes)
+                                         unsigned bytes)
 {
     return !dictionary->node->config->wide_params && (bytes == 1 || bytes == 2 || bytes == 4);
 }

@@ -16,7 +16,7 @@ static uint32_t ask_drive(const movifb_canopen_image *image, uint32_t entry)
     return movifb_drive_access(image->drive, &access) == MOVIFB_OK ? access.value : 0;
 }
 
-static void pack_entries(const movifb_canopen_image *image, movifb_canopen_pdo *pdo)
+void movifb_pdo_pack_entries(const movifb_canopen_image *image, movifb_canopen_pdo *pdo)
 {
     uint8_t *at = pdo->frame.data;
     for (unsigned i = 0, count = pdo->count; i < count; i++) {
@@ -33,21 +33,6 @@ static void pack_entries(const movifb_canopen_image *image, movifb_canopen_pdo *
         }
         at += bytes;
     }
-}
-
-void movifb_pdo_pack(const movifb_canopen_image *image, movifb_canopen_pdo *pdo)
-{
-    const uint16_t *word = pdo->words;
-    if (word == NULL) {
-        pack_entries(image, pdo);
-        return;
-    }
-    const uint16_t *end = word + pdo->count;
-    uint8_t *at = pdo->frame.data;
-    do {
-        put_le16(at, *word++);
-        at += sizeof *word;
-    } while (word != end);
 }
 
 static uint32_t get_value(const uint8_t *at, unsigned bytes)
@@ -73,7 +58,7 @@ static movifb_result write_by_index(const movifb_canopen_image *image, uint32_t 
     return MOVIFB_OK;
 }
 
-static bool unpack_entries(const movifb_canopen_image *image, const movifb_canopen_pdo *pdo)
+bool movifb_pdo_unpack_entries(const movifb_canopen_image *image, const movifb_canopen_pdo *pdo)
 {
     const movifb_params *params = image->drive->params;
     const uint8_t *at = pdo->frame.data;
@@ -90,21 +75,6 @@ static bool unpack_entries(const movifb_canopen_image *image, const movifb_canop
         }
     }
     return are_taken;
-}
-
-bool movifb_pdo_unpack(const movifb_canopen_image *image, const movifb_canopen_pdo *pdo)
-{
-    uint16_t *word = pdo->words;
-    if (word == NULL) {
-        return unpack_entries(image, pdo);
-    }
-    const uint16_t *end = word + pdo->count;
-    const uint8_t *at = pdo->frame.data;
-    do {
-        *word++ = get_le16(at);
-        at += sizeof *word;
-    } while (word != end);
-    return true;
 }
 
 bool movifb_pdo_changes_words(const movifb_canopen_image *image, const movifb_canopen_pdo *pdo,

@@ -4,12 +4,37 @@
 
 #include "movifb/canopen/node.h"
 
+#include "../core/bytes.h"
+
 /* Fills a TPDO's frame. The input words must be up to date. */
-void movifb_pdo_pack(const movifb_canopen_image *image, movifb_canopen_pdo *pdo);
+void movifb_pdo_pack_entries(const movifb_canopen_image *image, movifb_canopen_pdo *pdo);
 
 /* Applies an RPDO's frame. False if a parameter has refused its value; the rest is applied all the
  * same, since a stop may be beside it. */
-bool movifb_pdo_unpack(const movifb_canopen_image *image, const movifb_canopen_pdo *pdo);
+bool movifb_pdo_unpack_entries(const movifb_canopen_image *image, const movifb_canopen_pdo *pdo);
+
+/* These two do the same more quickly, for a PDO that has `words`. */
+
+static inline void pack_words(movifb_canopen_pdo *pdo)
+{
+    const uint16_t *words = pdo->words;
+    size_t i = pdo->count;
+    do {
+        i--;
+        put_le16(&pdo->frame.data[2 * i], words[i]);
+    } while (i != 0);
+}
+
+static inline void unpack_words(const movifb_canopen_pdo *pdo)
+{
+    uint16_t *word = pdo->words;
+    const uint16_t *end = word + pdo->count;
+    const uint8_t *at = pdo->frame.data;
+    do {
+        *word++ = get_le16(at);
+        at += sizeof *word;
+    } while (word != end);
+}
 
 /* Whether these bytes for an RPDO would change an output word. */
 bool movifb_pdo_changes_words(const movifb_canopen_image *image, const movifb_canopen_pdo *pdo,

@@ -49,7 +49,8 @@ static void watch_outputs(movifb_canopen_node *node, unsigned news)
 
 static void supervise(movifb_canopen_node *node)
 {
-    unsigned news = movifb_rpdos_poll(&node->rpdos) | movifb_error_control_poll(&node->error_control);
+    unsigned news =
+        movifb_rpdos_poll(&node->rpdos) | movifb_error_control_poll(&node->error_control);
     bool is_cut_off = (news & NEWS_SILENCE) || node->can_state == MOVIFB_CAN_BUS_OFF;
     node->has_lost_master = is_cut_off || (news & NEWS_LATE_RPDO);
     watch_outputs(node, news);
@@ -84,9 +85,11 @@ uint32_t movifb_canopen_node_poll(movifb_canopen_node *node)
     if (link->needs_poll || node->polls_in_full || is_poll_overdue(link, now_us)) {
         run_services(node, now_us);
     }
-    uint32_t idle_us =
-        node->tpdos.needs_samples ? movifb_tpdos_sample(&node->tpdos) : MOVIFB_MAX_IDLE_US;
-    wake_within(&idle_us, link->idle_us - (now_us - link->polled_us));
+    uint32_t idle_us = link->idle_us - (now_us - link->polled_us);
+    if (node->tpdos.needs_samples) {
+        wake_within(&idle_us, movifb_tpdos_sample(&node->tpdos));
+        wake_within(&idle_us, link->idle_us - (now_us - link->polled_us)); /* it may start timers */
+    }
     if (link->needs_poll) {
         wake_within(&idle_us, SEND_RETRY_US);
     }

@@ -35,8 +35,7 @@ static void restart_deadline(movifb_canopen_outputs *outputs, movifb_canopen_pdo
     movifb_can_timer_start_ms(&pdo->delay, link, pdo->is_due ? time_ms : 0);
 }
 
-uint32_t movifb_rpdo_change(movifb_canopen_outputs *outputs, movifb_canopen_pdo *pdo,
-                            unsigned what)
+uint32_t movifb_rpdo_change(movifb_canopen_outputs *outputs, movifb_canopen_pdo *pdo, unsigned what)
 {
     movifb_canopen_rpdos *rpdos = outputs->rpdos;
     bool carried_data = carries_data(pdo);

@@ -1,7 +1,5 @@
 #include "rpdos.h"
 
-#include <string.h>
-
 #include "../core/bytes.h"
 #include "image.h"
 #include "link.h"
@@ -30,6 +28,7 @@ static bool have_overlap(const movifb_canopen_rpdos *rpdos)
 
 void movifb_rpdos_index(movifb_canopen_rpdos *rpdos)
 {
+    bool shares_id = false;
     for (movifb_canopen_pdo *pdo = rpdos->first; pdo != rpdos->end; pdo++) {
         pdo->first_in_bucket = pdo->next_in_bucket = NULL;
     }
@@ -38,11 +37,12 @@ void movifb_rpdos_index(movifb_canopen_rpdos *rpdos)
         pdo--;
         if (carries_data(pdo)) {
             movifb_canopen_pdo *bucket = bucket_of(rpdos, pdo->frame.id);
+            shares_id |= first_rpdo(rpdos, pdo->frame.id) != NULL;
             pdo->next_in_bucket = bucket->first_in_bucket;
             bucket->first_in_bucket = pdo;
         }
     }
-    rpdos->overlap = have_overlap(rpdos);
+    rpdos->overlap = shares_id || have_overlap(rpdos);
 }
 
 void movifb_rpdos_supersede(movifb_canopen_rpdos *rpdos, const uint16_t *word, uint16_t value)
@@ -78,8 +78,7 @@ static void await_sync(movifb_canopen_rpdos *rpdos, movifb_canopen_pdo *pdo, uin
 void movifb_rpdos_keep(movifb_canopen_rpdos *rpdos, movifb_canopen_pdo *pdo, const uint8_t *bytes,
                        uint32_t age_us)
 {
-    memcpy(pdo->frame.data, bytes, sizeof pdo->frame.data);
-    pdo->is_due = true;
+    keep_frame(pdo, bytes);
     if (pdo->event_ms != 0 && is_synchronous(pdo)) {
         await_sync(rpdos, pdo, age_us);
     }
@@ -90,10 +89,8 @@ void movifb_rpdos_keep(movifb_canopen_rpdos *rpdos, movifb_canopen_pdo *pdo, con
 
 static void meet_deadline(movifb_canopen_link *link, movifb_canopen_pdo *pdo)
 {
-    if (pdo->event_ms != 0) {
-        movifb_can_timer_start_ms(&pdo->event, link, pdo->event_ms);
-        movifb_can_timer_count_from_arrival(&pdo->event, link);
-    }
+    movifb_can_timer_start_ms(&pdo->event, link, pdo->event_ms);
+    movifb_can_timer_count_from_arrival(&pdo->event, link);
 }
 
 void movifb_rpdos_meet_deadlines(movifb_canopen_rpdos *rpdos, movifb_canopen_pdo *first,
@@ -106,11 +103,16 @@ void movifb_rpdos_meet_deadlines(movifb_canopen_rpdos *rpdos, movifb_canopen_pdo
     }
 }
 
-static void note_refusal(movifb_canopen_link *link, movifb_canopen_pdo *pdo, bool is_refused)
+static void unpack_entries(movifb_canopen_rpdos *rpdos, movifb_canopen_pdo *pdo)
 {
-    link->counters->dropped_rpdos = (uint16_t)(link->counters->dropped_rpdos + is_refused);
-    link->needs_poll |= is_refused != pdo->is_refused;
-    pdo->is_refused = is_refused;
+    bool is_refused = !movifb_pdo_unpack_entries(rpdos->image, pdo);
+    if (is_refused) {
+        rpdos->link->counters->dropped_rpdos++;
+    }
+    if (is_refused != pdo->is_refused) {
+        pdo->is_refused = is_refused;
+        rpdos->link->needs_poll = true;
+    }
 }
 
 bool movifb_rpdos_unpack(movifb_canopen_rpdos *rpdos, movifb_canopen_pdo *first,
@@ -123,10 +125,13 @@ bool movifb_rpdos_unpack(movifb_canopen_rpdos *rpdos, movifb_canopen_pdo *first,
         }
         has_any = pdo->has_delivered = true;
         pdo->is_due = false;
-        meet_deadline(rpdos->link, pdo);
-        bool is_taken = movifb_pdo_unpack(rpdos->image, pdo);
-        if (!is_taken || pdo->is_refused) {
-            note_refusal(rpdos->link, pdo, !is_taken);
+        if (pdo->event_ms != 0) {
+            meet_deadline(rpdos->link, pdo);
+        }
+        if (pdo->words != NULL) {
+            unpack_words(pdo);
+        } else {
+            unpack_entries(rpdos, pdo);
         }
     }
     return has_any;
@@ -173,7 +178,8 @@ unsigned movifb_rpdos_poll(movifb_canopen_rpdos *rpdos)
         if (movifb_can_timer_runs_out(&pdo->event, rpdos->link)) {
             news |= NEWS_JUST_LOST;
         }
-        news |= (pdo->event.state != TIMER_OFF ? NEWS_WATCHING : 0U) | (pdo->event.state == TIMER_EXPIRED ? NEWS_LATE_RPDO : 0U) |
+        news |= (pdo->event.state != TIMER_OFF ? NEWS_WATCHING : 0U) |
+                (pdo->event.state == TIMER_EXPIRED ? NEWS_LATE_RPDO : 0U) |
                 (pdo->is_short ? NEWS_SHORT_RPDO : 0U) |
                 (pdo->is_refused ? NEWS_REFUSED_VALUE : 0U);
     }

@@ -3,17 +3,18 @@
 #ifndef MOVIFB_SRC_CANOPEN_RPDOS_H
 #define MOVIFB_SRC_CANOPEN_RPDOS_H
 
+#include <string.h>
+
 #include "movifb/canopen/node.h"
 
 /* After the identifier or the mapping of any RPDO has changed. */
 void movifb_rpdos_index(movifb_canopen_rpdos *rpdos);
 
-/* The RPDOs are a hash table, with one bucket in each. The factor is 2^16 over the golden ratio,
- * which spreads identifiers evenly whether they lie 1 or 0x100 apart. There must be an RPDO. */
+/* The RPDOs are a hash table, whose buckets lie in the first of them. The number of buckets is
+ * odd, which spreads identifiers evenly whether they lie 1 or 0x100 apart. */
 static inline movifb_canopen_pdo *bucket_of(const movifb_canopen_rpdos *rpdos, uint32_t id)
 {
-    uint32_t fraction = (uint16_t)(id * 40503U);
-    return rpdos->first + (fraction * rpdos->count >> 16);
+    return rpdos->first + (unsigned)id % rpdos->bucket_count;
 }
 
 static inline movifb_canopen_pdo *rpdo_from(movifb_canopen_pdo *pdo, uint32_t id)
@@ -27,7 +28,7 @@ static inline movifb_canopen_pdo *rpdo_from(movifb_canopen_pdo *pdo, uint32_t id
 /* The RPDOs with this identifier, one after another, and then NULL. */
 static inline movifb_canopen_pdo *first_rpdo(const movifb_canopen_rpdos *rpdos, uint32_t id)
 {
-    return rpdos->count != 0 ? rpdo_from(bucket_of(rpdos, id)->first_in_bucket, id) : NULL;
+    return rpdos->bucket_count != 0 ? rpdo_from(bucket_of(rpdos, id)->first_in_bucket, id) : NULL;
 }
 
 static inline movifb_canopen_pdo *next_rpdo(const movifb_canopen_pdo *pdo, uint32_t id)
@@ -36,6 +37,13 @@ static inline movifb_canopen_pdo *next_rpdo(const movifb_canopen_pdo *pdo, uint3
 }
 
 /* Keeps a frame's bytes, and makes the RPDO due. */
+static inline void keep_frame(movifb_canopen_pdo *pdo, const uint8_t *bytes)
+{
+    memcpy(pdo->frame.data, bytes, sizeof pdo->frame.data);
+    pdo->is_due = true;
+}
+
+/* The same, with what that means to its deadline and to other RPDOs. */
 void movifb_rpdos_keep(movifb_canopen_rpdos *rpdos, movifb_canopen_pdo *pdo, const uint8_t *bytes,
                        uint32_t age_us);
 

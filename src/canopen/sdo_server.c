@@ -49,8 +49,6 @@ static void conclude(movifb_canopen_sdo_server *server, uint32_t outcome)
         link->needs_poll = true;
     }
     if (!waits_for_drive(server)) {
-        server->reply.id = (uint32_t)MOVIFB_CANOPEN_SDO_REPLY + link->node_id;
-        server->reply.length = FRAME_BYTES;
         server->owes_reply = !movifb_can_link_send(link, &server->reply);
     }
 }
@@ -232,8 +230,12 @@ bool movifb_sdo_server_poll(movifb_canopen_sdo_server *server)
     return false;
 }
 
-void movifb_sdo_server_cancel(movifb_canopen_sdo_server *server)
+void movifb_sdo_server_reset(movifb_canopen_sdo_server *server)
 {
+    uint8_t node_id = server->link->node_id;
+    server->request_id = (uint16_t)(MOVIFB_CANOPEN_SDO_REQUEST + node_id);
+    server->reply.id = (uint32_t)MOVIFB_CANOPEN_SDO_REPLY + node_id;
+    server->reply.length = FRAME_BYTES;
     server->mode = IDLE;
     server->owes_reply = false;
 }

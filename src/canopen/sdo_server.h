@@ -10,7 +10,7 @@ void movifb_sdo_server_receive(movifb_canopen_sdo_server *server, const uint8_t 
 /* Returns whether it waits for the drive, which may finish before any poll. */
 bool movifb_sdo_server_poll(movifb_canopen_sdo_server *server);
 
-/* Forgets the transfer, and a reply that is unsent. */
-void movifb_sdo_server_cancel(movifb_canopen_sdo_server *server);
+/* Forgets the transfer and an unsent reply, and takes its identifiers from the node id. */
+void movifb_sdo_server_reset(movifb_canopen_sdo_server *server);
 
 #endif

@@ -21,7 +21,8 @@ static inline bool takes_outputs(const movifb_canopen_node *node)
     return is_operational(node) && (!node->has_lost_master || node->config->hold_outputs);
 }
 
-/* An RPDO that has only missed its deadline is mended by the next one, which must get in for that. */
+/* An RPDO that has only missed its deadline is mended by the next one, which must get in for that.
+ */
 static inline bool takes_rpdos(const movifb_canopen_node *node)
 {
     return is_operational(node) && (!node->is_cut_off || node->config->hold_outputs);

@@ -13,10 +13,19 @@ enum {
     US_PER_INHIBIT_STEP = 100
 };
 
+static void pack(const movifb_canopen_tpdos *tpdos, movifb_canopen_pdo *pdo)
+{
+    if (pdo->words != NULL) {
+        pack_words(pdo);
+    } else {
+        movifb_pdo_pack_entries(tpdos->image, pdo);
+    }
+}
+
 static void sample(const movifb_canopen_tpdos *tpdos, movifb_canopen_pdo *pdo)
 {
     pdo->is_sampled = true;
-    movifb_pdo_pack(tpdos->image, pdo);
+    pack(tpdos, pdo);
 }
 
 /* The first sample after a start counts as a change. */
@@ -25,7 +34,7 @@ static void sample_for_change(const movifb_canopen_tpdos *tpdos, movifb_canopen_
     const uint8_t *data = pdo->frame.data;
     uint32_t low = get_le32(data);
     uint32_t high = get_le32(data + sizeof low);
-    movifb_pdo_pack(tpdos->image, pdo);
+    pack(tpdos, pdo);
     if (!pdo->is_sampled || low != get_le32(data) || high != get_le32(data + sizeof low)) {
         pdo->is_due = pdo->is_sampled = true;
     }
@@ -37,25 +46,29 @@ static void send(const movifb_canopen_tpdos *tpdos, movifb_canopen_pdo *pdo)
     pdo->is_due = !movifb_can_link_send(tpdos->link, &pdo->frame);
 }
 
+static bool is_cyclic(const movifb_canopen_pdo *pdo)
+{
+    return is_synchronous(pdo) && pdo->type != TYPE_SYNCHRONOUS_ON_CHANGE;
+}
+
 void movifb_tpdos_on_sync(movifb_canopen_tpdos *tpdos)
 {
     movifb_can_image_read_inputs(tpdos->image);
-    for (movifb_canopen_pdo *pdo = tpdos->first; pdo != tpdos->end; pdo++) {
-        unsigned type = pdo->type;
-        if (!carries_data(pdo) || type > TYPE_REMOTE_AT_SYNC) {
+    for (movifb_canopen_pdo *pdo = tpdos->first, *end = tpdos->end; pdo != end; pdo++) {
+        if (!carries_data(pdo)) {
             continue;
         }
-        if (type == TYPE_SYNCHRONOUS_ON_CHANGE) {
-            sample_for_change(tpdos, pdo);
-        } else if (type == TYPE_REMOTE_AT_SYNC) {
-            sample(tpdos, pdo);
-        } else if (++pdo->syncs >= type) {
+        if (is_cyclic(pdo) && ++pdo->syncs >= pdo->type) {
             pdo->syncs = 0;
-            pdo->is_due = true;
-            sample(tpdos, pdo);
-        }
-        if (pdo->is_due) {
+            pack(tpdos, pdo);
             send(tpdos, pdo);
+        } else if (pdo->type == TYPE_REMOTE_AT_SYNC) {
+            sample(tpdos, pdo);
+        } else if (pdo->type == TYPE_SYNCHRONOUS_ON_CHANGE) {
+            sample_for_change(tpdos, pdo);
+            if (pdo->is_due) {
+                send(tpdos, pdo);
+            }
         }
     }
 }

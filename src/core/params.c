@@ -10,6 +10,11 @@ uint8_t movifb_type_bytes(uint8_t type)
     return MOVIFB_TYPE_BYTES(type);
 }
 
+static uint8_t unsigned_type(uint8_t type)
+{
+    return type < MOVIFB_U8 ? (uint8_t)(type + MOVIFB_U8 - MOVIFB_I8) : type;
+}
+
 static uint32_t key_of(uint16_t index, uint8_t subindex)
 {
     return (uint32_t)index << 8 | subindex;
@@ -17,7 +22,8 @@ static uint32_t key_of(uint16_t index, uint8_t subindex)
 
 static uint32_t value_mask(const movifb_param *param)
 {
-    return UINT32_MAX >> (32 - 8 * movifb_type_bytes(param->type));
+    uint8_t type = unsigned_type(param->type);
+    return type == MOVIFB_U16 ? UINT16_MAX : type == MOVIFB_U8 ? UINT8_MAX : UINT32_MAX;
 }
 
 static uint32_t sign_bit(const movifb_param *param)
@@ -75,11 +81,11 @@ uint32_t movifb_params_get(const movifb_params *params, const movifb_param *para
 void movifb_params_set(const movifb_params *params, const movifb_param *param, uint32_t value)
 {
     void *field = field_of(params, param);
-    switch (movifb_type_bytes(param->type)) {
-    case 1:
+    switch (unsigned_type(param->type)) {
+    case MOVIFB_U8:
         *(uint8_t *)field = (uint8_t)value;
         break;
-    case 2:
+    case MOVIFB_U16:
         *(uint16_t *)field = (uint16_t)value;
         break;
     default:
@@ -220,6 +226,20 @@ uint16_t movifb_params_next_index(const movifb_params *params, uint16_t index)
     return next != NULL ? next->index : 0;
 }
 
+/* The guards of a writable parameter, for a value of 32 bits. */
+static movifb_result check_value(const movifb_params *params, const movifb_param *param,
+                                 const movifb_access *access)
+{
+    movifb_result result = check_limits(param, access->value);
+    if (result != MOVIFB_OK) {
+        return result;
+    }
+    if ((param->flags & MOVIFB_NEEDS_INHIBIT) && !params->is_inhibited(params->user)) {
+        return MOVIFB_ERR_NEEDS_INHIBIT;
+    }
+    return params->check != NULL ? params->check(params->user, access) : MOVIFB_OK;
+}
+
 /* It has no effect but that the value is extended to 32 bits. */
 static movifb_result check_write(const movifb_params *params, const movifb_param *param,
                                  movifb_access *access)
@@ -234,14 +254,7 @@ static movifb_result check_write(const movifb_params *params, const movifb_param
         }
         access->value = extend(param, access->value);
     }
-    movifb_result result = check_limits(param, access->value);
-    if (result != MOVIFB_OK) {
-        return result;
-    }
-    if ((param->flags & MOVIFB_NEEDS_INHIBIT) && !params->is_inhibited(params->user)) {
-        return MOVIFB_ERR_NEEDS_INHIBIT;
-    }
-    return params->check != NULL ? params->check(params->user, access) : MOVIFB_OK;
+    return check_value(params, param, access);
 }
 
 static void put_into_effect(const movifb_params *params, const movifb_param *param,
@@ -294,12 +307,14 @@ static movifb_result write_value(const movifb_params *params, const movifb_param
 movifb_result movifb_params_write_cyclic(const movifb_params *params, const movifb_param *param,
                                          uint32_t bits)
 {
-    movifb_access access = {.index = param->index,
-                            .subindex = param->subindex,
-                            .service = MOVIFB_WRITE_VOLATILE,
-                            .type = type_of_bytes(movifb_type_bytes(param->type)),
-                            .value = bits};
-    return write_value(params, param, &access);
+    movifb_access access = access_to(param->index, param->subindex, MOVIFB_WRITE_VOLATILE);
+    access.type = unsigned_type(param->type);
+    access.value = extend(param, bits);
+    movifb_result result = check_value(params, param, &access);
+    if (result == MOVIFB_OK) {
+        put_into_effect(params, param, &access);
+    }
+    return result;
 }
 
 static uint32_t attributes_of(const movifb_params *params, const movifb_param *param)

@@ -17,6 +17,21 @@ static inline uint8_t type_of_bytes(unsigned bytes)
     return (uint8_t)(MOVIFB_U8 + bytes / 2);
 }
 
+/* Every field is named, or a compiler would first clear them all with a call. */
+static inline movifb_access access_to(uint16_t index, uint8_t subindex, uint8_t service)
+{
+    return (movifb_access){.value = 0,
+                           .index = index,
+                           .subindex = subindex,
+                           .service = service,
+                           .type = MOVIFB_NUMBER,
+                           .may_wait = false,
+                           .serial = 0,
+                           .job = NULL,
+                           .due_us = 0,
+                           .storing = NULL};
+}
+
 bool movifb_params_are_valid(const movifb_params *params);
 
 /* The first entry whose index << 8 | subindex is at least `key`, or NULL. */

@@ -58,8 +58,8 @@ typedef struct movifb_canopen_rpdos {
     movifb_canopen_link *link;
     const movifb_canopen_image *image;
     struct movifb_canopen_pdo *first, *end;
-    uint8_t count;
-    bool overlap; /* some output word is mapped twice */
+    uint8_t bucket_count;
+    bool overlap; /* some identifier or output word is used twice */
 } movifb_canopen_rpdos;
 
 /** The TPDOs. */
@@ -110,8 +110,12 @@ typedef struct movifb_canopen_emergencies {
 typedef struct movifb_canopen_dictionary {
     /** @privatesection */
     struct movifb_canopen_node *node;
+    uint16_t index;
+    uint8_t subindex;
     bool is_param, is_empty, is_reading, is_waiting;
-    movifb_canopen_object object, own; /* after and before `on_object` */
+    bool is_own_writable; /* these two: what the node has, before `on_object` */
+    uint32_t own_value;
+    movifb_canopen_object object;
     movifb_job job;
 } movifb_canopen_dictionary;
 
@@ -122,7 +126,7 @@ typedef struct movifb_canopen_sdo_server {
     movifb_canopen_dictionary *dictionary;
     uint8_t mode, toggle, subindex;
     bool has_size, owes_reply;
-    uint16_t index, done_bytes, total_bytes, buffer_bytes;
+    uint16_t request_id, index, done_bytes, total_bytes, buffer_bytes;
     uint8_t number[4];
     uint8_t *buffer, *gathered;
     movifb_canopen_timer timeout;

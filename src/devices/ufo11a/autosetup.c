@@ -1,8 +1,8 @@
 #include "autosetup.h"
 
 #include "../../core/deadline.h"
-#include "movifb/movilink/words.h"
 #include "drives.h"
+#include "movifb/movilink/words.h"
 
 enum {
     FAULT_EEPROM = 25

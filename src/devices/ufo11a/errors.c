@@ -2,8 +2,8 @@
 
 #include "../../core/bytes.h"
 #include "../../core/drive_calls.h"
-#include "movifb/movilink/words.h"
 #include "drives.h"
+#include "movifb/movilink/words.h"
 #include "params.h"
 
 #define EMCY_GATEWAY_FAULT 0xFF00U

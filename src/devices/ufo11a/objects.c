@@ -91,8 +91,8 @@ static uint32_t describe_pdo(movifb_canopen_object *object)
 
 static uint32_t describe_vendor_object(const movifb_ufo11a *gateway, movifb_canopen_object *object)
 {
-    if (word_at(&gateway->node.image.outputs, object->index) != NULL ||
-        word_at(&gateway->node.image.inputs, object->index) != NULL) {
+    if (lies_in(&gateway->node.image.outputs, object->index) ||
+        lies_in(&gateway->node.image.inputs, object->index)) {
         /* A buffer word is 32 bits to an SDO, and 16 in a PDO. */
         object->size = 4;
         object->type = MOVIFB_U16;
@@ -138,9 +138,8 @@ static uint32_t describe(const movifb_ufo11a *gateway, movifb_canopen_object *ob
         if (object->index >= INDEX_FIRST_PARAM) {
             return describe_vendor_object(gateway, object);
         }
-        return movifb_pdo_at(&gateway->node_config, object->index) != NULL
-                   ? describe_pdo(object)
-                   : MOVIFB_CANOPEN_PASS;
+        return movifb_pdo_at(&gateway->node_config, object->index) != NULL ? describe_pdo(object)
+                                                                           : MOVIFB_CANOPEN_PASS;
     }
 }
 

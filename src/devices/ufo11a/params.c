@@ -1,8 +1,8 @@
 #include "params.h"
 
 #include "../../core/table.h"
-#include "movifb/movilink/words.h"
 #include "drives.h"
+#include "movifb/movilink/words.h"
 
 enum {
     INDEX_FACTORY_SETTING = 8594,
