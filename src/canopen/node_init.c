@@ -78,8 +78,7 @@ static void connect_services(movifb_canopen_node *node, const movifb_canopen_nod
     node->dictionary.node = node;
     node->sdo.link = link;
     node->sdo.dictionary = &node->dictionary;
-    node->sdo.buffer = config->download_buffer;
-    node->sdo.buffer_bytes = config->download_bytes;
+    node->sdo.config = config;
 }
 
 movifb_result movifb_canopen_node_init(movifb_canopen_node *node,

@@ -63,16 +63,17 @@ bool movifb_pdo_unpack_entries(const movifb_canopen_image *image, const movifb_c
     const movifb_params *params = image->drive->params;
     const uint8_t *at = pdo->frame.data;
     bool are_taken = true;
-    for (unsigned i = 0; i < pdo->count; i++) {
+    for (unsigned i = 0, count = pdo->count; i < count; i++) {
         const movifb_param *param = pdo->resolved[i].target;
         unsigned bytes = entry_bytes(pdo->entries[i]);
         uint32_t value = get_value(at, bytes);
         at += bytes;
-        if (param == NULL) {
-            are_taken &= write_by_index(image, pdo->entries[i], value) == MOVIFB_OK;
-        } else if (!has_value(params, param, bytes, value)) {
-            are_taken &= movifb_params_write_cyclic(params, param, value) == MOVIFB_OK;
+        if (param != NULL && has_value(params, param, bytes, value)) {
+            continue;
         }
+        movifb_result result = param != NULL ? movifb_params_write_cyclic(params, param, value)
+                                             : write_by_index(image, pdo->entries[i], value);
+        are_taken &= result == MOVIFB_OK;
     }
     return are_taken;
 }

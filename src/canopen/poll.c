@@ -86,8 +86,8 @@ uint32_t movifb_canopen_node_poll(movifb_canopen_node *node)
         run_services(node, now_us);
     }
     uint32_t idle_us = link->idle_us - (now_us - link->polled_us);
-    if (node->tpdos.needs_samples) {
-        wake_within(&idle_us, movifb_tpdos_sample(&node->tpdos));
+    if (node->tpdos.has_work) {
+        wake_within(&idle_us, movifb_tpdos_send(&node->tpdos));
         wake_within(&idle_us, link->idle_us - (now_us - link->polled_us)); /* it may start timers */
     }
     if (link->needs_poll) {

@@ -104,9 +104,10 @@ static uint32_t start_gathering(movifb_canopen_sdo_server *server, uint32_t size
 {
     movifb_canopen_dictionary *dictionary = server->dictionary;
     const movifb_canopen_object *object = &dictionary->object;
-    bool uses_buffer = object->bytes != NULL && server->buffer_bytes > sizeof server->number;
+    const movifb_canopen_node_config *config = server->config;
+    bool uses_buffer = object->bytes != NULL && config->download_bytes > sizeof server->number;
     bool has_fixed_size = object->bytes == NULL && !dictionary->is_param;
-    unsigned room = uses_buffer ? server->buffer_bytes : sizeof server->number;
+    unsigned room = uses_buffer ? config->download_bytes : sizeof server->number;
     if (!server->has_size) {
         size = room;
     } else if (has_fixed_size && size != object->size) {
@@ -114,7 +115,7 @@ static uint32_t start_gathering(movifb_canopen_sdo_server *server, uint32_t size
     } else if (size > room) {
         return movifb_dictionary_refuse_size(dictionary, size, room);
     }
-    server->gathered = uses_buffer ? server->buffer : server->number;
+    server->gathered = uses_buffer ? config->download_buffer : server->number;
     server->total_bytes = (uint16_t)size;
     server->mode = DOWNLOADING;
     return movifb_dictionary_check_writable(dictionary);

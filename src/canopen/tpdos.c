@@ -123,19 +123,17 @@ void movifb_tpdos_restart(movifb_canopen_tpdos *tpdos)
 
 static bool is_sent_on_events(const movifb_canopen_pdo *pdo)
 {
-    return pdo->type >= TYPE_VENDOR_EVENT && carries_data(pdo);
+    return pdo->type >= TYPE_VENDOR_EVENT;
 }
 
 void movifb_tpdos_poll(movifb_canopen_tpdos *tpdos, bool is_operational)
 {
-    tpdos->needs_samples = false;
+    tpdos->has_work = false;
     for (movifb_canopen_pdo *pdo = tpdos->first; pdo != tpdos->end; pdo++) {
         movifb_can_timer_runs_out(&pdo->delay, tpdos->link);
-        if (is_operational && is_sent_on_events(pdo)) {
+        if (is_operational && carries_data(pdo)) {
             pdo->is_due |= movifb_can_timer_runs_out(&pdo->event, tpdos->link);
-            tpdos->needs_samples = true;
-        } else if (is_operational && pdo->is_due && carries_data(pdo)) {
-            send(tpdos, pdo);
+            tpdos->has_work |= pdo->is_due || is_sent_on_events(pdo);
         }
     }
 }
@@ -158,12 +156,18 @@ static void send_unless_inhibited(const movifb_canopen_tpdos *tpdos, movifb_cano
     }
 }
 
-uint32_t movifb_tpdos_sample(movifb_canopen_tpdos *tpdos)
+uint32_t movifb_tpdos_send(movifb_canopen_tpdos *tpdos)
 {
     bool watches_changes = false;
     movifb_can_image_read_inputs(tpdos->image);
     for (movifb_canopen_pdo *pdo = tpdos->first; pdo != tpdos->end; pdo++) {
+        if (!carries_data(pdo)) {
+            continue;
+        }
         if (!is_sent_on_events(pdo)) {
+            if (pdo->is_due) {
+                send(tpdos, pdo);
+            }
             continue;
         }
         if (only_answers(tpdos, pdo)) {
@@ -176,7 +180,7 @@ uint32_t movifb_tpdos_sample(movifb_canopen_tpdos *tpdos)
             send_unless_inhibited(tpdos, pdo);
         }
     }
-    tpdos->needs_samples = watches_changes;
+    tpdos->has_work = watches_changes;
     uint32_t sample_ms = tpdos->config->sample_ms;
     return watches_changes ? (sample_ms != 0 ? sample_ms : DEFAULT_SAMPLE_MS) * US_PER_MS
                            : MOVIFB_MAX_IDLE_US;

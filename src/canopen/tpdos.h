@@ -17,11 +17,11 @@ uint32_t movifb_tpdos_change(movifb_canopen_tpdos *tpdos, movifb_canopen_pdo *pd
 /* On a change of the NMT state. */
 void movifb_tpdos_restart(movifb_canopen_tpdos *tpdos);
 
-/* Runs the timers, sends what the port had no room for, and sets `needs_samples`. */
+/* Runs the timers, and sets `has_work`. */
 void movifb_tpdos_poll(movifb_canopen_tpdos *tpdos, bool is_operational);
 
-/* For every poll while `needs_samples` is set: sends the TPDOs of types 254 and 255 that have
- * changed or are due. Returns how soon to look again. */
-uint32_t movifb_tpdos_sample(movifb_canopen_tpdos *tpdos);
+/* For every poll while `has_work` is set: sends what is due, and the TPDOs of types 254 and 255
+ * that have changed. Returns how soon to look again. */
+uint32_t movifb_tpdos_send(movifb_canopen_tpdos *tpdos);
 
 #endif

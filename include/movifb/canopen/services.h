@@ -69,7 +69,7 @@ typedef struct movifb_canopen_tpdos {
     const movifb_canopen_image *image;
     const struct movifb_canopen_node_config *config;
     struct movifb_canopen_pdo *first, *end;
-    bool needs_samples;
+    bool has_work;
 } movifb_canopen_tpdos;
 
 /** The way from RPDOs and SDOs to the gate. */
@@ -124,11 +124,12 @@ typedef struct movifb_canopen_sdo_server {
     /** @privatesection */
     movifb_canopen_link *link;
     movifb_canopen_dictionary *dictionary;
+    const struct movifb_canopen_node_config *config;
     uint8_t mode, toggle, subindex;
     bool has_size, owes_reply;
-    uint16_t request_id, index, done_bytes, total_bytes, buffer_bytes;
+    uint16_t request_id, index, done_bytes, total_bytes;
     uint8_t number[4];
-    uint8_t *buffer, *gathered;
+    uint8_t *gathered;
     movifb_canopen_timer timeout;
     movifb_can_frame reply;
 } movifb_canopen_sdo_server;
