@@ -79,6 +79,7 @@ void movifb_rpdos_keep(movifb_canopen_rpdos *rpdos, movifb_canopen_pdo *pdo, con
                        uint32_t age_us)
 {
     keep_frame(pdo, bytes);
+    pdo->delay.state = TIMER_OFF; /* an earlier frame's wait is not this one's */
     if (pdo->event_ms != 0 && is_synchronous(pdo)) {
         await_sync(rpdos, pdo, age_us);
     }

@@ -5,7 +5,7 @@
  *
  * The node supplies 0x1000 to 0x1FFF itself. Each process word is an UNSIGNED16 object of its own.
  * A parameter is at `params_offset` + its index, and an SDO write to it is non-volatile. By default
- * the words are dealt four to a PDO, of type 255, and the first four PDOs have the predefined ids.
+ * each PDO carries the next four words, with type 255, and the first four have the predefined ids.
  * @{ */
 #ifndef MOVIFB_CANOPEN_NODE_H
 #define MOVIFB_CANOPEN_NODE_H

@@ -161,6 +161,20 @@ static void an_rpdo_that_is_kept_during_an_unseen_timeout_is_never_applied(void 
     expect_drive(&rig.drive, CAN_ZEROS ", lost");
 }
 
+static void an_old_wait_for_sync_does_not_hold_back_an_event_rpdo(void **state)
+{
+    (void)state;
+    canopen_rig_boot_small(&rig);
+    sdo_write(bus, 0x1400, 2, 1, 1);
+    sdo_write(bus, 0x1400, 5, 2, 50);
+    canopen_rig_run(&rig);
+    sdo_write(bus, 0x1400, 2, 1, 255);
+    can_wait(bus, 50 * MS);
+    expect_drive(&rig.drive, CAN_ZEROS ", lost");
+    can_send(bus, CAN_RUN);
+    expect_drive(&rig.drive, "online, " CAN_RUNNING);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -168,6 +182,7 @@ int main(void)
         cmocka_unit_test(a_mapped_parameter_keeps_its_sign_and_its_guards),
         cmocka_unit_test(so_does_one_behind_an_access_callback),
         cmocka_unit_test(an_rpdo_that_is_kept_during_an_unseen_timeout_is_never_applied),
+        cmocka_unit_test(an_old_wait_for_sync_does_not_hold_back_an_event_rpdo),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
