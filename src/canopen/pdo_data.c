@@ -71,8 +71,9 @@ bool movifb_pdo_unpack_entries(const movifb_canopen_image *image, const movifb_c
         if (param != NULL && has_value(params, param, bytes, value)) {
             continue;
         }
-        movifb_result result = param != NULL ? movifb_params_write_cyclic(params, param, value)
-                                             : write_by_index(image, pdo->entries[i], value);
+        movifb_result result = param != NULL
+                                   ? movifb_params_write_cyclic(params, param, bytes, value)
+                                   : write_by_index(image, pdo->entries[i], value);
         are_taken &= result == MOVIFB_OK;
     }
     return are_taken;

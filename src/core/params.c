@@ -10,11 +10,6 @@ uint8_t movifb_type_bytes(uint8_t type)
     return MOVIFB_TYPE_BYTES(type);
 }
 
-static uint8_t unsigned_type(uint8_t type)
-{
-    return type < MOVIFB_U8 ? (uint8_t)(type + MOVIFB_U8 - MOVIFB_I8) : type;
-}
-
 static uint32_t key_of(uint16_t index, uint8_t subindex)
 {
     return (uint32_t)index << 8 | subindex;
@@ -22,8 +17,7 @@ static uint32_t key_of(uint16_t index, uint8_t subindex)
 
 static uint32_t value_mask(const movifb_param *param)
 {
-    uint8_t type = unsigned_type(param->type);
-    return type == MOVIFB_U16 ? UINT16_MAX : type == MOVIFB_U8 ? UINT8_MAX : UINT32_MAX;
+    return UINT32_MAX >> (32 - 8 * movifb_type_bytes(param->type));
 }
 
 static uint32_t sign_bit(const movifb_param *param)
@@ -31,21 +25,33 @@ static uint32_t sign_bit(const movifb_param *param)
     return param->type < MOVIFB_U8 ? value_mask(param) / 2 + 1 : 0;
 }
 
+/* For bits of the parameter's own size. */
+static uint32_t extend_sign(const movifb_param *param, uint32_t bits)
+{
+    if (param->type == MOVIFB_I16) {
+        return (bits ^ 0x8000U) - 0x8000U;
+    }
+    return param->type == MOVIFB_I8 ? (bits ^ 0x80U) - 0x80U : bits;
+}
+
 static uint32_t extend(const movifb_param *param, uint32_t value)
 {
-    uint32_t sign = sign_bit(param);
-    return ((value & value_mask(param)) ^ sign) - sign;
+    return extend_sign(param, value & value_mask(param));
+}
+
+static bool has_limits(const movifb_param *param)
+{
+    return (param->minimum | param->maximum) != 0;
 }
 
 static uint32_t minimum_of(const movifb_param *param)
 {
-    return (param->minimum | param->maximum) != 0 ? (uint32_t)param->minimum : 0 - sign_bit(param);
+    return has_limits(param) ? (uint32_t)param->minimum : 0 - sign_bit(param);
 }
 
 static uint32_t maximum_of(const movifb_param *param)
 {
-    return (param->minimum | param->maximum) != 0 ? (uint32_t)param->maximum
-                                                  : value_mask(param) - sign_bit(param);
+    return has_limits(param) ? (uint32_t)param->maximum : value_mask(param) - sign_bit(param);
 }
 
 static movifb_result check_limits(const movifb_param *param, uint32_t value)
@@ -81,14 +87,11 @@ uint32_t movifb_params_get(const movifb_params *params, const movifb_param *para
 void movifb_params_set(const movifb_params *params, const movifb_param *param, uint32_t value)
 {
     void *field = field_of(params, param);
-    switch (unsigned_type(param->type)) {
-    case MOVIFB_U8:
-        *(uint8_t *)field = (uint8_t)value;
-        break;
-    case MOVIFB_U16:
+    if (param->type == MOVIFB_I16 || param->type == MOVIFB_U16) {
         *(uint16_t *)field = (uint16_t)value;
-        break;
-    default:
+    } else if (param->type == MOVIFB_I8 || param->type == MOVIFB_U8) {
+        *(uint8_t *)field = (uint8_t)value;
+    } else {
         *(uint32_t *)field = value;
     }
 }
@@ -226,14 +229,10 @@ uint16_t movifb_params_next_index(const movifb_params *params, uint16_t index)
     return next != NULL ? next->index : 0;
 }
 
-/* The guards of a writable parameter, for a value of 32 bits. */
-static movifb_result check_value(const movifb_params *params, const movifb_param *param,
-                                 const movifb_access *access)
+/* For a value that is within the limits. */
+static movifb_result check_guards(const movifb_params *params, const movifb_param *param,
+                                  const movifb_access *access)
 {
-    movifb_result result = check_limits(param, access->value);
-    if (result != MOVIFB_OK) {
-        return result;
-    }
     if ((param->flags & MOVIFB_NEEDS_INHIBIT) && !params->is_inhibited(params->user)) {
         return MOVIFB_ERR_NEEDS_INHIBIT;
     }
@@ -254,7 +253,8 @@ static movifb_result check_write(const movifb_params *params, const movifb_param
         }
         access->value = extend(param, access->value);
     }
-    return check_value(params, param, access);
+    movifb_result result = check_limits(param, access->value);
+    return result != MOVIFB_OK ? result : check_guards(params, param, access);
 }
 
 static void put_into_effect(const movifb_params *params, const movifb_param *param,
@@ -305,12 +305,15 @@ static movifb_result write_value(const movifb_params *params, const movifb_param
 }
 
 movifb_result movifb_params_write_cyclic(const movifb_params *params, const movifb_param *param,
-                                         uint32_t bits)
+                                         unsigned bytes, uint32_t bits)
 {
     movifb_access access = access_to(param->index, param->subindex, MOVIFB_WRITE_VOLATILE);
-    access.type = unsigned_type(param->type);
-    access.value = extend(param, bits);
-    movifb_result result = check_value(params, param, &access);
+    access.type = type_of_bytes(bytes);
+    access.value = extend_sign(param, bits);
+    movifb_result result = has_limits(param) ? check_limits(param, access.value) : MOVIFB_OK;
+    if (result == MOVIFB_OK) {
+        result = check_guards(params, param, &access);
+    }
     if (result == MOVIFB_OK) {
         put_into_effect(params, param, &access);
     }

@@ -59,7 +59,7 @@ static inline bool has_value(const movifb_params *params, const movifb_param *pa
 
 /* A volatile write of bits of the parameter's own size, with every check and callback. */
 movifb_result movifb_params_write_cyclic(const movifb_params *params, const movifb_param *param,
-                                         uint32_t bits);
+                                         unsigned bytes, uint32_t bits);
 
 /* These two go to the field, past every check and callback. */
 uint32_t movifb_params_get(const movifb_params *params, const movifb_param *param);
