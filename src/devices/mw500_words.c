@@ -150,6 +150,7 @@ void movifb_mw500_refuse_outputs(movifb_mw500 *card)
         /* A drive that keeps its command in local mode hears a stop only in remote. */
         values->control |= MOVIFB_WEG_CONTROL_REMOTE;
         values->stw1 |= MOVIFB_STW1_CONTROL_BY_PLC;
+        card->has_forced_remote = true;
     }
     if (keeps_running || values->error_action == ACTION_NONE) {
         act(card, ACTION_RAMP_STOP);
@@ -159,10 +160,13 @@ void movifb_mw500_refuse_outputs(movifb_mw500 *card)
 static bool are_in_force(const movifb_mw500 *card, const uint16_t *words)
 {
     const struct movifb_mw500_values *values = &card->values;
+    /* Action 4 has cleared the remote bit of a command that it keeps. */
+    bool is_kept = values->error_action == ACTION_KEEP_COMMAND;
     if (!card->uses_profidrive) {
-        return words[0] == values->control && words[1] == values->reference;
+        return words[0] == (values->control | (is_kept ? MOVIFB_WEG_CONTROL_REMOTE : 0)) &&
+               words[1] == values->reference;
     }
-    return words[0] == values->stw1 &&
+    return words[0] == (values->stw1 | (is_kept ? MOVIFB_STW1_CONTROL_BY_PLC : 0)) &&
            convert(card, movifb_weg_speed_from_profidrive, words[1]) == values->reference;
 }
 
@@ -186,6 +190,7 @@ void movifb_mw500_set_outputs(void *user, const uint16_t *words, size_t count)
     movifb_mw500_end_command(card);
     take_command(card, words[0], words[1]);
     card->error = 0;
+    card->has_forced_remote = false;
     movifb_mw500_command(card);
 }
 
@@ -212,7 +217,8 @@ void movifb_mw500_raise(movifb_mw500 *card, uint8_t error)
         card->fault = (uint8_t)(error + ALARM_TO_FAULT);
     }
     movifb_mw500_end_command(card);
-    act(card, action);
+    /* Going local again would hide that stop from a drive that reads its words once a cycle. */
+    act(card, action == ACTION_KEEP_COMMAND && card->has_forced_remote ? ACTION_NONE : action);
     if (error == MW500_UNREACHABLE && (card->slave.status.flags & MOVIFB_DP_DIAG_SYNCED)) {
         movifb_mw500_refuse_outputs(card); /* those that wait for a Sync */
     }
@@ -236,6 +242,7 @@ void movifb_mw500_on_event(void *user, movifb_event event)
     }
     if (event == MOVIFB_EVENT_ONLINE) {
         card->error = 0;
+        card->has_forced_remote = false;
     } else {
         movifb_mw500_raise(card, event == MOVIFB_EVENT_CLEAR ? MW500_CLEAR : MW500_OFFLINE);
     }

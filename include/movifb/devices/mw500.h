@@ -60,7 +60,7 @@ typedef struct movifb_mw500 {
     uint8_t word_count, error, fault, asker, commander;
     uint8_t asked_for[MOVIFB_MW500_CONNECTIONS];
     bool is_stale[MOVIFB_MW500_CONNECTIONS];
-    bool uses_profidrive, has_failed, has_forced_off, was_overruled;
+    bool uses_profidrive, has_failed, has_forced_off, has_forced_remote, was_overruled;
     struct movifb_mw500_short_form {
         movifb_job job;
         uint16_t selected;
