@@ -1,5 +1,5 @@
 # port/posix on real sockets and pseudo-terminals, with a clock that the test moves.
-foreach(name input_age profibus_stalls slcan_lines backed_up listener)
+foreach(name input_age profibus_stalls slcan_lines backed_up listener dead_peers)
     add_executable(test_posix_${name} test_${name}.c host.c)
     target_link_libraries(test_posix_${name} PRIVATE movifb::posix test_support)
     target_compile_definitions(test_posix_${name} PRIVATE _GNU_SOURCE)

@@ -147,3 +147,10 @@ void client_expect(const char *hex_text)
     hex_bytes data = hex(hex_text);
     client_expect_bytes(data.bytes, data.count);
 }
+
+void client_expect_close(int client)
+{
+    uint8_t byte = 0;
+    wait_for_input(client);
+    assert_int_equal(read(client, &byte, 1), 0);
+}

@@ -43,4 +43,7 @@ void client_send(const char *hex_text);
 void client_expect_bytes(const void *bytes, size_t count);
 void client_expect(const char *hex_text);
 
+/* Checks that the stream has closed this client. */
+void client_expect_close(int client);
+
 #endif

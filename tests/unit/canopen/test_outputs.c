@@ -202,6 +202,35 @@ static void writing_a_default_back_does_not_put_the_drive_online(void **state)
     expect_drive(&rig.drive, "");
 }
 
+static void a_stale_sync_drops_the_rpdos_that_wait(void **state)
+{
+    (void)state;
+    sdo_write(bus, 0x1400, 2, 1, 1);
+    canopen_rig_start(&rig);
+    can_send(bus, CAN_RUN);
+    can_wait(bus, 2000 * MS);
+    fake_port_age_input(&bus->fake, 2000000);
+    can_send(bus, "080:");
+    fake_port_age_input(&bus->fake, 0);
+    can_exchange(bus, "080:", "");
+    expect_drive(&rig.drive, "");
+}
+
+static void a_stale_sync_gives_zeros_only_if_a_change_was_waiting(void **state)
+{
+    static const char *const cases[][3] = {{CAN_RUN, "", ""}, {"20A: 0600 0001", DROPPED, LOST}};
+    FOR_EACH (i, cases) {
+        set_up(state);
+        sdo_write(bus, 0x1400, 2, 1, 1);
+        canopen_rig_run(&rig);
+        can_send(bus, cases[i][0]);
+        can_wait(bus, 2000 * MS);
+        fake_port_age_input(&bus->fake, 2000000);
+        can_exchange(bus, "080:", cases[i][1]);
+        expect_drive(&rig.drive, cases[i][2]);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -220,6 +249,8 @@ int main(void)
         cmocka_unit_test_setup(a_sync_does_not_undo_a_later_stop_by_sdo, set_up),
         cmocka_unit_test_setup(a_segmented_write_whose_end_is_stale_is_refused, set_up),
         cmocka_unit_test_setup(writing_a_default_back_does_not_put_the_drive_online, set_up),
+        cmocka_unit_test_setup(a_stale_sync_drops_the_rpdos_that_wait, set_up),
+        cmocka_unit_test_setup(a_stale_sync_gives_zeros_only_if_a_change_was_waiting, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

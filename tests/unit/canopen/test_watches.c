@@ -135,6 +135,102 @@ static void a_heartbeat_does_not_hide_a_timeout_from_a_late_poll(void **state)
     expect_drive(&rig.drive, LOST);
 }
 
+static void until_the_first_heartbeat_only_outputs_keep_the_motor_running(void **state)
+{
+    (void)state;
+    sdo_write(bus, 0x1016, 1, 4, WATCH(1, 500));
+    canopen_rig_run(&rig);
+    can_wait(bus, 400 * MS);
+    can_exchange(bus, CAN_RUN, "");
+    expect_drive(&rig.drive, CAN_RUNNING);
+    expect_loss_after(500 * MS, SILENCE);
+}
+
+static void the_longest_of_the_watches_that_have_not_begun_counts(void **state)
+{
+    static const struct {
+        uint16_t first_ms, second_ms, deadline_ms, loss_ms;
+    } cases[] = {
+        {900, 200, 300, 900}, {200, 800, 300, 800}, {200, 300, 700, 700}, {0, 0, 300, 300}};
+    FOR_EACH (i, cases) {
+        set_up(state);
+        sdo_write(bus, 0x1016, 1, 4, WATCH(1, cases[i].first_ms));
+        sdo_write(bus, 0x1016, 2, 4, WATCH(2, cases[i].second_ms));
+        sdo_write(bus, 0x1400, 5, 2, cases[i].deadline_ms);
+        canopen_rig_start(&rig);
+        sdo_write(bus, 0x5E00, 0, 2, 6); /* which, unlike an RPDO, starts no deadline */
+        expect_drive(&rig.drive, "online, 0006 0000");
+        expect_loss_after(cases[i].loss_ms * MS, SILENCE);
+    }
+}
+
+static void the_first_heartbeat_takes_over_from_the_outputs(void **state)
+{
+    (void)state;
+    sdo_write(bus, 0x1016, 1, 4, WATCH(1, 500));
+    sdo_write(bus, 0x1016, 2, 4, WATCH(2, 200));
+    canopen_rig_run(&rig);
+    for (unsigned beat = 0; beat < 3; beat++) {
+        can_wait(bus, 400 * MS);
+        can_exchange(bus, "701: 05", "");
+    }
+    expect_loss_after(500 * MS, SILENCE);
+}
+
+static void a_life_time_waits_for_the_first_guard_request(void **state)
+{
+    (void)state;
+    sdo_write(bus, 0x100C, 0, 2, 100);
+    sdo_write(bus, 0x100D, 0, 1, 3);
+    canopen_rig_run(&rig);
+    can_wait(bus, 60000 * MS);
+    can_exchange(bus, "70A: R1", "70A: 05");
+    expect_loss_after(300 * MS, SILENCE);
+}
+
+static void a_heartbeat_counts_from_its_arrival(void **state)
+{
+    (void)state;
+    run_under_a_heartbeat();
+    can_wait(bus, 400 * MS);
+    fake_port_age_input(&bus->fake, 150000);
+    can_send(bus, "701: 05");
+    expect_loss_after(350 * MS, SILENCE);
+}
+
+static void a_guard_request_counts_from_its_arrival(void **state)
+{
+    (void)state;
+    sdo_write(bus, 0x100C, 0, 2, 100);
+    sdo_write(bus, 0x100D, 0, 1, 3);
+    canopen_rig_run(&rig);
+    can_wait(bus, 400 * MS);
+    fake_port_age_input(&bus->fake, 250000); /* more than two of the three guard times */
+    can_exchange(bus, "70A: R1", "70A: 05");
+    expect_loss_after(50 * MS, SILENCE);
+}
+
+static void an_rpdo_counts_from_its_arrival(void **state)
+{
+    (void)state;
+    sdo_write(bus, 0x1400, 5, 2, 200);
+    canopen_rig_run(&rig);
+    can_wait(bus, 150 * MS);
+    fake_port_age_input(&bus->fake, 120000);
+    can_send(bus, CAN_RUN);
+    expect_drive(&rig.drive, CAN_RUNNING);
+    expect_loss_after(80 * MS, LATE_RPDO);
+}
+
+static void a_heartbeat_of_any_age_cannot_wrap_into_the_future(void **state)
+{
+    (void)state;
+    run_under_a_heartbeat();
+    fake_port_age_input(&bus->fake, UINT32_MAX);
+    can_exchange(bus, "701: 05", SILENCE);
+    expect_drive(&rig.drive, LOST);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -149,6 +245,15 @@ int main(void)
         cmocka_unit_test_setup(a_change_of_type_does_not_feed_a_deadline, set_up),
         cmocka_unit_test_setup(an_rpdo_that_never_gets_its_sync_misses_its_deadline, set_up),
         cmocka_unit_test_setup(a_heartbeat_does_not_hide_a_timeout_from_a_late_poll, set_up),
+        cmocka_unit_test_setup(until_the_first_heartbeat_only_outputs_keep_the_motor_running,
+                               set_up),
+        cmocka_unit_test_setup(the_longest_of_the_watches_that_have_not_begun_counts, set_up),
+        cmocka_unit_test_setup(the_first_heartbeat_takes_over_from_the_outputs, set_up),
+        cmocka_unit_test_setup(a_life_time_waits_for_the_first_guard_request, set_up),
+        cmocka_unit_test_setup(a_heartbeat_counts_from_its_arrival, set_up),
+        cmocka_unit_test_setup(a_guard_request_counts_from_its_arrival, set_up),
+        cmocka_unit_test_setup(an_rpdo_counts_from_its_arrival, set_up),
+        cmocka_unit_test_setup(a_heartbeat_of_any_age_cannot_wrap_into_the_future, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

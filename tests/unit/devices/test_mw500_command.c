@@ -3,6 +3,7 @@
 
 #define RUN         "0017 1000"
 #define RAMP_STOP   "0016 1000"
+#define LOCAL_RUN   "0007 1000"
 #define ANY_INPUTS  "xx xx xx xx"
 #define CLEAR       "02 00"
 #define TAKEN       "5F 00 30 00"
@@ -24,7 +25,8 @@
 enum {
     MS2 = 48,
     OTHER_MS2 = 47,
-    RUN_ON = 0
+    RUN_ON = 0,
+    KEEP_COMMAND = 4
 };
 
 static mw500_rig rig;
@@ -431,6 +433,73 @@ static void mapped_words_cannot_write_a_command(void **state)
     assert_int_equal(mw500_get(&rig, 967), 0);
 }
 
+static const struct profile {
+    uint16_t number;
+    const char *ready, *run;
+} profiles[] = {{1, RAMP_STOP, RUN}, {0, "047E 2000", "047F 2000"}};
+
+static void run_with_action_4(const struct profile *profile)
+{
+    set(741, profile->number);
+    set(313, KEEP_COMMAND);
+    fake_drive_set_inputs(&rig.drive, "1700 1000");
+    dp_set_up(master, MW500_PRM, "F1");
+    dp_exchange(master, profile->ready, ANY_INPUTS);
+    dp_exchange(master, profile->run, ANY_INPUTS);
+    expect_command(RUN);
+}
+
+static void refused_outputs_take_a_drive_that_kept_its_command_to_remote_and_stop_it(void **state)
+{
+    FOR_EACH (i, profiles) {
+        set_up(state);
+        run_with_action_4(&profiles[i]);
+        dp_wait_us(master, MW500_WATCHDOG_US);
+        dp_exchange(master, profiles[i].run, "RS");
+        expect_command(LOCAL_RUN);
+        dp_exchange(master, profiles[i].ready, "RS");
+        expect_command(RAMP_STOP);
+    }
+}
+
+static void after_a_new_command_the_next_bus_error_goes_local_again(void **state)
+{
+    static void (*const commands[])(void) = {run_by_outputs, run_by_ms1};
+    FOR_EACH (i, commands) {
+        set_up(state);
+        run_with_action_4(&profiles[0]);
+        dp_wait_us(master, MW500_WATCHDOG_US);
+        dp_exchange(master, RAMP_STOP, "RS");
+        commands[i]();
+        dp_wait_us(master, MW500_WATCHDOG_US);
+        expect_command(LOCAL_RUN);
+    }
+}
+
+static void refused_outputs_leave_a_drive_that_kept_a_stop_in_local(void **state)
+{
+    (void)state;
+    set(313, KEEP_COMMAND);
+    dp_set_up(master, MW500_PRM, "F1");
+    dp_exchange(master, RAMP_STOP, ANY_INPUTS);
+    dp_wait_us(master, MW500_WATCHDOG_US);
+    dp_exchange(master, RUN, "RS");
+    expect_command("0006 1000");
+}
+
+static void after_a_failure_a_kept_command_outlasts_only_the_same_outputs(void **state)
+{
+    FOR_EACH (i, profiles) {
+        set_up(state);
+        run_with_action_4(&profiles[i]);
+        movifb_mw500_fail(&rig.card);
+        dp_exchange(master, profiles[i].run, ANY_INPUTS);
+        expect_command(LOCAL_RUN);
+        dp_exchange(master, profiles[i].ready, ANY_INPUTS);
+        expect_command(RAMP_STOP);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -469,6 +538,12 @@ int main(void)
         cmocka_unit_test_setup(a_stale_stop_of_the_commander_is_a_bus_error, set_up),
         cmocka_unit_test_setup(a_stale_stop_does_not_end_a_newer_command, set_up),
         cmocka_unit_test_setup(mapped_words_cannot_write_a_command, set_up),
+        cmocka_unit_test_setup(
+            refused_outputs_take_a_drive_that_kept_its_command_to_remote_and_stop_it, set_up),
+        cmocka_unit_test_setup(after_a_new_command_the_next_bus_error_goes_local_again, set_up),
+        cmocka_unit_test_setup(refused_outputs_leave_a_drive_that_kept_a_stop_in_local, set_up),
+        cmocka_unit_test_setup(after_a_failure_a_kept_command_outlasts_only_the_same_outputs,
+                               set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -189,6 +189,97 @@ static void the_application_may_hand_the_command_to_another_client(void **state)
     expect_drive(&rig->drive, "0000 0000");
 }
 
+static void each_inherited_word_has_the_whole_timeout(void **state)
+{
+    (void)state;
+    modbus_rig_run(rig);
+    for (unsigned round = 0; round < 4; round++) {
+        modbus_wait_us(master, 240000);
+        reconnect();
+        write_control(0, "0006");
+        modbus_wait_us(master, 240000);
+        reconnect();
+        write_speed(0, "05DC");
+        expect_drive(&rig->drive, "0006 05DC, 0006 05DC");
+    }
+    expect_loss_after(260000);
+}
+
+static void new_connections_do_not_renew_a_word_that_none_of_them_writes(void **state)
+{
+    (void)state;
+    modbus_rig_run(rig);
+    for (unsigned round = 0; round < 4; round++) {
+        modbus_wait_us(master, 100000);
+        reconnect();
+        write_speed(0, "0100");
+        expect_drive(&rig->drive, "0006 0100");
+    }
+    expect_loss_after(100000);
+}
+
+static void a_changed_timeout_starts_anew_for_inherited_words(void **state)
+{
+    (void)state;
+    modbus_rig_run(rig);
+    reconnect();
+    modbus_wait_us(master, 400000);
+    write_speed(0, "0100");
+    rig->config.timeout_us = 200000;
+    modbus_wait_us(master, 0);
+    modbus_wait_us(master, 50000);
+    write_speed(0, "0200");
+    expect_loss_after(150000);
+}
+
+static void a_write_that_is_refused_for_its_read_ends_a_hold_if_it_differs(void **state)
+{
+    (void)state;
+    rig->config.hold_outputs = true;
+    modbus_rig_run(rig);
+    exchange(0, "17 0050 0001 0005 0001 02 0000", "97 02");
+    modbus_wait_s(master, 1);
+    expect_drive(&rig->drive, "lost");
+    exchange(0, "17 0050 0001 0005 0001 02 05DC", "97 02");
+    exchange(0, "17 0050 0001 0060 0001 02 0000", "97 02");
+    expect_drive(&rig->drive, "");
+    exchange(0, "17 0050 0001 0005 0001 02 0000", "97 02");
+    expect_drive(&rig->drive, MODBUS_LOST);
+}
+
+static void close_on_any_event(void *user, movifb_event event)
+{
+    (void)user, (void)event;
+    movifb_modbus_server_close(&rig->slave.server, 0);
+}
+
+static void expect_closed_without_a_reply(void)
+{
+    modbus_wait_us(master, 0);
+    expect_silence(&master->port);
+    assert_int_equal(movifb_modbus_server_open(&rig->slave.server), 0);
+}
+
+static void a_connection_that_the_drive_closes_during_its_write_stays_closed(void **state)
+{
+    (void)state;
+    rig->drive.drive.on_event = close_on_any_event;
+    modbus_rig_start(rig);
+    modbus_send(master, 0, MODBUS_RUN);
+    expect_closed_without_a_reply();
+}
+
+static void a_connection_that_the_drive_closes_on_a_late_loss_writes_nothing(void **state)
+{
+    (void)state;
+    modbus_rig_run(rig);
+    rig->drive.drive.on_event = close_on_any_event;
+    master->port.now_us += 500000;
+    modbus_send(master, 0, MODBUS_RUN);
+    expect_drive(&rig->drive, "0000 0000");
+    expect_closed_without_a_reply();
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -204,6 +295,16 @@ int main(void)
         cmocka_unit_test_setup(a_new_client_adopts_the_words_that_are_held, set_up),
         cmocka_unit_test_setup(pollers_yield_their_places_in_turn_while_nobody_commands, set_up),
         cmocka_unit_test_setup(the_application_may_hand_the_command_to_another_client, set_up),
+        cmocka_unit_test_setup(each_inherited_word_has_the_whole_timeout, set_up),
+        cmocka_unit_test_setup(new_connections_do_not_renew_a_word_that_none_of_them_writes,
+                               set_up),
+        cmocka_unit_test_setup(a_changed_timeout_starts_anew_for_inherited_words, set_up),
+        cmocka_unit_test_setup(a_write_that_is_refused_for_its_read_ends_a_hold_if_it_differs,
+                               set_up),
+        cmocka_unit_test_setup(a_connection_that_the_drive_closes_during_its_write_stays_closed,
+                               set_up),
+        cmocka_unit_test_setup(a_connection_that_the_drive_closes_on_a_late_loss_writes_nothing,
+                               set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -215,6 +215,38 @@ static void a_set_prm_that_still_asks_for_sync_leaves_outputs_waiting(void **sta
     expect_drive(&rig->drive, SLOWER);
 }
 
+static void a_module_without_outputs_ends_a_hold(void **state)
+{
+    (void)state;
+    hold_through_a_loss();
+    dp_set_up(master, DP_PRM, "10");
+    expect_drive(&rig->drive, "");
+    dp_exchange(master, "", "00");
+    expect_drive(&rig->drive, LOST ", online");
+}
+
+static void restart_when_online(void *user, movifb_event event)
+{
+    (void)user;
+    if (event == MOVIFB_EVENT_ONLINE) {
+        assert_int_equal(movifb_dp_slave_restart(&rig->slave), MOVIFB_OK);
+    }
+}
+
+static void a_restart_from_a_callback_asks_for_the_next_poll_at_once(void **state)
+{
+    (void)state;
+    dp_request(master, DP_CHK_CFG, "F2", "SC");
+    expect_drive(&rig->drive, DP_STOPPED);
+    rig->drive.drive.on_event = restart_when_online;
+    master->skips_poll = true;
+    dp_exchange(master, DP_RUN, DP_INPUTS);
+    assert_int_equal(movifb_dp_slave_poll(&rig->slave), 0);
+    expect_drive(&rig->drive, DP_RUN);
+    assert_int_not_equal(movifb_dp_slave_poll(&rig->slave), 0);
+    expect_drive(&rig->drive, ZEROS);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -233,6 +265,8 @@ int main(void)
         cmocka_unit_test_setup(a_hold_for_losses_does_not_cover_clear_or_a_release, set_up),
         cmocka_unit_test_setup(a_hold_for_losses_ends_when_the_lost_master_says_stop, set_up),
         cmocka_unit_test_setup(a_set_prm_that_still_asks_for_sync_leaves_outputs_waiting, set_up),
+        cmocka_unit_test_setup(a_module_without_outputs_ends_a_hold, set_up),
+        cmocka_unit_test_setup(a_restart_from_a_callback_asks_for_the_next_poll_at_once, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

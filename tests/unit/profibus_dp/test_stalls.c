@@ -126,6 +126,23 @@ static void half_a_frame_is_dropped_after_500_ms(void **state)
     expect_sent(&rig->port, 0, PRESENT);
 }
 
+static void a_start_up_during_a_long_sleep_drops_its_outputs_and_is_no_loss(void **state)
+{
+    (void)state;
+    dp_rig_start(rig);
+    master->skips_poll = true;
+    dp_set_up(master, DP_PRM, "F2");
+    dp_exchange(master, DP_RUN, "xx*6");
+    rig->port.now_us += DP_WATCHDOG_US;
+    master->skips_poll = false;
+    dp_poll(master);
+    dp_expect_diag(master, DP_DIAG_DATA_EXCH);
+    expect_drive(&rig->drive, "");
+    assert_int_equal(rig->slave.counters.timeouts, 0);
+    dp_exchange(master, DP_RUN, DP_INPUTS);
+    expect_drive(&rig->drive, "online, " DP_RUN);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -136,6 +153,8 @@ int main(void)
         cmocka_unit_test_setup(a_poll_that_has_overslept_sends_no_reply, set_up),
         cmocka_unit_test_setup(a_reply_that_the_port_refuses_for_20_ms_is_dropped, set_up),
         cmocka_unit_test_setup(half_a_frame_is_dropped_after_500_ms, set_up),
+        cmocka_unit_test_setup(a_start_up_during_a_long_sleep_drops_its_outputs_and_is_no_loss,
+                               set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
