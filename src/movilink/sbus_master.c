@@ -34,7 +34,7 @@ static void forget_inputs(movifb_sbus_link *link)
 {
     memset(link->inputs, 0, sizeof link->inputs);
     link->inputs[0] = movifb_sew_status_word(0, MOVIFB_SEW_STATE_INHIBITED, 0);
-    link->is_missing = link->owes_fault = false;
+    link->owes_fault = false;
 }
 
 static void set_outputs(void *user, const uint16_t *words, size_t count)
@@ -46,7 +46,7 @@ static void set_outputs(void *user, const uint16_t *words, size_t count)
     }
     count = count < MOVIFB_SBUS_WORDS ? count : MOVIFB_SBUS_WORDS;
     if (!link->is_cyclic) {
-        /* What it reported before it was detached is stale. */
+        /* What it reported before it was detached is stale, but only an answer ends an absence. */
         forget_inputs(link);
     }
     if (link->is_missing) {

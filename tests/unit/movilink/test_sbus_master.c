@@ -174,6 +174,22 @@ static void a_detached_drive_gets_its_last_outputs_and_leaves_nothing_stale(void
     expect_inputs(1, "0100 0000 0000");
 }
 
+static void a_missing_drive_that_is_attached_again_gets_zeros_until_it_answers(void **state)
+{
+    (void)state;
+    const movifb_drive *drive = drive_at(1);
+    set(1, 6, 3);
+    can_wait(bus, 300000);
+    drive->on_event(drive->user, MOVIFB_EVENT_DETACHED);
+    bus->fake.queued = 0;
+    set(1, 6, 3);
+    can_expect(bus, "00B: 0000 0000 0000");
+    expect_inputs(1, "5B20 0000 0000");
+    can_send(bus, "00C: 0202 0000 0000");
+    set(1, 6, 3);
+    can_expect(bus, RUN_1);
+}
+
 static void reads_writes_and_refusals(void **state)
 {
     (void)state;
@@ -289,6 +305,8 @@ int main(void)
         cmocka_unit_test_setup(a_late_poll_is_not_the_drives_silence, start),
         cmocka_unit_test_setup(frames_of_a_wrong_kind_change_nothing, start),
         cmocka_unit_test_setup(a_detached_drive_gets_its_last_outputs_and_leaves_nothing_stale,
+                               start),
+        cmocka_unit_test_setup(a_missing_drive_that_is_attached_again_gets_zeros_until_it_answers,
                                start),
         cmocka_unit_test_setup(reads_writes_and_refusals, start),
         cmocka_unit_test_setup(a_drive_takes_one_access_that_can_wait, start),
