@@ -175,8 +175,11 @@ static bool send_half(const char *is_rest)
     }
     if (rig.now_us - line.cut_off_us < JUDGE_STALL_US) {
         judge_profibus_request(&line.judge, frame.bytes + BODY_AT, frame.length - BODY_AT);
-    } else {
-        line.controls[0] = control;
+    }
+    /* The slave may have dropped it. A master that gets no reply in time does not just toggle its
+     * FCB, which would make the next request a retry. */
+    if (rig.now_us != line.cut_off_us) {
+        line.controls[0] = 0;
     }
     line.cut_off_us = 0;
     movifb_dp_slave_receive(line.slave, frame.bytes + frame.length, 2);
