@@ -34,7 +34,7 @@ typedef struct movifb_lwip_client {
 typedef struct movifb_lwip_modbus_config {
     movifb_modbus_server *server; /**< The server of a drive, of a device, or one of its own. */
     movifb_lwip_client *clients;  /**< One for each of the server's connections. */
-    uint8_t client_count;         /**< Connections beyond this stay unused. */
+    uint8_t client_count;         /**< At least the server's `connection_count`. */
     void *user;                   /**< Passed to `poll`. */
     /** Calls the poll function of whatever owns the server, and returns its result. */
     uint32_t (*poll)(void *user);

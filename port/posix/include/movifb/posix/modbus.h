@@ -22,8 +22,8 @@ typedef struct movifb_posix_modbus {
     movifb_modbus_server *server;
 } movifb_posix_modbus;
 
-/** Prepares the port and the stream for `server`, which is initialised afterwards. Connections
- * beyond #MOVIFB_POSIX_PEERS stay unused. */
+/** Prepares the port and the stream for `server`, which is initialised afterwards. It must have at
+ * most #MOVIFB_POSIX_PEERS connections, or no dead client is ever evicted. */
 void movifb_posix_modbus_init(movifb_posix_modbus *adapter, movifb_modbus_server *server);
 
 #ifdef __cplusplus
