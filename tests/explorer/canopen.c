@@ -157,4 +157,4 @@ const target two_buses_target = {
     .start = start_both,
     .events = {two_bus_events, loop_events, storage_events},
     .openings = {"Modbus runs", "the keypad sets the mode, Modbus runs", BY_HEARTBEAT},
-    .depth = 5};
+    .depth = 6};

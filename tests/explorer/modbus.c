@@ -351,4 +351,4 @@ const target dfe11b_target = {
     .start = start_card,
     .events = {client_events, channel_events, loop_events, storage_events, long_events},
     .openings = {OPENINGS},
-    .depth = 4};
+    .depth = 5};

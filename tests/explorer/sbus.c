@@ -142,4 +142,4 @@ const target sbus_target = {.name = "sbus",
                             .start = start_slave,
                             .events = {sbus_events, loop_events, storage_events},
                             .openings = {"run"},
-                            .depth = 6};
+                            .depth = 8};

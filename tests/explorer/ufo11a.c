@@ -57,8 +57,11 @@ static void ignore_outputs(void *user, const uint16_t *words, size_t count)
 static void on_drive_event(void *user, movifb_event heard)
 {
     (void)user;
-    state.is_drive_lost = heard == MOVIFB_EVENT_LOST;
-    if (state.is_drive_lost) {
+    /* A drive that is not being served times out with any cable, which the gateway cannot know of.
+     * Its next command is as new as one after power-up. */
+    bool is_served = !state.is_halted && state.gateway.map.count != 0;
+    state.is_drive_lost = heard == MOVIFB_EVENT_LOST && is_served;
+    if (heard == MOVIFB_EVENT_LOST) {
         judge_halt(court, true);
     }
     follow_halt();
@@ -72,6 +75,10 @@ static uint32_t sooner(uint32_t one_us, uint32_t other_us)
 static uint32_t poll_all(void)
 {
     for (;;) {
+        if (state.is_halted && state.gateway.fault == 0) { /* by reset node */
+            state.is_halted = false;
+            follow_halt();
+        }
         uint32_t idle_us = movifb_sbus_slave_poll(&state.slave);
         idle_us = sooner(idle_us, movifb_ufo11a_poll(&state.gateway));
         idle_us = sooner(idle_us, movifb_sbus_master_poll(&state.master));
@@ -181,4 +188,4 @@ const target ufo11a_target = {.name = "ufo11a",
                               .events = {can_events, gateway_events, loop_events},
                               .openings = {"RPDO 1 at once, start, run", "start, run, SYNC",
                                            BY_HEARTBEAT, "holding on or off, " BY_HEARTBEAT},
-                              .depth = 3};
+                              .depth = 4};
