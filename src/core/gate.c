@@ -13,14 +13,6 @@ void movifb_gate_init(movifb_gate *gate, const movifb_drive *drive, uint16_t *wo
                           .master = GATE_NO_MASTER};
 }
 
-void movifb_gate_supervise(movifb_gate *gate, uint32_t limit_us, uint32_t now_us)
-{
-    if (limit_us != gate->limit_us) {
-        gate->limit_us = limit_us;
-        gate->fed_us = now_us;
-    }
-}
-
 bool movifb_gate_has_expired(movifb_gate *gate, uint32_t now_us, uint32_t *idle_us)
 {
     age_us(&gate->lost_us, now_us);
@@ -82,30 +74,17 @@ void movifb_gate_lose(movifb_gate *gate, bool hold, uint32_t now_us)
     movifb_gate_stop(gate, MOVIFB_EVENT_LOST, hold);
 }
 
-static void end_hold(movifb_gate *gate, uint32_t now_us)
+void movifb_gate_end_hold(movifb_gate *gate, uint32_t now_us)
 {
-    if (gate->state == GATE_HOLDING) {
-        gate->lost_us = now_us;
-        movifb_gate_stop(gate, (movifb_event)gate->last_event, false);
-    }
+    gate->lost_us = now_us;
+    movifb_gate_stop(gate, (movifb_event)gate->last_event, false);
 }
 
 void movifb_gate_refuse(movifb_gate *gate, uint32_t now_us)
 {
     if (gate->state == GATE_FLOWING) {
         movifb_gate_lose(gate, false, now_us);
+    } else if (gate->state == GATE_HOLDING) {
+        movifb_gate_end_hold(gate, now_us);
     }
-    end_hold(gate, now_us);
-}
-
-bool movifb_gate_poll(movifb_gate *gate, bool hold, uint32_t now_us, uint32_t *idle_us)
-{
-    bool has_expired = movifb_gate_has_expired(gate, now_us, idle_us);
-    if (has_expired) {
-        movifb_gate_lose(gate, hold, now_us);
-    }
-    if (!hold) {
-        end_hold(gate, now_us);
-    }
-    return has_expired;
 }

@@ -35,7 +35,13 @@ void movifb_gate_init(movifb_gate *gate, const movifb_drive *drive, uint16_t *wo
 /* --- These never call the drive. */
 
 /* Sets the time for which outputs stay in force, or 0 for ever. A change restarts the timer. */
-void movifb_gate_supervise(movifb_gate *gate, uint32_t limit_us, uint32_t now_us);
+static inline void movifb_gate_supervise(movifb_gate *gate, uint32_t limit_us, uint32_t now_us)
+{
+    if (limit_us != gate->limit_us) {
+        gate->limit_us = limit_us;
+        gate->fed_us = now_us;
+    }
+}
 
 /* The master's program was shown to be running at that time. */
 static inline void gate_feed(movifb_gate *gate, uint32_t shown_us)
@@ -66,6 +72,12 @@ static inline bool gate_has_words_in_force(const movifb_gate *gate)
     return gate->state != GATE_STOPPED;
 }
 
+/* Whether outputs flow under just this limit, and have not reached it. */
+static inline bool gate_flows_in_time(const movifb_gate *gate, uint32_t limit_us, uint32_t now_us)
+{
+    return gate_is_flowing(gate) && gate->limit_us == limit_us && now_us - gate->fed_us < limit_us;
+}
+
 /* Runs the timers, which frees the command of a dead master. True if the outputs have expired:
  * the bus must then call movifb_gate_lose(). */
 bool movifb_gate_has_expired(movifb_gate *gate, uint32_t now_us, uint32_t *idle_us);
@@ -87,7 +99,21 @@ void movifb_gate_lose(movifb_gate *gate, bool hold, uint32_t now_us);
 /* Outputs that may be a stop cannot be delivered, so no choice to hold keeps the old ones. */
 void movifb_gate_refuse(movifb_gate *gate, uint32_t now_us);
 
+/* Gives zeros in place of outputs that are held. */
+void movifb_gate_end_hold(movifb_gate *gate, uint32_t now_us);
+
 /* Loses outputs that have expired, and returns true then. Ends a hold that is no longer wanted. */
-bool movifb_gate_poll(movifb_gate *gate, bool hold, uint32_t now_us, uint32_t *idle_us);
+static inline bool movifb_gate_poll(movifb_gate *gate, bool hold, uint32_t now_us,
+                                    uint32_t *idle_us)
+{
+    bool has_expired = movifb_gate_has_expired(gate, now_us, idle_us);
+    if (has_expired) {
+        movifb_gate_lose(gate, hold, now_us);
+    }
+    if (gate->state == GATE_HOLDING && !hold) {
+        movifb_gate_end_hold(gate, now_us);
+    }
+    return has_expired;
+}
 
 #endif
