@@ -1,127 +1,141 @@
 #include "command.h"
 
 #include "../core/blocks.h"
-#include "../core/gate.h"
+#include "registers.h"
 
 #define DEFAULT_TIMEOUT_US (500 * US_PER_MS)
 
+void movifb_modbus_command_init(movifb_modbus_command *command,
+                                const movifb_modbus_drive_config *config, uint8_t *favoured)
+{
+    *command = (movifb_modbus_command){.config = config, .writer = MOVIFB_MODBUS_NO_CONNECTION};
+    command->favoured = favoured;
+    movifb_gate_init(&command->gate, config->drive, command->outputs, config->output_words,
+                     port_now_us(config->port));
+}
+
 static uint32_t limit_us_of(const movifb_modbus_drive_config *config)
 {
-    if (config->timeout_us == MOVIFB_MODBUS_NO_TIMEOUT) {
-        return 0;
+    if (config->timeout_us == 0) {
+        return DEFAULT_TIMEOUT_US;
     }
-    return config->timeout_us != 0 ? config->timeout_us : DEFAULT_TIMEOUT_US;
+    return config->timeout_us != MOVIFB_MODBUS_NO_TIMEOUT ? config->timeout_us : 0;
 }
 
-static void run_gate(movifb_modbus_drive *slave, uint32_t now_us, uint32_t *idle_us)
+void movifb_modbus_command_poll(movifb_modbus_command *command, uint32_t now_us, uint32_t *idle_us)
 {
-    movifb_gate *gate = &slave->gate;
+    movifb_gate *gate = &command->gate;
     /* The server clears its favourite when that connection ends, and so may the application. */
-    if (gate->master != slave->server.favoured) {
-        gate_appoint(gate, slave->server.favoured, now_us);
+    if (gate->master != *command->favoured) {
+        gate_appoint(gate, *command->favoured, now_us);
     }
-    movifb_gate_supervise(gate, limit_us_of(slave->config), now_us);
-    movifb_gate_poll(gate, slave->config->hold_outputs, now_us, idle_us);
-    slave->server.favoured = gate->master;
+    movifb_gate_supervise(gate, limit_us_of(command->config), now_us);
+    movifb_gate_poll(gate, command->config->hold_outputs, now_us, idle_us);
+    *command->favoured = gate->master;
 }
 
-static void refuse(movifb_modbus_drive *slave, uint32_t now_us)
+static void refuse(movifb_modbus_command *command, uint32_t now_us)
 {
-    movifb_gate_refuse(&slave->gate, now_us);
-    slave->server.favoured = slave->gate.master;
+    movifb_gate_refuse(&command->gate, now_us);
+    *command->favoured = command->gate.master;
 }
 
-void movifb_modbus_watch_master(movifb_modbus_drive *slave, uint32_t now_us, uint32_t *idle_us)
+void movifb_modbus_command_watch_backlog(movifb_modbus_command *command, uint32_t arrived_us,
+                                         uint32_t now_us)
 {
-    run_gate(slave, now_us, idle_us);
-    if (slave->writer == MOVIFB_MODBUS_NO_CONNECTION) {
+    if (movifb_gate_is_stale(&command->gate, now_us - arrived_us, now_us)) {
+        refuse(command, now_us);
+    }
+}
+
+void movifb_modbus_command_part(movifb_modbus_command *command, uint8_t client, bool had_backlog)
+{
+    if (client != command->writer) {
         return;
     }
-    /* A stop may be among the bytes that wait behind a slow request, or a reply that is unread. */
-    const movifb_modbus_connection *writer = &slave->config->connections[slave->writer];
-    if (writer->has_backlog &&
-        movifb_gate_is_stale(&slave->gate, now_us - writer->input_arrived_us, now_us)) {
-        refuse(slave, now_us);
+    command->writer = MOVIFB_MODBUS_NO_CONNECTION;
+    command->gate.master = *command->favoured;
+    if (had_backlog) {
+        refuse(command, port_now_us(command->config->port));
     }
 }
 
-void movifb_modbus_hear(movifb_modbus_drive *slave, uint8_t connection)
+/* The usual write comes from the commanding client, before the timeout. No timer is due then. */
+static bool is_master_in_time(const movifb_modbus_command *command, uint8_t client, uint32_t now_us)
 {
-    /* With no timeout, a client that only reads must not lock out a stop for ever. */
-    if (connection == slave->server.favoured && slave->gate.limit_us != 0) {
-        gate_appoint(&slave->gate, connection, slave->config->connections[connection].heard_us);
-    }
+    return client == *command->favoured && client == command->gate.master &&
+           gate_flows_in_time(&command->gate, limit_us_of(command->config), now_us);
 }
 
-void movifb_modbus_part(movifb_modbus_drive *slave, uint8_t connection)
+/* Any other write runs the timers first, since a late poll must not let old words live on. */
+static bool is_open_to(movifb_modbus_command *command, uint8_t client, uint32_t now_us)
 {
-    if (connection != slave->writer) {
-        return;
-    }
-    slave->writer = MOVIFB_MODBUS_NO_CONNECTION;
-    slave->gate.master = slave->server.favoured;
-    if (slave->config->connections[connection].has_backlog) {
-        refuse(slave, port_now_us(slave->config->port));
-    }
+    uint32_t idle_us = 0;
+    movifb_modbus_command_poll(command, now_us, &idle_us);
+    return gate_is_open_to(&command->gate, client);
 }
 
-/* A bit for each word that is not 0, and is not vouched for. */
-static uint32_t words_left_by_others(const movifb_modbus_drive *slave, uint32_t vouched_for)
+/* A bit for each output word that is not 0. */
+static uint32_t words_in_force(const movifb_modbus_command *command)
 {
-    uint32_t left = 0;
-    for (unsigned i = 0; i < slave->config->output_words; i++) {
-        left |= (uint32_t)(slave->outputs[i] != 0) << i;
+    uint32_t in_force = 0;
+    for (unsigned i = 0; i < command->config->output_words; i++) {
+        in_force |= (uint32_t)(command->outputs[i] != 0) << i;
     }
-    return left & ~vouched_for;
+    return in_force;
+}
+
+static void take_command(movifb_modbus_command *command, uint8_t client, uint32_t now_us)
+{
+    if (client != command->writer || !gate_has_words_in_force(&command->gate)) {
+        command->writer = client;
+        command->inherited_words = words_in_force(command);
+    }
+    *command->favoured = client;
+    gate_appoint(&command->gate, client, now_us);
 }
 
 /* A client keeps alive the words that it has written. Those that it found in force expire unless
  * somebody writes them again, which lets a master use a new connection for each request. */
-static void feed_gate(movifb_modbus_drive *slave, uint32_t written, uint32_t now_us)
+static void feed_gate(movifb_modbus_command *command, uint32_t written_words, uint32_t now_us)
 {
-    if (slave->fresh_words == 0) {
-        slave->fresh_since_us = now_us;
+    uint32_t shown_us = now_us;
+    command->inherited_words &= ~written_words;
+    if (command->inherited_words != 0 && gate_is_flowing(&command->gate)) {
+        if (command->fresh_words == 0) {
+            command->fresh_since_us = now_us;
+        }
+        command->fresh_words |= written_words;
+        if ((command->inherited_words & ~command->fresh_words) != 0) {
+            return;
+        }
+        shown_us = command->fresh_since_us;
     }
-    slave->own_words |= written;
-    slave->fresh_words |= written;
-    uint32_t inherited = words_left_by_others(slave, slave->own_words);
-    if (inherited == 0 || !gate_is_flowing(&slave->gate)) {
-        gate_feed(&slave->gate, now_us);
-        slave->fresh_words = 0;
-    } else if ((inherited & ~slave->fresh_words) == 0) {
-        gate_feed(&slave->gate, slave->fresh_since_us);
-        slave->fresh_words = 0;
-    }
+    command->fresh_words = 0;
+    gate_feed(&command->gate, shown_us);
 }
 
-bool movifb_modbus_write_outputs(movifb_modbus_drive *slave, const movifb_modbus_request *request,
-                                 const uint16_t *words)
+bool movifb_modbus_command_write(movifb_modbus_command *command,
+                                 const movifb_modbus_request *request, const uint16_t *words,
+                                 uint32_t arrived_us)
 {
-    const movifb_modbus_drive_config *config = slave->config;
-    uint8_t connection = request->connection;
-    unsigned first = (unsigned)request->write_address - config->process_address;
-    size_t bytes = request->write_count * sizeof *words;
+    const movifb_modbus_drive_config *config = command->config;
     uint32_t now_us = port_now_us(config->port);
-    uint32_t idle_us = 0;
-    run_gate(slave, now_us, &idle_us); /* a late poll must not let old words live on */
-    if (!gate_is_open_to(&slave->gate, connection)) {
+    if (!is_master_in_time(command, request->connection, now_us) &&
+        !is_open_to(command, request->connection, now_us)) {
         return false;
     }
-    if (movifb_gate_is_stale(&slave->gate,
-                             now_us - config->connections[connection].frame_arrived_us, now_us)) {
-        if (!movifb_equal(slave->outputs + first, words, bytes)) {
-            refuse(slave, now_us);
+    unsigned first = (unsigned)request->write_address - config->process_address;
+    unsigned count = request->write_count;
+    if (movifb_gate_is_stale(&command->gate, now_us - arrived_us, now_us)) {
+        if (!movifb_equal(command->outputs + first, words, count * sizeof *words)) {
+            refuse(command, now_us);
         }
         return false;
     }
-    if (connection != slave->writer) {
-        slave->writer = connection;
-        slave->own_words = 0;
-    }
-    slave->server.favoured = connection;
-    gate_appoint(&slave->gate, connection, now_us);
-    movifb_copy(slave->outputs + first, words, bytes);
-    feed_gate(slave, UINT32_MAX >> (32 - request->write_count) << first, now_us);
-    movifb_gate_deliver(&slave->gate, config->output_words);
+    take_command(command, request->connection, now_us);
+    copy_registers(command->outputs + first, words, count);
+    feed_gate(command, UINT32_MAX >> (32 - count) << first, now_us);
+    movifb_gate_deliver(&command->gate, config->output_words);
     return true;
 }

@@ -1,4 +1,5 @@
 /* Function 43/14, Read Device Identification. */
+#include "identity.h"
 
 #include "wire.h"
 

@@ -2,6 +2,7 @@
 
 #include "../core/deadline.h"
 #include "../core/table.h"
+#include "registers.h"
 
 static movifb_modbus_exception exception_for(movifb_result result)
 {
@@ -28,34 +29,29 @@ static movifb_modbus_exception exception_for(movifb_result result)
     }
 }
 
-/* Init has made sure that registers rise with the table, so it can be searched by register. */
-static const movifb_param *param_at(const movifb_modbus_drive_config *config, uint16_t address)
+/* Registers rise with the table, as init has checked. So the entry is the last whose index is not
+ * too high, unless its subindex is: then it lies a few steps back, within the same array. */
+static const movifb_param *param_at(const movifb_params *params, uint16_t offset)
 {
-    const movifb_params *params = config->drive->params;
-    size_t low = 0;
-    size_t high = params != NULL ? params->count : 0;
-    while (low < high) {
-        size_t middle = (low + high) / 2;
-        uint32_t found = register_of(config, &params->entries[middle]);
-        if (found == address) {
-            return &params->entries[middle];
-        }
-        if (found < address) {
-            low = middle + 1;
-        } else {
-            high = middle;
+    if (params == NULL) {
+        return NULL;
+    }
+    const movifb_param *above = movifb_params_seek(params, ((uint32_t)offset << 8) + 1);
+    for (size_t i = above != NULL ? (size_t)(above - params->entries) : params->count; i > 0; i--) {
+        const movifb_param *param = &params->entries[i - 1];
+        if (register_offset_of(param) <= offset) {
+            return register_offset_of(param) == offset ? param : NULL;
         }
     }
     return NULL;
 }
 
-static movifb_access access_for(const movifb_modbus_drive_config *config,
+static movifb_access access_for(const movifb_params *params, uint16_t offset,
                                 const movifb_modbus_request *request, const uint16_t *words)
 {
-    uint16_t address = request->write_count != 0 ? request->write_address : request->read_address;
-    const movifb_param *param = param_at(config, address);
+    const movifb_param *param = param_at(params, offset);
     movifb_access access = {
-        .index = param != NULL ? param->index : (uint16_t)(address - config->params_offset),
+        .index = param != NULL ? param->index : offset,
         .subindex = param != NULL ? param->subindex : 0,
         .service = request->write_count != 0 ? MOVIFB_WRITE : MOVIFB_READ,
     };
@@ -72,38 +68,40 @@ static movifb_access access_for(const movifb_modbus_drive_config *config,
     return access;
 }
 
-/* One access at a time may wait. Meanwhile, other clients can read what is at hand. */
-static movifb_result run_access(movifb_modbus_drive *slave, uint8_t connection,
+/* While one client's access waits, the others can read what is at hand. */
+static movifb_result run_access(movifb_modbus_param_job *slow,
+                                const movifb_modbus_drive_config *config, uint8_t client,
                                 movifb_access *access)
 {
-    const movifb_modbus_drive_config *config = slave->config;
     uint32_t now_us = port_now_us(config->port);
     uint32_t idle_us = 0;
-    if (slave->job_owner == MOVIFB_MODBUS_NO_CONNECTION) {
-        movifb_job_start(&slave->job, config->drive, access, now_us);
-    } else if (slave->job_owner != connection) {
+    if (slow->owner == MOVIFB_MODBUS_NO_CONNECTION) {
+        movifb_job_start(&slow->job, config->drive, access, now_us);
+    } else if (slow->owner != client) {
         return access->service == MOVIFB_READ ? movifb_drive_access(config->drive, access)
                                               : MOVIFB_ERR_BUSY;
     }
-    movifb_result result = movifb_job_poll(&slave->job, now_us, &idle_us);
-    slave->job_owner = result == MOVIFB_PENDING ? connection : (uint8_t)MOVIFB_MODBUS_NO_CONNECTION;
-    access->value = slave->job.value;
-    access->type = slave->job.type;
+    movifb_result result = movifb_job_poll(&slow->job, now_us, &idle_us);
+    slow->owner = result == MOVIFB_PENDING ? client : (uint8_t)MOVIFB_MODBUS_NO_CONNECTION;
+    access->value = slow->job.value;
+    access->type = slow->job.type;
     return result;
 }
 
-movifb_modbus_exception movifb_modbus_serve_param(movifb_modbus_drive *slave,
+movifb_modbus_exception movifb_modbus_serve_param(movifb_modbus_param_job *slow,
+                                                  const movifb_modbus_drive_config *config,
                                                   const movifb_modbus_request *request,
                                                   uint16_t *words)
 {
     unsigned count = request->read_count + request->write_count;
-    unsigned address = request->read_address + request->write_address;
+    uint16_t address = first_register_of(request);
     if (request->function == MOVIFB_MODBUS_READ_WRITE || count > 2 ||
-        address < slave->config->params_offset) {
+        address < config->params_offset) {
         return MOVIFB_MODBUS_ILLEGAL_ADDRESS;
     }
-    movifb_access access = access_for(slave->config, request, words);
-    movifb_result result = run_access(slave, request->connection, &access);
+    movifb_access access = access_for(config->drive->params,
+                                      (uint16_t)(address - config->params_offset), request, words);
+    movifb_result result = run_access(slow, config, request->connection, &access);
     if (result == MOVIFB_OK && request->read_count != 0) {
         if (count != (movifb_type_bytes(access.type) + 1U) / 2) {
             return MOVIFB_MODBUS_ILLEGAL_ADDRESS;

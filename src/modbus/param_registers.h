@@ -1,18 +1,34 @@
-/* A drive's parameters as holding registers. */
+/* A drive's parameters as holding registers. One access at a time may wait: the job's owner's. */
 #ifndef MOVIFB_SRC_MODBUS_PARAM_REGISTERS_H
 #define MOVIFB_SRC_MODBUS_PARAM_REGISTERS_H
 
 #include "movifb/modbus/drive.h"
 
-/* The register of a parameter, which may lie beyond 0xFFFF. */
-static inline uint32_t register_of(const movifb_modbus_drive_config *config,
-                                   const movifb_param *param)
+/* How far a parameter's register lies past `params_offset`. */
+static inline uint32_t register_offset_of(const movifb_param *param)
 {
-    return (uint32_t)config->params_offset + param->index + param->subindex;
+    return (uint32_t)param->index + param->subindex;
 }
 
-movifb_modbus_exception movifb_modbus_serve_param(movifb_modbus_drive *slave,
+movifb_modbus_exception movifb_modbus_serve_param(movifb_modbus_param_job *slow,
+                                                  const movifb_modbus_drive_config *config,
                                                   const movifb_modbus_request *request,
                                                   uint16_t *words);
+
+/* Runs the limit of an access that waits. */
+static inline void param_job_poll(movifb_modbus_param_job *slow, uint32_t now_us, uint32_t *idle_us)
+{
+    if (slow->owner != MOVIFB_MODBUS_NO_CONNECTION) {
+        movifb_job_poll(&slow->job, now_us, idle_us);
+    }
+}
+
+/* A client has gone, and waits for nothing any more. */
+static inline void param_job_part(movifb_modbus_param_job *slow, uint8_t client)
+{
+    if (slow->owner == client) {
+        slow->owner = MOVIFB_MODBUS_NO_CONNECTION;
+    }
+}
 
 #endif

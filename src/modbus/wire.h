@@ -6,6 +6,10 @@
 
 enum {
     EXCEPTION_FLAG = 0x80,
+    /* A first register and a count. */
+    RANGE_BYTES = 4,
+    /* What comes before the values in a response: the function and a byte count. */
+    READ_HEADER_BYTES = 2,
     MAX_WRITE_WORDS = 123,
     MAX_READ_WRITE_WORDS = 121,
     MEI_DEVICE_IDENTIFICATION = 14,
@@ -19,7 +23,5 @@ static inline bool is_count(uint16_t count, unsigned most)
 {
     return count != 0 && count <= most;
 }
-
-bool movifb_modbus_identity_is_valid(const movifb_modbus_identity *identity);
 
 #endif

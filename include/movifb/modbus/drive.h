@@ -53,19 +53,42 @@ typedef struct movifb_modbus_drive_config {
     bool keeps_place_for_master;
 } movifb_modbus_drive_config;
 
+/** The memory for the outputs, and for who commands them. */
+typedef struct movifb_modbus_command {
+    /** @privatesection */
+    movifb_gate gate;
+    const movifb_modbus_drive_config *config;
+    uint8_t *favoured;
+    uint32_t inherited_words; /* A bit for each that the writer found in force, and has left so. */
+    uint32_t fresh_words;     /* A bit for each that was written since `fresh_since_us`. */
+    uint32_t fresh_since_us;
+    uint8_t writer; /* The client that wrote last, even if it no longer commands. */
+    uint16_t outputs[MOVIFB_MODBUS_MAX_PROCESS_WORDS];
+} movifb_modbus_command;
+
+/** The memory for a slow parameter access. */
+typedef struct movifb_modbus_param_job {
+    /** @privatesection */
+    movifb_job job;
+    uint8_t owner;
+} movifb_modbus_param_job;
+
+/** The memory for the register map. */
+typedef struct movifb_modbus_map {
+    /** @privatesection */
+    movifb_modbus_command command;
+    movifb_modbus_param_job param_job;
+    const movifb_modbus_drive_config *config;
+} movifb_modbus_map;
+
 /** A drive on Modbus/TCP. */
 typedef struct movifb_modbus_drive {
     /** For opening and closing connections, and its counters. Its `favoured` client commands. */
     movifb_modbus_server server;
 
     /** @privatesection */
-    const movifb_modbus_drive_config *config;
+    movifb_modbus_map map;
     movifb_modbus_server_config server_config;
-    movifb_job job;
-    movifb_gate gate;
-    uint32_t own_words, fresh_words, fresh_since_us;
-    uint16_t outputs[MOVIFB_MODBUS_MAX_PROCESS_WORDS];
-    uint8_t job_owner, writer;
 } movifb_modbus_drive;
 
 /** Checks the configuration and starts with no connections. #MOVIFB_ERR_MAPPING means that a

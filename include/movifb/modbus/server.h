@@ -19,12 +19,17 @@ extern "C" {
 /** The memory for one client. */
 typedef struct movifb_modbus_connection {
     /** @privatesection */
-    uint32_t heard_us, input_arrived_us, frame_arrived_us, frame_begun_us;
     movifb_modbus_request request;
-    uint16_t length;
-    uint8_t state;
-    bool has_backlog, is_behind;
-    uint16_t buffer[5 + 128];
+    uint8_t number, state;
+    uint8_t refusal;           /* The exception that the request has earned by its form, if any. */
+    bool has_backlog;          /* The last receive left bytes with the port. */
+    bool is_behind;            /* The same, until the poll after they were all taken. */
+    uint16_t gathered_bytes;   /* Of a frame that comes in pieces. */
+    uint32_t frame_begun_us;   /* When the first of those pieces was taken. */
+    uint32_t frame_arrived_us; /* When the frame's first byte reached the port. */
+    uint32_t input_arrived_us; /* The same for the bytes that were last offered. */
+    uint32_t heard_us;         /* When the last whole frame was taken. */
+    uint16_t buffer[1 + MOVIFB_MODBUS_MAX_FRAME_BYTES / 2];
 } movifb_modbus_connection;
 
 /** Serves or refuses one well-formed request, whole.

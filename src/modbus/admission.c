@@ -1,32 +1,7 @@
-/* The server's connections: who gets one, and for how long. */
-#include "connections.h"
+#include "admission.h"
 
 #include "../core/gate.h"
-#include "wire.h"
-
-movifb_result movifb_modbus_server_init(movifb_modbus_server *server,
-                                        const movifb_modbus_server_config *config)
-{
-    const movifb_port *port = config->port;
-    if (port == NULL || port->now_us == NULL || port->send == NULL || port->close == NULL) {
-        return MOVIFB_ERR_PORT;
-    }
-    if (config->on_request == NULL) {
-        return MOVIFB_ERR_DRIVE;
-    }
-    if (config->connections == NULL ||
-        !is_count(config->connection_count, MOVIFB_MODBUS_NO_CONNECTION - 1)) {
-        return MOVIFB_ERR_MEMORY;
-    }
-    if (!movifb_modbus_identity_is_valid(&config->identity)) {
-        return MOVIFB_ERR_IDENTITY;
-    }
-    *server = (movifb_modbus_server){.config = config, .favoured = MOVIFB_MODBUS_NO_CONNECTION};
-    for (unsigned i = 0; i < config->connection_count; i++) {
-        config->connections[i].state = CLOSED;
-    }
-    return MOVIFB_OK;
-}
+#include "connection.h"
 
 void movifb_modbus_server_close(movifb_modbus_server *server, uint8_t connection)
 {
@@ -95,8 +70,7 @@ uint8_t movifb_modbus_server_open(movifb_modbus_server *server)
         server->counters.evictions++;
         movifb_modbus_drop(server, chosen);
     }
-    client->state = RECEIVING;
-    client->length = 0;
+    client->state = IDLE;
     client->has_backlog = client->is_behind = false;
     client->heard_us = now_us;
     return chosen;

@@ -1,0 +1,134 @@
+#include "drive_map.h"
+
+#include "../core/drive_calls.h"
+#include "command.h"
+#include "param_registers.h"
+#include "registers.h"
+
+enum {
+    READ_BACK_OFFSET = 0x100
+};
+
+/* How far a register lies past the first process word. One that lies before it wraps, to beyond
+ * the last that is read back. */
+static uint16_t offset_of(const movifb_modbus_drive_config *config, uint16_t address)
+{
+    return (uint16_t)(address - config->process_address);
+}
+
+static bool are_outputs(const movifb_modbus_drive_config *config, uint16_t offset, uint16_t count)
+{
+    return (uint32_t)offset + count <= config->output_words;
+}
+
+static bool are_inputs(const movifb_modbus_drive_config *config, uint16_t offset, uint16_t count)
+{
+    return (uint32_t)offset + count <= config->input_words;
+}
+
+static bool are_read_back(const movifb_modbus_drive_config *config, uint16_t offset, uint16_t count)
+{
+    return offset >= READ_BACK_OFFSET &&
+           are_outputs(config, (uint16_t)(offset - READ_BACK_OFFSET), count);
+}
+
+static bool is_process_register(const movifb_modbus_drive_config *config, uint16_t address)
+{
+    uint16_t offset = offset_of(config, address);
+    return are_outputs(config, offset, 1) || are_inputs(config, offset, 1) ||
+           are_read_back(config, offset, 1);
+}
+
+static bool has_room_for_registers(const movifb_modbus_drive_config *config)
+{
+    const movifb_params *params = config->no_params ? NULL : config->drive->params;
+    uint32_t lowest = 0;
+    for (size_t i = 0; params != NULL && i < params->count; i++) {
+        uint32_t address = config->params_offset + register_offset_of(&params->entries[i]);
+        if (address < lowest || address > UINT16_MAX ||
+            is_process_register(config, (uint16_t)address)) {
+            return false;
+        }
+        lowest = address + 1;
+    }
+    return (uint32_t)config->process_address + READ_BACK_OFFSET + config->output_words <=
+           UINT32_C(0x10000);
+}
+
+movifb_result movifb_modbus_map_check(const movifb_modbus_drive_config *config)
+{
+    movifb_result result = movifb_drive_check(config->drive);
+    if (result != MOVIFB_OK) {
+        return result;
+    }
+    if (config->output_words > MOVIFB_MODBUS_MAX_PROCESS_WORDS ||
+        config->input_words > MOVIFB_MODBUS_MAX_PROCESS_WORDS ||
+        (config->timeout_us > LONGEST_US && config->timeout_us != MOVIFB_MODBUS_NO_TIMEOUT)) {
+        return MOVIFB_ERR_SETTING;
+    }
+    return has_room_for_registers(config) ? MOVIFB_OK : MOVIFB_ERR_MAPPING;
+}
+
+/* Whether both parts of a request lie within the process words. */
+static bool fits_process_words(const movifb_modbus_drive_config *config,
+                               const movifb_modbus_request *request)
+{
+    uint16_t offset = offset_of(config, request->read_address);
+    uint16_t count = request->read_count;
+    return (count == 0 || are_inputs(config, offset, count) ||
+            are_read_back(config, offset, count)) &&
+           (request->write_count == 0 ||
+            are_outputs(config, offset_of(config, request->write_address), request->write_count));
+}
+
+static void read_process_words(const movifb_modbus_map *map, unsigned offset, unsigned count,
+                               uint16_t *words)
+{
+    const movifb_modbus_drive_config *config = map->config;
+    if (offset >= READ_BACK_OFFSET) {
+        copy_registers(words, &map->command.outputs[offset - READ_BACK_OFFSET], count);
+        return;
+    }
+    read_inputs(config->drive, words, config->input_words);
+    if (offset != 0) {
+        copy_registers(words, words + offset, count);
+    }
+}
+
+static movifb_modbus_exception serve_other(movifb_modbus_map *map,
+                                           const movifb_modbus_request *request, uint16_t *words)
+{
+    if (map->config->no_params || is_process_register(map->config, first_register_of(request))) {
+        return MOVIFB_MODBUS_ILLEGAL_ADDRESS;
+    }
+    return movifb_modbus_serve_param(&map->param_job, map->config, request, words);
+}
+
+movifb_modbus_exception movifb_modbus_map_serve(movifb_modbus_map *map,
+                                                movifb_modbus_request *request, uint16_t *words,
+                                                uint32_t arrived_us)
+{
+    const movifb_modbus_drive_config *config = map->config;
+    /* The hook has already passed a request whose parameter access is under way. */
+    if (config->on_request != NULL && map->param_job.owner != request->connection) {
+        movifb_modbus_exception answer = config->on_request(config->user, request, words);
+        if (answer != MOVIFB_MODBUS_PASS) {
+            return answer;
+        }
+    }
+    if (request->function == MOVIFB_MODBUS_IDENTIFY) {
+        return MOVIFB_MODBUS_OK;
+    }
+    if (!fits_process_words(config, request)) {
+        return serve_other(map, request, words);
+    }
+    if (request->write_count != 0 &&
+        !movifb_modbus_command_write(&map->command, request, words, arrived_us)) {
+        return MOVIFB_MODBUS_DEVICE_BUSY;
+    }
+    if (request->read_count != 0) {
+        read_process_words(map, offset_of(config, request->read_address), request->read_count,
+                           words);
+    }
+    return MOVIFB_MODBUS_OK;
+}

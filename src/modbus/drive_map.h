@@ -1,0 +1,15 @@
+/* A drive's registers, whatever the transport: which block a request is for, and reading it. */
+#ifndef MOVIFB_SRC_MODBUS_DRIVE_MAP_H
+#define MOVIFB_SRC_MODBUS_DRIVE_MAP_H
+
+#include "movifb/modbus/drive.h"
+
+/* Checks the drive, the settings, and that no two things begin at one register. */
+movifb_result movifb_modbus_map_check(const movifb_modbus_drive_config *config);
+
+/* As a movifb_modbus_handler, for a request whose first byte arrived at that time. */
+movifb_modbus_exception movifb_modbus_map_serve(movifb_modbus_map *map,
+                                                movifb_modbus_request *request, uint16_t *words,
+                                                uint32_t arrived_us);
+
+#endif

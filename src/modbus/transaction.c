@@ -1,0 +1,61 @@
+#include "transaction.h"
+
+#include "answer.h"
+#include "connection.h"
+#include "mbap.h"
+
+static bool is_own_unit(uint8_t unit)
+{
+    return unit == 0 || unit == 0xFF;
+}
+
+static void prepare_reply(movifb_modbus_server *server, movifb_modbus_connection *client,
+                          movifb_modbus_exception answer)
+{
+    uint8_t *pdu = frame_of(client) + MOVIFB_MBAP_BYTES;
+    size_t length =
+        encode_answer(pdu, &client->request, answer, words_of(client), &server->config->identity);
+    mbap_set_pdu_length(frame_of(client), length);
+    if (is_exception(pdu)) {
+        server->counters.exceptions++;
+    }
+    client->state = SENDING;
+}
+
+void movifb_modbus_resume(movifb_modbus_server *server, movifb_modbus_connection *client)
+{
+    const movifb_modbus_server_config *config = server->config;
+    if (client->state == SERVING) {
+        movifb_modbus_exception answer = (movifb_modbus_exception)client->refusal;
+        if (answer == MOVIFB_MODBUS_OK) {
+            answer = config->on_request(config->user, &client->request, words_of(client));
+        }
+        if (answer == MOVIFB_MODBUS_PENDING) {
+            client->request.repeated = true;
+            return;
+        }
+        prepare_reply(server, client, answer);
+    }
+    const movifb_port *port = config->port;
+    const uint8_t *reply = frame_of(client);
+    if (port->send(port->user, client->number, reply, mbap_frame_length(reply))) {
+        client->state = IDLE;
+    }
+}
+
+void movifb_modbus_begin(movifb_modbus_server *server, movifb_modbus_connection *client,
+                         const uint8_t *frame)
+{
+    movifb_modbus_request *request = &client->request;
+    mbap_echo(frame_of(client), frame);
+    client->refusal = (uint8_t)movifb_modbus_decode_request(
+        request, words_of(client), frame + MOVIFB_MBAP_BYTES, mbap_pdu_length(frame));
+    request->unit = frame_of(client)[MBAP_UNIT];
+    request->connection = client->number;
+    if (server->config->strict_unit && !is_own_unit(request->unit)) {
+        client->refusal = MOVIFB_MODBUS_NO_PATH;
+    }
+    server->counters.requests++;
+    client->state = SERVING;
+    movifb_modbus_resume(server, client);
+}
