@@ -1,61 +1,71 @@
-"""Instruction counts: x86-64 under callgrind, and the PROFIBUS reply on Cortex-M4."""
+"""Counts Cortex-M4 instructions, by running the programs of bench/count under QEMU."""
 
 import re
-from concurrent.futures import ThreadPoolExecutor
+from collections import Counter
 from pathlib import Path
+from typing import NamedTuple
 
-from toolchain import ARM, BUILD, HOST, ROOT, compile_all, library, run
+from toolchain import ARM, BUILD, ROOT, compile_all, library, run
 
-REPEATS = 10000
+PROGRAMS = ["modbus", "canopen", "profibus"]
+LINK = ["--specs=rdimon.specs", "-Wl,--section-start=.vectors=0", "-Wl,--undefined=vector_table"]
 
-# name: program, operation, scale
-COUNTS = {
-    **{f"modbus.{name}": ("modbus", name, 1)
-       for name in ("fc23_3", "fc23_10", "fc3_10", "fc16_10")},
-    **{f"canopen.{name}": ("canopen", name, 1) for name in ("cycle", "upload", "idle")},
-    **{f"{name}.cycle": ("profibus", name, 1) for name in ("dp_v0", "dfp21a", "xfp11a", "mw500")},
-    "dfe11b.cycle": ("modbus", "dfe11b", 1),
-    "ufo11a.cycle": ("canopen", "ufo11a", 1),
-    "modbus.fc23_3.tenfold": ("modbus", "fc23_3", 10),
-    "canopen.upload.tenfold": ("canopen", "upload", 10),
-    "canopen.cycle.tenfold": ("canopen", "cycle", 10),
-}
+# An instruction takes 2^10 ns of the board's time, and SysTick counts at 25 MHz.
+QEMU = ["qemu-system-arm", "-machine", "mps2-an386", "-icount", "shift=10", "-semihosting",
+        "-display", "none", "-monitor", "none", "-serial", "none", "-nic", "none"]
+TICKS_PER_INSTRUCTION = 2**10 / 40
+SYSTICK_RANGE = 2**24
 
 
-def total(program: str, operation: str, scale: int, repeats: int) -> int:
-    profile = BUILD / f"{program}-{operation}-{scale}-{repeats}.callgrind"
-    run("valgrind", "--tool=callgrind", f"--callgrind-out-file={profile}", BUILD / program,
-        operation, str(repeats), str(scale))
-    return int(re.findall(r"^(?:summary|totals): (\d+)", profile.read_text(), re.M)[0])
+class Span(NamedTuple):
+    """Two readings of SysTick, which counts down, and how many items share what ran between."""
+
+    began: int
+    ended: int
+    shared_by: int
+
+    def instructions(self) -> int:
+        ticks = (self.began - self.ended) % SYSTICK_RANGE
+        return round(ticks / TICKS_PER_INSTRUCTION) // self.shared_by
 
 
-def per_operation(count: tuple[str, str, int]) -> float:
-    return round((total(*count, 2 * REPEATS) - total(*count, REPEATS)) / REPEATS)
+def link(program: str) -> Path:
+    sources = [ROOT / "bench" / "count" / f"{name}.c" for name in (program, "board")]
+    image = BUILD / f"count-{program}.elf"
+    run(*ARM, *LINK, *compile_all(ARM, sources), *library(ARM), "-o", image)
+    return image
 
 
-def dp_reply() -> int:
-    """From the first instruction of the last receive call to the first of its send."""
-    image = BUILD / "reply.elf"
-    trace = BUILD / "reply.trace"
-    objects = compile_all(ARM, [ROOT / "bench" / "reply" / "reply.c"]) + library(ARM)
-    run(*ARM, "-nostartfiles", *objects, "-o", image)
-    run("qemu-arm", "-singlestep", "-d", "exec,nochain", "-D", trace, image)
-    symbols = run("arm-none-eabi-nm", image)
-
-    def address_of(name: str) -> int:
-        (address,) = re.findall(rf"^(\w+) [tT] {name}$", symbols, re.M)  # a twin would mislead
-        return int(address, 16)
-
-    steps = [int(address, 16) for address in re.findall(r"\[\w+/(\w+)/", trace.read_text())]
-    start = len(steps) - 1 - steps[::-1].index(address_of("movifb_dp_slave_receive"))
-    return steps.index(address_of("port_send"), start) - start
+def spans_of(image: Path, *options: str) -> dict[str, Span]:
+    lines = map(str.split, run(*QEMU, *options, "-kernel", image).splitlines())
+    spans = {name: Span(*map(int, numbers)) for name, *numbers in lines}
+    if spans.pop("hundred").instructions() != 100:
+        raise SystemExit("this QEMU's clock does not step as bench/instructions.py assumes")
+    return spans
 
 
-def measure() -> dict[str, float]:
-    shared = library(HOST)
-    for program in {program for program, _, _ in COUNTS.values()}:
-        source = Path(ROOT, "bench", "count", f"{program}.c")
-        run(*HOST, *compile_all(HOST, [source]), *shared, "-o", BUILD / program)
-    with ThreadPoolExecutor(2) as pool:
-        figures = dict(zip(COUNTS, pool.map(per_operation, COUNTS.values())))
-    return {**figures, "dp.reply": dp_reply()}
+def measure() -> dict[str, int]:
+    return {name: span.instructions()
+            for program in PROGRAMS for name, span in spans_of(link(program)).items()}
+
+
+def functions_within(span: Span, log: str) -> Counter[str]:
+    """Reads a log of every instruction, with its function, and of every reading of SysTick."""
+    before_end = log.rpartition(f"data {span.ended:#x} ")[0]
+    within = before_end.rpartition(f"data {span.began:#x} ")[2]
+    # QEMU logs an instruction that it then abandons and starts again.
+    within = re.sub(r"^Trace .*\n(cpu_io_recompile|Stopped execution).*\n", "", within, flags=re.M)
+    return Counter(re.findall(r"^Trace .*\] (.*)$", within, re.M))
+
+
+def profile(operation: str) -> Counter[str]:
+    """The instructions that each function runs in one operation, with what is inlined into it."""
+    log = BUILD / "profile.log"
+    names: list[str] = []
+    for image in map(link, PROGRAMS):
+        names += spans_of(image)
+        if operation in names:
+            spans = spans_of(image, "-singlestep", "-d", "exec,nochain,trace:systick_read",
+                             "-D", str(log))
+            return functions_within(spans[operation], log.read_text())
+    raise SystemExit(f"no operation is called {operation}; there are: {', '.join(names)}")

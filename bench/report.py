@@ -1,82 +1,60 @@
-"""Runs every benchmark, and prints the figures beside the peers' and the targets."""
+"""Measures flash, RAM, stack and Cortex-M4 instructions.
 
-from statistics import median
-from typing import Optional
+It prints the tables of the docs as Markdown, and then each figure as a line of name and value.
+"""
+
+import argparse
+import re
 
 import instructions
 import sizes
-from toolchain import BUILD, HOST, ROOT, library, run
+import tables
+import timing
+from toolchain import ROOT
 
-# name, target, and the peers' recorded figures
-TARGETS: list[tuple[str, float, dict[str, int]]] = [
-    ("modbus.flash", 2000, {"nanoMODBUS": 4024, "liblightmodbus": 1396}),
-    ("modbus.ram_and_stack", 600, {"nanoMODBUS": 1236, "liblightmodbus": 716}),
-    ("modbus.fc23_3", 300, {"nanoMODBUS": 598}),
-    ("modbus.fc23_10", 375, {"nanoMODBUS": 756}),
-    ("modbus.fc3_10", 275, {"nanoMODBUS": 551, "liblightmodbus": 949}),
-    ("modbus.fc16_10", 275, {"nanoMODBUS": 548, "liblightmodbus": 919}),
-    ("modbus.over_libmodbus", 1.2, {}),
-    ("canopen.flash", 7900, {"CANopenNode": 15832, "with fixed PDOs": 14168}),
-    ("canopen.ram", 1380, {"CANopenNode": 5528, "with fixed PDOs": 3356}),
-    ("canopen.cycle", 900, {"CANopenNode": 4159, "with fixed PDOs": 1807}),
-    ("canopen.upload", 400, {"CANopenNode": 794}),
-    ("canopen.idle", 75, {"CANopenNode": 732, "with fixed PDOs": 716}),
-    ("dp_v0.flash", 4000, {}),
-    ("dp_v0.ram", 700, {}),
-    ("dp_v1.flash", 9000, {}),
-    ("dp_v1.ram", 2200, {}),
-    ("dp.reply", 600, {}),
-]
-
-GROWTH = [
-    ("modbus.fc23_3", "1 to 10 connections"),
-    ("canopen.upload", "20 to 200 parameters"),
-    ("canopen.cycle", "4 to 40 PDOs each way"),
-]
+PAGES = ["README.md", "docs/performance.md"]
+MARKED_TABLE = re.compile(r"(<!-- bench: (\w+) -->\n\n)(?:\|.*\n)+")
 
 
-def loopback() -> dict[str, float]:
-    program = BUILD / "loopback"
-    run(*HOST, "-D_GNU_SOURCE", "-Iinclude", "-Iport/posix/include", "bench/loopback/loopback.c",
-        *(ROOT / "port" / "posix").glob("*.c"), *library(HOST), "-o", program,
-        *run("pkg-config", "--cflags", "--libs", "libmodbus").split())
-    rounds = [list(map(float, line.split())) for line in run(program).splitlines()]
-    return {"loopback.movifb": median(ours for ours, _ in rounds),
-            "loopback.libmodbus": median(theirs for _, theirs in rounds),
-            "modbus.over_libmodbus": round(median(ours / theirs for ours, theirs in rounds), 2)}
+def write_docs(markdown: dict[str, str]) -> None:
+    for page in PAGES:
+        text = (ROOT / page).read_text()
+        (ROOT / page).write_text(MARKED_TABLE.sub(lambda old: old[1] + markdown[old[2]], text))
 
 
-def cell(value: Optional[float]) -> str:
-    return f"{'' if value is None else format(value, 'g'):>8}"
+def print_figures(writes_docs: bool) -> None:
+    figures = sizes.measure() | instructions.measure()
+    markdown = tables.render(figures)
+    if writes_docs:
+        write_docs(markdown)
+    for name, table in markdown.items():
+        print(f"<!-- bench: {name} -->\n\n{table}")
+    for name, value in figures.items():
+        print(name, value)
+
+
+def print_profile(operation: str) -> None:
+    functions = instructions.profile(operation)
+    for function, count in [*functions.most_common(), (f"in {operation}", functions.total())]:
+        print(f"{count:6} {function}")
 
 
 def main() -> None:
-    figures = {**sizes.measure(), **instructions.measure(), **loopback()}
-
-    print(f"{'':24}   flash     RAM   stack   cycle")
-    for name in sizes.IMAGES:
-        print(f"{name:24}" + "".join(cell(figures.get(f"{name}.{kind}"))
-                                     for kind in ("flash", "ram", "stack", "cycle")))
-
-    print("\nTen times as much")
-    for name, change in GROWTH:
-        before, after = figures[name], figures[f"{name}.tenfold"]
-        print(f"{name:24}{cell(before)}{cell(after)}  x{after / before:<6.2f}{change}")
-
-    print(f"\nRequests a second on loopback: {figures['loopback.movifb']:.0f}, and "
-          f"{figures['loopback.libmodbus']:.0f} with a libmodbus server")
-
-    print(f"\n{'':24}    ours  target          peers (ours / theirs)")
-    for name, target, peers in TARGETS:
-        value = figures[name]
-        is_met = value >= target if name == "modbus.over_libmodbus" else value <= target
-        others = ", ".join(f"{peer} {theirs} ({value / theirs:.2f})"
-                           for peer, theirs in peers.items())
-        print(f"{name:24}{cell(value)}{cell(target)}  {'met' if is_met else 'MISSED':8}{others}")
-
-    print()
-    for name, _, _ in TARGETS:
-        print(name, format(figures[name], "g"))
+    parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
+    choice = parser.add_mutually_exclusive_group()
+    choice.add_argument("--write-docs", action="store_true",
+                        help=f"also put the tables into {' and '.join(PAGES)}")
+    choice.add_argument("--profile", metavar="OPERATION",
+                        help="only print the instructions of each function in one operation")
+    choice.add_argument("--loopback", action="store_true",
+                        help="only time the Modbus server against libmodbus's, on this machine")
+    options = parser.parse_args()
+    if options.profile:
+        print_profile(options.profile)
+    elif options.loopback:
+        print(timing.summary())
+    else:
+        print_figures(options.write_docs)
 
 
 if __name__ == "__main__":

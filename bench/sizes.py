@@ -25,7 +25,7 @@ FOREIGN = {
 def link(name: str, shared: list[Path]) -> tuple[Path, list[Path]]:
     objects = compile_all(ARM, [ROOT / "bench" / "size" / f"{name}.c"]) + shared
     image = BUILD / f"{name}.elf"
-    run(*ARM, *objects, f"-Wl,-Map={image.with_suffix('.map')}", "-o", image)
+    run(*ARM, "--specs=nosys.specs", *objects, f"-Wl,-Map={image.with_suffix('.map')}", "-o", image)
     return image, objects
 
 
@@ -44,10 +44,10 @@ def check_isolation(name: str, image: Path) -> None:
         raise SystemExit(f"the {name} image holds bytes of {', '.join(foreign)}")
 
 
-def measure() -> dict[str, float]:
+def measure() -> dict[str, int]:
     shared = library(ARM)
     empty_flash, empty_ram = flash_and_ram(link("empty", [])[0])
-    figures: dict[str, float] = {}
+    figures: dict[str, int] = {}
     for name in IMAGES:
         image, objects = link(name, shared)
         check_isolation(name, image)
@@ -55,7 +55,6 @@ def measure() -> dict[str, float]:
         figures[f"{name}.flash"] = flash - empty_flash
         figures[f"{name}.ram"] = ram - empty_ram
         figures[f"{name}.stack"] = deepest_chain(image, objects)
-    figures["modbus.ram_and_stack"] = figures["modbus.ram"] + figures["modbus.stack"]
     return figures
 
 
@@ -67,7 +66,7 @@ def main() -> int:
     for name, budget in budgets.items():
         is_over = figures[name] > int(budget)
         over += is_over
-        print(f"{name:22}{figures[name]:7.0f} of {budget:>6}{'  OVER BUDGET' if is_over else ''}")
+        print(f"{name:22}{figures[name]:7} of {budget:>6}{'  OVER BUDGET' if is_over else ''}")
     return 1 if over else 0
 
 

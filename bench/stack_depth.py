@@ -51,20 +51,19 @@ def libc_frames(image: Path) -> dict[str, int]:
 def deepest_chain(image: Path, objects: Sequence[Path]) -> int:
     frames = libc_frames(image)
     linked = {plain_name(name) for name in frames}
-    graph = "".join(path.with_suffix(".ci").read_text() for path in objects)
+    linked_objects = set(linked_part(image).splitlines())
+    graph = "".join(path.with_suffix(".ci").read_text() for path in objects
+                    if str(path) in linked_objects)
     compiled = {title: int(size) for title, size in NODE.findall(graph)
                 if plain_name(title) in linked}
     frames.update(compiled)
-    linked_sources = set(re.findall(r"(\w+)\.o\b", linked_part(image)))
-    reachable = [title for title in compiled
-                 if ":" not in title or Path(title.split(":")[0]).stem in linked_sources]
     calls = defaultdict(set)
     for caller, callee, location in EDGE.findall(graph):
         if callee != "__indirect_call":
             calls[caller].add(callee)
             continue
         names = set().union(*(functions_by_member()[m] for m in members_called_at(location)))
-        calls[caller] |= {title for title in reachable if plain_name(title) in names}
+        calls[caller] |= {title for title in compiled if plain_name(title) in names}
 
     def depth(function: str, chain: frozenset[str]) -> int:
         below = [depth(callee, chain | {callee}) for callee in calls[function] - chain]

@@ -10,13 +10,15 @@ ROOT = Path(__file__).resolve().parent.parent
 BUILD = ROOT / "build" / "bench"
 
 ARM = ["arm-none-eabi-gcc", "-Os", "-mthumb", "-mcpu=cortex-m4", "-ffunction-sections",
-       "-fdata-sections", "-Wl,--gc-sections", "--specs=nano.specs", "--specs=nosys.specs",
-       "-fcallgraph-info=su"]
+       "-fdata-sections", "-Wl,--gc-sections", "--specs=nano.specs", "-fcallgraph-info=su"]
 HOST = ["gcc", "-O2"]
+# A counted program that crashes or hangs would otherwise keep QEMU running for ever.
+COMMAND_LIMIT_S = 300
 
 
 def run(*command: Union[str, Path]) -> str:
-    done = subprocess.run(command, capture_output=True, text=True, cwd=ROOT, check=False)
+    done = subprocess.run(command, capture_output=True, text=True, cwd=ROOT, check=False,
+                          timeout=COMMAND_LIMIT_S)
     if done.returncode != 0:
         raise SystemExit(f"failed: {' '.join(map(str, command))}\n{done.stdout}{done.stderr}")
     return done.stdout
