@@ -2,6 +2,7 @@
 
 #include "../core/blocks.h"
 #include "registers.h"
+#include "word_ages.h"
 
 #define DEFAULT_TIMEOUT_US (500 * US_PER_MS)
 
@@ -29,7 +30,11 @@ void movifb_modbus_command_poll(movifb_modbus_command *command, uint32_t now_us,
     if (gate->master != *command->favoured) {
         gate_appoint(gate, *command->favoured, now_us);
     }
-    movifb_gate_supervise(gate, limit_us_of(command->config), now_us);
+    uint32_t limit_us = limit_us_of(command->config);
+    if (limit_us != gate->limit_us) {
+        movifb_gate_supervise(gate, limit_us, now_us);
+        movifb_modbus_ages_restart(&command->ages, now_us);
+    }
     movifb_gate_poll(gate, command->config->hold_outputs, now_us, idle_us);
     *command->favoured = gate->master;
 }
@@ -50,6 +55,9 @@ void movifb_modbus_command_watch_backlog(movifb_modbus_command *command, uint32_
 
 void movifb_modbus_command_part(movifb_modbus_command *command, uint8_t client, bool had_backlog)
 {
+    if (client == command->asker) {
+        command->asker = MOVIFB_MODBUS_NO_CONNECTION;
+    }
     if (client != command->writer) {
         return;
     }
@@ -60,10 +68,12 @@ void movifb_modbus_command_part(movifb_modbus_command *command, uint8_t client, 
     }
 }
 
-/* The usual write comes from the commanding client, before the timeout. No timer is due then. */
-static bool is_master_in_time(const movifb_modbus_command *command, uint8_t client, uint32_t now_us)
+/* The usual write comes from the client that commands and wrote last, before the timeout. No timer
+ * is due then, and nothing changes hands. */
+static bool is_usual_write(const movifb_modbus_command *command, uint8_t client, uint32_t now_us)
 {
-    return client == *command->favoured && client == command->gate.master &&
+    return client == command->writer && client == *command->favoured &&
+           client == command->gate.master &&
            gate_flows_in_time(&command->gate, limit_us_of(command->config), now_us);
 }
 
@@ -72,47 +82,48 @@ static bool is_open_to(movifb_modbus_command *command, uint8_t client, uint32_t 
 {
     uint32_t idle_us = 0;
     movifb_modbus_command_poll(command, now_us, &idle_us);
-    return gate_is_open_to(&command->gate, client);
-}
-
-/* A bit for each output word that is not 0. */
-static uint32_t words_in_force(const movifb_modbus_command *command)
-{
-    uint32_t in_force = 0;
-    for (unsigned i = 0; i < command->config->output_words; i++) {
-        in_force |= (uint32_t)(command->outputs[i] != 0) << i;
-    }
-    return in_force;
+    /* The drive may have closed the connection when it heard of a loss. */
+    return client == command->asker && gate_is_open_to(&command->gate, client);
 }
 
 static void take_command(movifb_modbus_command *command, uint8_t client, uint32_t now_us)
 {
-    if (client != command->writer || !gate_has_words_in_force(&command->gate)) {
+    if (client != command->writer) {
         command->writer = client;
-        command->inherited_words = words_in_force(command);
+        movifb_modbus_ages_hand_over(&command->ages, command->outputs,
+                                     command->config->output_words);
+    }
+    /* Words that are being held have expired once, and do not again for their age. */
+    if (!gate_is_flowing(&command->gate)) {
+        ages_claim_all(&command->ages);
     }
     *command->favoured = client;
     gate_appoint(&command->gate, client, now_us);
 }
 
-/* A client keeps alive the words that it has written. Those that it found in force expire unless
- * somebody writes them again, which lets a master use a new connection for each request. */
-static void feed_gate(movifb_modbus_command *command, uint32_t written_words, uint32_t now_us)
+static unsigned first_word_of(const movifb_modbus_drive_config *config,
+                              const movifb_modbus_request *request)
 {
-    uint32_t shown_us = now_us;
-    command->inherited_words &= ~written_words;
-    if (command->inherited_words != 0 && gate_is_flowing(&command->gate)) {
-        if (command->fresh_words == 0) {
-            command->fresh_since_us = now_us;
-        }
-        command->fresh_words |= written_words;
-        if ((command->inherited_words & ~command->fresh_words) != 0) {
-            return;
-        }
-        shown_us = command->fresh_since_us;
+    return (unsigned)request->write_address - config->process_address;
+}
+
+/* A write that cannot be delivered may have been a stop, unless it would have changed nothing. */
+static void refuse_write(movifb_modbus_command *command, const movifb_modbus_request *request,
+                         const uint16_t *words, uint32_t now_us)
+{
+    if (!movifb_equal(command->outputs + first_word_of(command->config, request), words,
+                      request->write_count * sizeof *words)) {
+        refuse(command, now_us);
     }
-    command->fresh_words = 0;
-    gate_feed(&command->gate, shown_us);
+}
+
+void movifb_modbus_command_drop(movifb_modbus_command *command,
+                                const movifb_modbus_request *request, const uint16_t *words)
+{
+    /* Words that flow will expire by themselves. Those that are held never would. */
+    if (command->gate.state == GATE_HOLDING) {
+        refuse_write(command, request, words, port_now_us(command->config->port));
+    }
 }
 
 bool movifb_modbus_command_write(movifb_modbus_command *command,
@@ -121,21 +132,21 @@ bool movifb_modbus_command_write(movifb_modbus_command *command,
 {
     const movifb_modbus_drive_config *config = command->config;
     uint32_t now_us = port_now_us(config->port);
-    if (!is_master_in_time(command, request->connection, now_us) &&
-        !is_open_to(command, request->connection, now_us)) {
+    bool is_usual = is_usual_write(command, request->connection, now_us);
+    if (!is_usual && !is_open_to(command, request->connection, now_us)) {
         return false;
     }
-    unsigned first = (unsigned)request->write_address - config->process_address;
-    unsigned count = request->write_count;
     if (movifb_gate_is_stale(&command->gate, now_us - arrived_us, now_us)) {
-        if (!movifb_equal(command->outputs + first, words, count * sizeof *words)) {
-            refuse(command, now_us);
-        }
+        refuse_write(command, request, words, now_us);
         return false;
     }
-    take_command(command, request->connection, now_us);
+    if (!is_usual) {
+        take_command(command, request->connection, now_us);
+    }
+    unsigned first = first_word_of(config, request);
+    unsigned count = request->write_count;
     copy_registers(command->outputs + first, words, count);
-    feed_gate(command, UINT32_MAX >> (32 - count) << first, now_us);
+    gate_feed(&command->gate, ages_note_write(&command->ages, first, count, now_us));
     movifb_gate_deliver(&command->gate, config->output_words);
     return true;
 }

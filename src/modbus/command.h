@@ -14,16 +14,22 @@ void movifb_modbus_command_init(movifb_modbus_command *command,
 /* A client has sent a request of any kind. */
 static inline void command_hear(movifb_modbus_command *command, uint8_t client, uint32_t heard_us)
 {
+    command->asker = client;
     /* With no timeout, a client that only reads must not lock out a stop for ever. */
     if (client == *command->favoured && command->gate.limit_us != 0) {
         gate_appoint(&command->gate, client, heard_us);
     }
 }
 
-/* The registers lie within the outputs. False if another client commands, or they are stale. */
+/* The registers lie within the outputs. False if another client commands, if they are stale, or
+ * if the client has gone. */
 bool movifb_modbus_command_write(movifb_modbus_command *command,
                                  const movifb_modbus_request *request, const uint16_t *words,
                                  uint32_t arrived_us);
+
+/* The same registers, in a request that is refused for another reason. */
+void movifb_modbus_command_drop(movifb_modbus_command *command,
+                                const movifb_modbus_request *request, const uint16_t *words);
 
 /* Runs the timeout. */
 void movifb_modbus_command_poll(movifb_modbus_command *command, uint32_t now_us, uint32_t *idle_us);

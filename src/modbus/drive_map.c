@@ -69,6 +69,13 @@ movifb_result movifb_modbus_map_check(const movifb_modbus_drive_config *config)
     return has_room_for_registers(config) ? MOVIFB_OK : MOVIFB_ERR_MAPPING;
 }
 
+static bool writes_outputs(const movifb_modbus_drive_config *config,
+                           const movifb_modbus_request *request)
+{
+    return request->write_count != 0 &&
+           are_outputs(config, offset_of(config, request->write_address), request->write_count);
+}
+
 /* Whether both parts of a request lie within the process words. */
 static bool fits_process_words(const movifb_modbus_drive_config *config,
                                const movifb_modbus_request *request)
@@ -77,16 +84,16 @@ static bool fits_process_words(const movifb_modbus_drive_config *config,
     uint16_t count = request->read_count;
     return (count == 0 || are_inputs(config, offset, count) ||
             are_read_back(config, offset, count)) &&
-           (request->write_count == 0 ||
-            are_outputs(config, offset_of(config, request->write_address), request->write_count));
+           (request->write_count == 0 || writes_outputs(config, request));
 }
 
-static void read_process_words(const movifb_modbus_map *map, unsigned offset, unsigned count,
-                               uint16_t *words)
+static void read_process_words(const movifb_modbus_drive_config *config, const uint16_t *outputs,
+                               const movifb_modbus_request *request, uint16_t *words)
 {
-    const movifb_modbus_drive_config *config = map->config;
+    unsigned offset = offset_of(config, request->read_address);
+    unsigned count = request->read_count;
     if (offset >= READ_BACK_OFFSET) {
-        copy_registers(words, &map->command.outputs[offset - READ_BACK_OFFSET], count);
+        copy_registers(words, &outputs[offset - READ_BACK_OFFSET], count);
         return;
     }
     read_inputs(config->drive, words, config->input_words);
@@ -98,6 +105,9 @@ static void read_process_words(const movifb_modbus_map *map, unsigned offset, un
 static movifb_modbus_exception serve_other(movifb_modbus_map *map,
                                            const movifb_modbus_request *request, uint16_t *words)
 {
+    if (writes_outputs(map->config, request)) {
+        movifb_modbus_command_drop(&map->command, request, words);
+    }
     if (map->config->no_params || is_process_register(map->config, first_register_of(request))) {
         return MOVIFB_MODBUS_ILLEGAL_ADDRESS;
     }
@@ -127,8 +137,7 @@ movifb_modbus_exception movifb_modbus_map_serve(movifb_modbus_map *map,
         return MOVIFB_MODBUS_DEVICE_BUSY;
     }
     if (request->read_count != 0) {
-        read_process_words(map, offset_of(config, request->read_address), request->read_count,
-                           words);
+        read_process_words(config, map->command.outputs, request, words);
     }
     return MOVIFB_MODBUS_OK;
 }

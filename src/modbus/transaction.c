@@ -30,6 +30,9 @@ void movifb_modbus_resume(movifb_modbus_server *server, movifb_modbus_connection
         if (answer == MOVIFB_MODBUS_OK) {
             answer = config->on_request(config->user, &client->request, words_of(client));
         }
+        if (client->state != SERVING) {
+            return; /* a callback has closed the connection */
+        }
         if (answer == MOVIFB_MODBUS_PENDING) {
             client->request.repeated = true;
             return;

@@ -4,6 +4,7 @@
 
 /* Places in a frame. */
 enum {
+    PROTOCOL = 2,
     LENGTH = 4,
     UNIT = 6,
     FUNCTION = 7,
@@ -50,8 +51,14 @@ void judge_modbus_set_timeout(judge_modbus *bus, uint32_t timeout_us)
     bus->timeout_us = timeout_us;
     judge_change_watch(court, JUDGE_OUTPUTS_WATCH, judge_is_running(court) ? timeout_us : 0);
     for (size_t i = 0; i < court->offer_count; i++) {
-        court->offers[i].watch_us = timeout_us;
-        court->offers[i].stale_us = court->offers[i].sent_us + JUDGE_STALL_US;
+        judge_offer *offer = &court->offers[i];
+        offer->watch_us = timeout_us;
+        offer->stale_us = offer->sent_us + JUDGE_STALL_US;
+        /* A queued command is as old as the timeout says that holds when its turn comes. */
+        if (offer->is_queued && offer->word != JUDGE_STOP && offer->sent_us >= court->lost_us &&
+            court->now_us - offer->sent_us < judge_stall_us(timeout_us)) {
+            offer->is_void = false;
+        }
     }
 }
 
@@ -100,7 +107,8 @@ static bool is_well_formed(const judge_modbus *bus, const judge_client *client,
 {
     const uint8_t *head = client->head;
     unsigned count = word_at(range + 2);
-    return head[UNIT] == 0xFF && count != 0 && count <= bus->words && range[4] == 2 * count &&
+    return word_at(head + PROTOCOL) == 0 && head[UNIT] == 0xFF && count != 0 &&
+           count <= bus->words && range[4] == 2 * count &&
            client->length == range - head + 5 + 2 * (long)count &&
            memcmp(head + FIRST_RANGE, range, 4) == 0;
 }
@@ -112,7 +120,7 @@ static request_kind read_request(judge_modbus *bus, uint8_t connection)
     uint8_t function = client->head[FUNCTION];
     const uint8_t *range = client->head + (function == WRITE ? FIRST_RANGE : SECOND_RANGE);
     unsigned first_word = word_at(range) - bus->process_address;
-    if ((function != WRITE && function != READ_WRITE) || first_word >= 32) {
+    if ((function != WRITE && function != READ_WRITE) || first_word >= 32 || bus->words == 0) {
         return OTHER;
     }
     if (first_word != 0) {

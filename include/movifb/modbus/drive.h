@@ -53,17 +53,24 @@ typedef struct movifb_modbus_drive_config {
     bool keeps_place_for_master;
 } movifb_modbus_drive_config;
 
+/** The memory for the age of each output word. */
+typedef struct movifb_modbus_word_ages {
+    /** @privatesection */
+    uint32_t inherited_words; /* A bit for each that the writer found in force, and has left so. */
+    uint32_t written_us;      /* When the writer last wrote. */
+    uint32_t kept_alive_us[MOVIFB_MODBUS_MAX_PROCESS_WORDS]; /* Of each inherited word. */
+} movifb_modbus_word_ages;
+
 /** The memory for the outputs, and for who commands them. */
 typedef struct movifb_modbus_command {
     /** @privatesection */
     movifb_gate gate;
     const movifb_modbus_drive_config *config;
     uint8_t *favoured;
-    uint32_t inherited_words; /* A bit for each that the writer found in force, and has left so. */
-    uint32_t fresh_words;     /* A bit for each that was written since `fresh_since_us`. */
-    uint32_t fresh_since_us;
     uint8_t writer; /* The client that wrote last, even if it no longer commands. */
+    uint8_t asker;  /* The client whose request is being served, unless it has gone meanwhile. */
     uint16_t outputs[MOVIFB_MODBUS_MAX_PROCESS_WORDS];
+    movifb_modbus_word_ages ages;
 } movifb_modbus_command;
 
 /** The memory for a slow parameter access. */

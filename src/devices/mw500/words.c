@@ -10,6 +10,7 @@ enum {
     DEFAULT_RATED_HERTZ = 60,
     ACTION_NONE = 0,
     ACTION_RAMP_STOP = 1,
+    ACTION_KEEP_COMMAND = 4,
     ACTION_FAULT = 5,
     ALARM_TO_FAULT = 100
 };
@@ -140,10 +141,17 @@ static void act(movifb_mw500 *card, unsigned action)
     movifb_mw500_command(card);
 }
 
-/* They may have been a stop, so even the choice to run on ends here. */
-static void refuse_outputs(movifb_mw500 *card)
+void movifb_mw500_refuse_outputs(movifb_mw500 *card)
 {
-    if (card->values.error_action == ACTION_NONE) {
+    struct movifb_mw500_values *values = &card->values;
+    bool keeps_running = values->error_action == ACTION_KEEP_COMMAND &&
+                         (values->control & (MOVIFB_WEG_CONTROL_RUN | MOVIFB_WEG_CONTROL_JOG));
+    if (keeps_running) {
+        /* A drive that keeps its command in local mode hears a stop only in remote. */
+        values->control |= MOVIFB_WEG_CONTROL_REMOTE;
+        values->stw1 |= MOVIFB_STW1_CONTROL_BY_PLC;
+    }
+    if (keeps_running || values->error_action == ACTION_NONE) {
         act(card, ACTION_RAMP_STOP);
     }
 }
@@ -164,7 +172,7 @@ void movifb_mw500_set_outputs(void *user, const uint16_t *words, size_t count)
     /* The slave holds, so zeros from it mean that it has refused outputs. */
     if (card->has_failed || !gate_is_flowing(&card->slave.gate)) {
         if (!gate_is_flowing(&card->slave.gate) || !are_in_force(card, words)) {
-            refuse_outputs(card);
+            movifb_mw500_refuse_outputs(card);
         }
         return;
     }
@@ -206,7 +214,17 @@ void movifb_mw500_raise(movifb_mw500 *card, uint8_t error)
     movifb_mw500_end_command(card);
     act(card, action);
     if (error == MW500_UNREACHABLE && (card->slave.status.flags & MOVIFB_DP_DIAG_SYNCED)) {
-        refuse_outputs(card); /* those that wait for a Sync */
+        movifb_mw500_refuse_outputs(card); /* those that wait for a Sync */
+    }
+}
+
+/* A drive that stands still may yet start on a run command that the old choice has left it. */
+void movifb_mw500_obey_error_action(movifb_mw500 *card)
+{
+    bool has_master = !card->has_failed &&
+                      (gate_is_flowing(&card->slave.gate) || gate_is_flowing(&card->record_gate));
+    if (!has_master && card->values.control != 0) {
+        act(card, card->values.error_action);
     }
 }
 

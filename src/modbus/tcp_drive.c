@@ -1,5 +1,5 @@
 /* Puts the drive map on the TCP server, and tells it what only the connections know. */
-#include "movifb/modbus/drive.h"
+#include "tcp_drive.h"
 
 #include "command.h"
 #include "drive_map.h"
@@ -73,14 +73,19 @@ static void watch_writer(movifb_modbus_map *map, uint32_t now_us)
     }
 }
 
-uint32_t movifb_modbus_drive_poll(movifb_modbus_drive *slave)
+uint32_t movifb_modbus_drive_run_timers(movifb_modbus_drive *slave, uint32_t idle_us)
 {
     movifb_modbus_map *map = &slave->map;
-    /* First, since a request that ends here may write outputs, or change the timeout. */
-    uint32_t idle_us = movifb_modbus_server_poll(&slave->server);
     uint32_t now_us = port_now_us(map->config->port);
     movifb_modbus_command_poll(&map->command, now_us, &idle_us);
     watch_writer(map, now_us);
     param_job_poll(&map->param_job, now_us, &idle_us);
     return idle_us;
+}
+
+uint32_t movifb_modbus_drive_poll(movifb_modbus_drive *slave)
+{
+    /* First, since a request that ends here may write outputs, or change the timeout. */
+    uint32_t idle_us = movifb_modbus_server_poll(&slave->server);
+    return movifb_modbus_drive_run_timers(slave, idle_us);
 }
