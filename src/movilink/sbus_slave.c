@@ -23,10 +23,9 @@ movifb_result movifb_sbus_slave_init(movifb_sbus_slave *slave,
 
 static void run_gate(movifb_sbus_slave *slave, uint32_t now_us, uint32_t *idle_us)
 {
-    /* A drive that is too busy to answer keeps the timeout that it gave last. */
-    slave->timeout_ms =
-        movifb_drive_peek(slave->config->drive, MOVIFB_SEW_INDEX_SBUS_TIMEOUT, slave->timeout_ms);
-    movifb_gate_supervise(&slave->gate, sew_timeout_of(slave->timeout_ms), now_us);
+    uint32_t limit_us = sew_follow_timeout_us(slave->config->drive, MOVIFB_SEW_INDEX_SBUS_TIMEOUT,
+                                              &slave->timeout_ms);
+    movifb_gate_supervise(&slave->gate, limit_us, now_us);
     movifb_gate_poll(&slave->gate, false, now_us, idle_us);
 }
 

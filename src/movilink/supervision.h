@@ -14,10 +14,13 @@ enum {
     SEW_REACTION_DEFAULT = 7
 };
 
-/* The time that a value of P815 or P819 stands for; 0 if it is turned off. */
-static inline uint32_t sew_timeout_of(uint32_t timeout_ms)
+/* Reads P815 or P819 into *timeout_ms, which a drive that is too busy to answer leaves as it was.
+ * Returns the time that it stands for; 0 if it is turned off. */
+static inline uint32_t sew_follow_timeout_us(const movifb_drive *drive, uint16_t index,
+                                             uint32_t *timeout_ms)
 {
-    return timeout_ms < SEW_TIMEOUT_OFF_MS ? timeout_ms * US_PER_MS : 0;
+    *timeout_ms = movifb_drive_peek(drive, index, *timeout_ms);
+    return *timeout_ms < SEW_TIMEOUT_OFF_MS ? *timeout_ms * US_PER_MS : 0;
 }
 
 /* Whether P831 keeps the motor running on a lost bus. */

@@ -25,10 +25,8 @@ static const movifb_modbus_object sew_objects[] = {
 static void follow_drive_parameters(movifb_dfe11b *card)
 {
     movifb_modbus_drive_config *config = &card->slave_config;
-    /* A drive that is too busy to answer keeps the timeout that it gave last. */
-    card->timeout_ms =
-        movifb_drive_peek(config->drive, MOVIFB_SEW_INDEX_BUS_TIMEOUT, card->timeout_ms);
-    uint32_t timeout_us = sew_timeout_of(card->timeout_ms);
+    uint32_t timeout_us =
+        sew_follow_timeout_us(config->drive, MOVIFB_SEW_INDEX_BUS_TIMEOUT, &card->timeout_ms);
     config->timeout_us = timeout_us != 0 ? timeout_us : MOVIFB_MODBUS_NO_TIMEOUT;
     config->hold_outputs = sew_holds_outputs(config->drive);
 }
