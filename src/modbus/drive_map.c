@@ -102,13 +102,19 @@ static void read_process_words(const movifb_modbus_drive_config *config, const u
     }
 }
 
-static movifb_modbus_exception serve_other(movifb_modbus_map *map,
-                                           const movifb_modbus_request *request, uint16_t *words)
+void movifb_modbus_map_drop_outputs(movifb_modbus_map *map, const movifb_modbus_request *request,
+                                    const uint16_t *words)
 {
     if (writes_outputs(map->config, request)) {
         movifb_modbus_command_drop(&map->command, request, words);
     }
+}
+
+static movifb_modbus_exception serve_other(movifb_modbus_map *map,
+                                           const movifb_modbus_request *request, uint16_t *words)
+{
     if (map->config->no_params || is_process_register(map->config, first_register_of(request))) {
+        movifb_modbus_map_drop_outputs(map, request, words);
         return MOVIFB_MODBUS_ILLEGAL_ADDRESS;
     }
     return movifb_modbus_serve_param(&map->param_job, map->config, request, words);

@@ -12,4 +12,8 @@ movifb_modbus_exception movifb_modbus_map_serve(movifb_modbus_map *map,
                                                 movifb_modbus_request *request, uint16_t *words,
                                                 uint32_t arrived_us);
 
+/* For a request that is refused: if it writes outputs, they may have been a stop. */
+void movifb_modbus_map_drop_outputs(movifb_modbus_map *map, const movifb_modbus_request *request,
+                                    const uint16_t *words);
+
 #endif

@@ -345,6 +345,18 @@ static void only_p831_at_0_or_1_holds_the_outputs(void **state)
     }
 }
 
+static void a_function_23_that_the_card_refuses_ends_a_hold_if_it_differs(void **state)
+{
+    (void)state;
+    fake.values.reaction = 0;
+    run_motor();
+    modbus_wait_us(&master, 500000);
+    exchange("17 0004 0003 0004 0002 04 0006 05DC", "97 02");
+    expect_drive(&fake, "lost");
+    exchange("17 0004 0003 0004 0002 04 0000 0000", "97 02");
+    expect_drive(&fake, LOST);
+}
+
 static void a_drive_without_p819_and_p831_stops_after_500_ms(void **state)
 {
     (void)state;
@@ -387,6 +399,8 @@ int main(void)
         cmocka_unit_test_setup(p819_takes_effect_at_once, set_up),
         cmocka_unit_test_setup(with_the_timeout_off_command_lapses_after_10_s, set_up),
         cmocka_unit_test_setup(only_p831_at_0_or_1_holds_the_outputs, set_up),
+        cmocka_unit_test_setup(a_function_23_that_the_card_refuses_ends_a_hold_if_it_differs,
+                               set_up),
         cmocka_unit_test_setup(a_drive_without_p819_and_p831_stops_after_500_ms, set_up),
         cmocka_unit_test_setup(a_busy_drive_keeps_its_timeout, set_up),
     };
