@@ -7,6 +7,8 @@ Figures = dict[str, int]
 # nanoMODBUS 1.22.0 and CANopenNode 9b8beed, recorded by the same method.
 PEERS = {
     "modbus.flash": 4024,
+    "modbus.ram": 332,
+    "modbus.stack": 904,
     "modbus.fc23_3": 705,
     "modbus.fc23_10": 1007,
     "modbus.fc3_10": 830,
