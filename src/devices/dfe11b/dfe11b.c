@@ -2,7 +2,8 @@
 
 #include "../../core/bytes.h"
 #include "../../core/table.h"
-#include "../../modbus/command.h"
+#include "../../modbus/drive_map.h"
+#include "../../modbus/tcp_drive.h"
 #include "../../modbus/wire.h"
 #include "../../movilink/supervision.h"
 #include "network.h"
@@ -25,18 +26,16 @@ static const movifb_modbus_object sew_objects[] = {
 static void follow_drive_parameters(movifb_dfe11b *card)
 {
     movifb_modbus_drive_config *config = &card->slave_config;
-    /* A drive that is too busy to answer keeps the timeout that it gave last. */
-    card->timeout_ms =
-        movifb_drive_peek(config->drive, MOVIFB_SEW_INDEX_BUS_TIMEOUT, card->timeout_ms);
-    uint32_t timeout_us = sew_timeout_of(card->timeout_ms);
+    uint32_t timeout_us =
+        sew_follow_timeout_us(config->drive, MOVIFB_SEW_INDEX_BUS_TIMEOUT, &card->timeout_ms);
     config->timeout_us = timeout_us != 0 ? timeout_us : MOVIFB_MODBUS_NO_TIMEOUT;
     config->hold_outputs = sew_holds_outputs(config->drive);
 }
 
-static void watch_master(movifb_dfe11b *card, uint32_t now_us)
+static void watch_master(movifb_dfe11b *card)
 {
     follow_drive_parameters(card);
-    movifb_modbus_watch_master(&card->slave, now_us, &card->channel_idle_us);
+    card->channel_idle_us = movifb_modbus_drive_run_timers(&card->slave, card->channel_idle_us);
 }
 
 static bool is_channel_or_absent(uint16_t address, uint16_t count)
@@ -55,9 +54,9 @@ run_service(movifb_dfe11b *card, const movifb_modbus_request *request, const uin
         card->has_asked[request->connection] = true;
         /* It may write P819. The old time counts up to now and the new one from now, however late
          * the next poll is. */
-        watch_master(card, now_us);
+        watch_master(card);
         movifb_movilink_channel_receive(channel, bytes, now_us);
-        watch_master(card, now_us);
+        watch_master(card);
     }
     if (!movifb_movilink_channel_poll(channel, now_us, &card->channel_idle_us)) {
         return MOVIFB_MODBUS_PENDING;
@@ -124,7 +123,11 @@ static movifb_modbus_exception on_request(void *user, movifb_modbus_request *req
         request->read_address = READ_BACK_ADDRESS;
     }
     follow_drive_parameters(card);
-    return is_process_access(request) ? MOVIFB_MODBUS_PASS : MOVIFB_MODBUS_ILLEGAL_ADDRESS;
+    if (is_process_access(request)) {
+        return MOVIFB_MODBUS_PASS;
+    }
+    movifb_modbus_map_drop_outputs(&card->slave.map, request, words);
+    return MOVIFB_MODBUS_ILLEGAL_ADDRESS;
 }
 
 static void on_close(void *user, uint8_t connection)
