@@ -1,6 +1,13 @@
+#include "movifb/profibus_dp/fdl.h"
+#include "movifb/profibus_dp/telegrams.h"
+
 #include "../core/blocks.h"
 #include "../core/bytes.h"
-#include "wire.h"
+
+enum {
+    DIAG_ALWAYS_SET = 0x0400,
+    DIAG_OVERFLOW = 0x80
+};
 
 enum {
     KIND_MASK = 0xC0,
@@ -29,7 +36,12 @@ movifb_result movifb_dp_decode_diag(movifb_dp_diag *diag, const uint8_t *bytes, 
 
 size_t movifb_dp_encode_diag(uint8_t *bytes, const movifb_dp_diag *diag)
 {
-    return put_diag(bytes, diag);
+    put_le16(bytes, diag->flags | DIAG_ALWAYS_SET);
+    bytes[2] = diag->overflow ? DIAG_OVERFLOW : 0;
+    bytes[3] = diag->owner;
+    put_be16(bytes + 4, diag->ident);
+    movifb_copy_long(bytes + MOVIFB_DP_DIAG_BYTES, diag->blocks, diag->blocks_length);
+    return (size_t)MOVIFB_DP_DIAG_BYTES + diag->blocks_length;
 }
 
 size_t movifb_dp_decode_block(movifb_dp_block *block, const uint8_t *bytes, size_t length)

@@ -2,8 +2,12 @@
 #include <string.h>
 
 #include "../core/gate.h"
-#include "dpv1_parts.h"
-#include "slave_parts.h"
+#include "dpv1_calls.h"
+#include "dpv1_connection.h"
+#include "dpv1_jobs.h"
+#include "dpv1_link.h"
+#include "im0.h"
+#include "lock.h"
 
 static void supervise_ms2(movifb_dpv1_connection *connection, uint32_t now_us, uint32_t *idle_us)
 {
@@ -12,7 +16,7 @@ static void supervise_ms2(movifb_dpv1_connection *connection, uint32_t now_us, u
         connection->heard_us = now_us;
     }
     if (has_lasted(connection->heard_us, ms2_timeout_us(connection), now_us, idle_us)) {
-        connection->link = LINK_ENDED;
+        connection->state = CONNECTION_ENDED;
     } else if (has_lasted(connection->heard_us, DEAD_AFTER_US, now_us, idle_us)) {
         connection->flags |= IS_DEAD;
     }
@@ -38,7 +42,7 @@ static void keep_master_waiting(movifb_dpv1_connection *connection, uint32_t wai
     wake_within(idle_us, period_us - waited_us % period_us);
 }
 
-static void run_job(movifb_dp_slave *slave, const movifb_dpv1_config *config, unsigned number,
+static void run_job(const movifb_dpv1_config *config, const movifb_port *port, unsigned number,
                     bool is_new, uint32_t now_us, uint32_t *idle_us)
 {
     movifb_dpv1_connection *connection = &config->connections[number];
@@ -48,7 +52,7 @@ static void run_job(movifb_dp_slave *slave, const movifb_dpv1_config *config, un
     uint32_t waited_us = now_us - connection->job_started_us;
     uint32_t limit_us = response_limit_ms(config) * US_PER_MS;
     unsigned job = movifb_dpv1_run(config, number, !is_new, waited_us >= limit_us);
-    movifb_dp_lock(slave);
+    movifb_dp_lock(port);
     connection->job = (uint8_t)job;
     if (job == JOB_RUNNING) {
         wake_within(idle_us, limit_us - waited_us);
@@ -56,30 +60,30 @@ static void run_job(movifb_dp_slave *slave, const movifb_dpv1_config *config, un
             keep_master_waiting(connection, waited_us, idle_us);
         }
     }
-    movifb_dp_unlock(slave);
+    movifb_dp_unlock(port);
 }
 
-static void close_link(movifb_dp_slave *slave, const movifb_dpv1_config *config, unsigned number)
+static void close_connection(const movifb_dpv1_config *config, const movifb_port *port,
+                             unsigned number)
 {
     movifb_dpv1_connection *connection = &config->connections[number];
     if (config->on_close != NULL) {
         config->on_close(config->user, (uint8_t)number);
     }
-    movifb_dp_lock(slave);
-    connection->link = LINK_CLOSED;
+    movifb_dp_lock(port);
+    connection->state = CONNECTION_CLOSED;
     connection->job = JOB_NONE;
     connection->phase = PHASE_NEW;
-    movifb_dp_unlock(slave);
+    movifb_dp_unlock(port);
 }
 
-static void poll_connections(movifb_dp_slave *slave, uint32_t now_us, uint32_t slept_us,
-                             uint32_t *idle_us)
+static void poll_connections(const movifb_dpv1_config *config, const movifb_port *port,
+                             uint32_t now_us, uint32_t slept_us, uint32_t *idle_us)
 {
-    const movifb_dpv1_config *config = slave->config->dpv1->config;
     for (unsigned number = 0; number < config->connection_count; number++) {
         movifb_dpv1_connection *connection = &config->connections[number];
-        movifb_dp_lock(slave);
-        if (number != 0 && connection->link == LINK_OPEN) {
+        movifb_dp_lock(port);
+        if (number != 0 && connection->state == CONNECTION_OPEN) {
             supervise_ms2(connection, now_us, idle_us);
             wake_within(idle_us, DATING_PERIOD_US);
         }
@@ -88,20 +92,20 @@ static void poll_connections(movifb_dp_slave *slave, uint32_t now_us, uint32_t s
         if (was_replaced) {
             connection->phase = PHASE_NEW;
         }
-        if (connection->link == LINK_OPEN && has_stale_job(connection, number, slept_us)) {
-            connection->link = LINK_ENDED;
+        if (connection->state == CONNECTION_OPEN && has_stale_job(connection, number, slept_us)) {
+            connection->state = CONNECTION_ENDED;
         }
-        uint8_t link = connection->link;
+        uint8_t state = connection->state;
         uint8_t job = connection->job;
-        movifb_dp_unlock(slave);
+        movifb_dp_unlock(port);
         if (was_replaced && config->on_close != NULL) {
             config->on_close(config->user, (uint8_t)number);
         }
-        if (link == LINK_ENDED) {
-            close_link(slave, config, number);
-        } else if (link == LINK_OPEN) {
+        if (state == CONNECTION_ENDED) {
+            close_connection(config, port, number);
+        } else if (state == CONNECTION_OPEN) {
             if (job >= JOB_NEW) {
-                run_job(slave, config, number, job == JOB_NEW, now_us, idle_us);
+                run_job(config, port, number, job == JOB_NEW, now_us, idle_us);
             }
             if (config->on_poll != NULL) {
                 config->on_poll(config->user, (uint8_t)number, now_us, idle_us);

@@ -1,7 +1,9 @@
-/* DP-V1's requests, and the replies that take their place. */
+#include "dpv1_jobs.h"
+
 #include "../core/blocks.h"
 #include "../core/bytes.h"
-#include "dpv1_parts.h"
+#include "dpv1_connection.h"
+#include "im0.h"
 
 enum {
     ERROR_FLAG = 0x80,
@@ -29,7 +31,7 @@ static unsigned fail(movifb_dpv1_connection *connection, movifb_dpv1_error error
     return JOB_DONE;
 }
 
-static unsigned abort_link(movifb_dpv1_connection *connection, uint8_t reason)
+static unsigned abort_connection(movifb_dpv1_connection *connection, uint8_t reason)
 {
     uint8_t *pdu = pdu_of(connection);
     pdu[0] = DPV1_ABORT;
@@ -48,13 +50,13 @@ static unsigned initiate(const movifb_dpv1_config *config, movifb_dpv1_connectio
 {
     uint8_t *pdu = pdu_of(connection);
     uint8_t request[MAX_INITIATE_BYTES];
-    movifb_copy(request, pdu, sizeof request);
+    movifb_copy_long(request, pdu, sizeof request);
     uint8_t source_length = request[13];
     uint8_t destination_length = request[15];
     if (connection->length > MAX_INITIATE_BYTES ||
         connection->length != INITIATE_HEADER_BYTES + source_length + destination_length ||
         !is_address(request[12], source_length) || !is_address(request[14], destination_length)) {
-        return abort_link(connection, ABORT_BAD_ADDRESS);
+        return abort_connection(connection, ABORT_BAD_ADDRESS);
     }
     if (!(request[6] & FEATURE_READ_WRITE)) {
         fail(connection, MOVIFB_DPV1_NOT_SUPPORTED);
@@ -69,10 +71,10 @@ static unsigned initiate(const movifb_dpv1_config *config, movifb_dpv1_connectio
     pdu[9] = destination_length;
     pdu[10] = request[12];
     pdu[11] = source_length;
-    movifb_copy(pdu + RESPONSE_HEADER_BYTES, request + INITIATE_HEADER_BYTES + source_length,
-                destination_length);
-    movifb_copy(pdu + RESPONSE_HEADER_BYTES + destination_length, request + INITIATE_HEADER_BYTES,
-                source_length);
+    movifb_copy_long(pdu + RESPONSE_HEADER_BYTES, request + INITIATE_HEADER_BYTES + source_length,
+                     destination_length);
+    movifb_copy_long(pdu + RESPONSE_HEADER_BYTES + destination_length,
+                     request + INITIATE_HEADER_BYTES, source_length);
     connection->length =
         (uint8_t)(connection->length - (INITIATE_HEADER_BYTES - RESPONSE_HEADER_BYTES));
     return JOB_DONE;
@@ -141,5 +143,5 @@ unsigned movifb_dpv1_run(const movifb_dpv1_config *config, unsigned number, bool
     if (number == 0 || function == DPV1_DATA_TRANSPORT) {
         return fail(connection, MOVIFB_DPV1_NOT_SUPPORTED);
     }
-    return abort_link(connection, ABORT_BAD_REQUEST);
+    return abort_connection(connection, ABORT_BAD_REQUEST);
 }

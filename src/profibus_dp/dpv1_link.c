@@ -1,26 +1,27 @@
-/* DP-V1 inside receive: it takes requests in and hands replies out, and runs none of them. */
+#include "dpv1_link.h"
+
 #include "../core/blocks.h"
 #include "../core/bytes.h"
-#include "dpv1_parts.h"
-#include "slave_parts.h"
+#include "dpv1_connection.h"
+#include "link.h"
 
-void movifb_dpv1_close_ms1(movifb_dp_slave *slave)
+void movifb_dpv1_close_ms1(const movifb_dpv1_config *config)
 {
-    movifb_dpv1_connection *ms1 = slave->config->dpv1->config->connections;
-    if (ms1->link == LINK_OPEN) {
-        ms1->link = LINK_ENDED;
+    movifb_dpv1_connection *ms1 = config->connections;
+    if (ms1->state == CONNECTION_OPEN) {
+        ms1->state = CONNECTION_ENDED;
     }
 }
 
 static void take_request(movifb_dpv1_connection *connection, const movifb_fdl_frame *request)
 {
-    movifb_copy(pdu_of(connection), request->data, request->length);
+    movifb_copy_long(pdu_of(connection), request->data, request->length);
     connection->length = request->length;
     connection->job = JOB_NEW;
     connection->flags &= (uint8_t) ~(OWES_IDLE | IN_ODD_PERIOD);
 }
 
-static void on_master_poll(movifb_dp_slave *slave, movifb_dpv1_connection *connection,
+static void on_master_poll(movifb_dpv1_connection *connection, movifb_dp_link *link,
                            const movifb_fdl_frame *request)
 {
     static const uint8_t idle = DPV1_IDLE;
@@ -28,53 +29,48 @@ static void on_master_poll(movifb_dp_slave *slave, movifb_dpv1_connection *conne
     bool owes_idle = (connection->flags & OWES_IDLE) != 0;
     connection->flags &= (uint8_t)~OWES_IDLE;
     if (job == JOB_DONE || job == JOB_DONE_LAST) {
-        slave->recorded = connection->frame;
-        movifb_dp_reply(slave, request, pdu_of(connection), connection->length);
+        movifb_dp_reply_in_place(link, request, connection->frame, connection->length);
         connection->job = JOB_NONE;
-        connection->link = job == JOB_DONE ? LINK_OPEN : LINK_ENDED;
+        connection->state = job == JOB_DONE ? CONNECTION_OPEN : CONNECTION_ENDED;
+    } else if (owes_idle) {
+        movifb_dp_reply(link, request, &idle, sizeof idle);
     } else {
-        movifb_dp_reply(slave, request, &idle, owes_idle);
+        movifb_dp_acknowledge(link, request);
     }
 }
 
-static void on_message(movifb_dp_slave *slave, movifb_dpv1_connection *connection,
+static void on_message(movifb_dpv1_connection *connection, movifb_dp_link *link,
                        const movifb_fdl_frame *request)
 {
     bool is_ms2 = request->dsap != MOVIFB_DP_SAP_MS1;
     connection->flags = (uint8_t)((connection->flags & ~IS_DEAD) | WAS_HEARD);
     if (request->length == 0) {
-        on_master_poll(slave, connection, request);
-        return;
-    }
-    if (is_ms2 && request->data[0] == DPV1_ABORT) {
-        connection->link = LINK_ENDED;
+        on_master_poll(connection, link, request);
+    } else if (is_ms2 && request->data[0] == DPV1_ABORT) {
+        movifb_dp_acknowledge(link, request);
+        connection->state = CONNECTION_ENDED;
     } else if (is_ms2 && request->data[0] == DPV1_IDLE) {
+        movifb_dp_acknowledge(link, request);
         /* During a job it answers an Idle of ours. */
         connection->flags =
             (uint8_t)(connection->flags | (connection->job == JOB_NONE ? OWES_IDLE : 0));
-    } else if (connection->job <= JOB_DONE) {
+    } else if (connection->job == JOB_NONE || connection->job == JOB_DONE) {
+        movifb_dp_acknowledge(link, request);
         take_request(connection, request);
     } else {
-        movifb_dp_reject(slave, request, MOVIFB_FDL_RR);
-        return;
+        movifb_dp_reject(link, request, MOVIFB_FDL_RR);
     }
-    movifb_dp_acknowledge(slave, request);
 }
 
-static bool serve_ms1(movifb_dp_slave *slave, movifb_dpv1_connection *ms1,
+static void serve_ms1(movifb_dpv1_connection *ms1, movifb_dp_link *link,
                       const movifb_fdl_frame *request)
 {
-    if (slave->live.state != MOVIFB_DP_DATA_EXCH || !is_from_owner(slave, request) ||
-        !(slave->modes & MODE_DPV1)) {
-        return false;
-    }
-    if (ms1->link == LINK_ENDED) {
-        movifb_dp_reject(slave, request, MOVIFB_FDL_RR);
+    if (ms1->state == CONNECTION_ENDED) {
+        movifb_dp_reject(link, request, MOVIFB_FDL_RR);
     } else {
-        ms1->link = LINK_OPEN;
-        on_message(slave, ms1, request);
+        ms1->state = CONNECTION_OPEN;
+        on_message(ms1, link, request);
     }
-    return true;
 }
 
 /* A free one, or else one whose master is dead; or 0. */
@@ -83,10 +79,10 @@ static unsigned find_vacancy(const movifb_dpv1_config *config)
     unsigned dead = 0;
     for (unsigned number = 1; number < config->connection_count; number++) {
         const movifb_dpv1_connection *connection = &config->connections[number];
-        if (connection->link == LINK_CLOSED) {
+        if (connection->state == CONNECTION_CLOSED) {
             return number;
         }
-        if (connection->link == LINK_OPEN && (connection->flags & IS_DEAD) &&
+        if (connection->state == CONNECTION_OPEN && (connection->flags & IS_DEAD) &&
             connection->job < JOB_NEW) {
             dead = number;
         }
@@ -94,7 +90,7 @@ static unsigned find_vacancy(const movifb_dpv1_config *config)
     return dead;
 }
 
-static bool reserve_connection(movifb_dp_slave *slave, const movifb_dpv1_config *config,
+static bool reserve_connection(const movifb_dpv1_config *config, movifb_dp_link *link,
                                const movifb_fdl_frame *request)
 {
     unsigned number = find_vacancy(config);
@@ -106,34 +102,35 @@ static bool reserve_connection(movifb_dp_slave *slave, const movifb_dpv1_config 
     const uint8_t reply[] = {DPV1_RESOURCE_MANAGER,
                              (uint8_t)(MOVIFB_DP_SAP_RESOURCE_MANAGER - number), 0,
                              LEAST_SEND_TIMEOUT_10MS};
-    movifb_dp_reply(slave, request, reply, sizeof reply);
+    movifb_dp_reply(link, request, reply, sizeof reply);
     take_request(connection, request);
-    connection->flags = connection->link == LINK_OPEN ? WAS_HEARD | WAS_REPLACED : WAS_HEARD;
-    connection->link = LINK_OPEN;
+    connection->flags = connection->state == CONNECTION_OPEN ? WAS_HEARD | WAS_REPLACED : WAS_HEARD;
+    connection->state = CONNECTION_OPEN;
     connection->master = request->source;
     connection->master_sap = request->ssap;
     connection->send_timeout_10ms = get_be16(request->data + 4);
     return true;
 }
 
-bool movifb_dpv1_serve(movifb_dp_slave *slave, const movifb_fdl_frame *request)
+bool movifb_dpv1_serve(const movifb_dpv1_config *config, movifb_dp_link *link,
+                       const movifb_fdl_frame *request)
 {
-    const movifb_dpv1_config *config = slave->config->dpv1->config;
     if (request->dsap == MOVIFB_DP_SAP_MS1) {
-        return serve_ms1(slave, config->connections, request);
+        serve_ms1(config->connections, link, request);
+        return true;
     }
     if (request->dsap == MOVIFB_DP_SAP_RESOURCE_MANAGER) {
-        return reserve_connection(slave, config, request);
+        return reserve_connection(config, link, request);
     }
     unsigned number = (unsigned)MOVIFB_DP_SAP_RESOURCE_MANAGER - request->dsap;
     if (number >= config->connection_count) {
         return false;
     }
     movifb_dpv1_connection *connection = &config->connections[number];
-    if (connection->link != LINK_OPEN || connection->master != request->source ||
+    if (connection->state != CONNECTION_OPEN || connection->master != request->source ||
         connection->master_sap != request->ssap) {
         return false;
     }
-    on_message(slave, connection, request);
+    on_message(connection, link, request);
     return true;
 }

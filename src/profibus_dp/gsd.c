@@ -1,8 +1,8 @@
 #include "movifb/profibus_dp/gsd.h"
 
 #include "../core/print.h"
-#include "dpv1_parts.h"
-#include "slave_parts.h"
+#include "dpv1_pdu.h"
+#include "rates.h"
 
 enum {
     MAX_NAME_CHARS = 32,

@@ -1,10 +1,12 @@
 /* Identification and maintenance: a call selects the record, and the next read returns it. */
+#include "im0.h"
+
 #include <string.h>
 
 #include "../core/blocks.h"
 #include "../core/bytes.h"
 #include "../core/print.h"
-#include "dpv1_parts.h"
+#include "dpv1_connection.h"
 
 #define IM0_CALL UINT32_C(0x0800FDE8)
 
@@ -52,8 +54,8 @@ static void encode_im0(uint8_t *bytes, const movifb_dpv1_im0 *im0, uint16_t prof
     put_text(bytes + SERIAL_NUMBER, im0->serial_number);
     put_be16(bytes + HARDWARE_REVISION, im0->hardware_revision);
     bytes[SOFTWARE_REVISION] = 'V';
-    movifb_copy(bytes + SOFTWARE_REVISION + 1, im0->software_revision,
-                sizeof im0->software_revision);
+    movifb_copy_long(bytes + SOFTWARE_REVISION + 1, im0->software_revision,
+                     sizeof im0->software_revision);
     put_be16(bytes + REVISION_COUNTER, im0->revision_counter);
     put_be16(bytes + PROFILE, profile);
     put_be16(bytes + PROFILE_TYPE, im0->profile_type);

@@ -1,129 +1,134 @@
-/* The slave's link layer: which frames are for it, retries, and sending replies. */
-#include "slave_parts.h"
-#include "wire.h"
+#include "link.h"
 
-/* One bit for each request function that expects a reply: SDA, SRD, ident and LSAP status. */
-#define ANSWERED_FUNCTIONS 0xF0A8U
+#include "../core/deadline.h"
 
-void movifb_dp_send_unsent(movifb_dp_slave *slave)
+/* Longer than every default slot time, after which a master has given up on a reply. */
+#define REPLY_OVERDUE_US (20 * US_PER_MS)
+
+void movifb_dp_link_init(movifb_dp_link *link, const movifb_port *port, uint8_t *spare)
 {
-    const movifb_port *port = slave->config->port;
-    const uint8_t *bytes = slave->recorded;
-    size_t length = slave->recorded_length;
-    if (slave->owes_fdl_status) {
-        bytes = slave->fdl_status;
-        length = sizeof slave->fdl_status;
-    }
-    if (port->send(port->user, 0, bytes, length)) {
-        slave->reply_wait = REPLY_SENT;
+    link->port = port;
+    link->spare = spare;
+    link_forget_request(link);
+    movifb_dp_link_set_min_tsdr(link, LEAST_TSDR_BITS);
+}
+
+void movifb_dp_link_set_min_tsdr(movifb_dp_link *link, uint8_t bits)
+{
+    const movifb_port *port = link->port;
+    link->min_tsdr_bits = bits > LEAST_TSDR_BITS ? bits : (uint8_t)LEAST_TSDR_BITS;
+    if (port->set_reply_delay != NULL) {
+        port->set_reply_delay(port->user, link->min_tsdr_bits);
     }
 }
 
-static void start_reply(movifb_dp_slave *slave)
+static void start_reply(movifb_dp_link *link, const uint8_t *bytes, size_t length)
 {
-    bool is_timed = slave->rate_position != RATE_COUNT;
+    const movifb_port *port = link->port;
+    bool is_timed = link->bits_per_second != 0;
     /* On a real line, what follows a request shows that its master has stopped waiting. */
-    if (is_timed && slave->is_overtaken) {
+    if (is_timed && link->is_overtaken) {
         return;
     }
-    slave->reply_wait = REPLY_EARLY;
-    if (slave->config->port->set_reply_delay != NULL || !is_timed) {
-        movifb_dp_send_unsent(slave);
+    bool may_send_now = !is_timed || port->set_reply_delay != NULL;
+    if (!may_send_now || !port->send(port->user, 0, bytes, length)) {
+        link->wait = REPLY_EARLY;
+        link->owes_fdl_status = bytes == link->fdl_status;
     }
 }
 
-void movifb_dp_reply(movifb_dp_slave *slave, const movifb_fdl_frame *request, const uint8_t *data,
+void movifb_dp_send_frame(movifb_dp_link *link, uint8_t *frame, size_t length)
+{
+    link->recorded = frame;
+    link->recorded_length = (uint8_t)length;
+    start_reply(link, frame, length);
+}
+
+/* A reply without data is an SD1 with plain addresses, or SC if there is nothing to say. */
+static size_t encode_reply(uint8_t *bytes, const movifb_fdl_frame *request, uint8_t control,
+                           const uint8_t *data, size_t length)
+{
+    movifb_fdl_frame reply = {.type = MOVIFB_FDL_SD2,
+                              .destination = request->source,
+                              .source = request->destination,
+                              .control = control,
+                              .dsap = request->ssap,
+                              .ssap = request->dsap,
+                              .data = data,
+                              .length = (uint8_t)length};
+    if (length == 0) {
+        reply.type = control == MOVIFB_FDL_DL ? MOVIFB_FDL_SC : MOVIFB_FDL_SD1;
+        reply.dsap = reply.ssap = MOVIFB_FDL_NO_SAP;
+    }
+    return movifb_fdl_encode(bytes, &reply);
+}
+
+void movifb_dp_reply(movifb_dp_link *link, const movifb_fdl_frame *request, const uint8_t *data,
                      size_t length)
 {
-    bool announces = request->dsap == MOVIFB_FDL_NO_SAP && slave->announces;
-    slave->recorded_length = (uint8_t)movifb_fdl_encode_reply(
-        slave->recorded, request, announces ? MOVIFB_FDL_DH : MOVIFB_FDL_DL, data, length);
-    start_reply(slave);
+    movifb_dp_send_frame(link, link->spare,
+                         encode_reply(link->spare, request, MOVIFB_FDL_DL, data, length));
 }
 
-void movifb_dp_reject(movifb_dp_slave *slave, const movifb_fdl_frame *request, unsigned control)
+void movifb_dp_acknowledge(movifb_dp_link *link, const movifb_fdl_frame *request)
 {
-    slave->recorded_length =
-        (uint8_t)movifb_fdl_encode_reply(slave->recorded, request, control, NULL, 0);
-    start_reply(slave);
+    movifb_dp_reply(link, request, NULL, 0);
 }
 
-void movifb_dp_acknowledge(movifb_dp_slave *slave, const movifb_fdl_frame *request)
+void movifb_dp_reject(movifb_dp_link *link, const movifb_fdl_frame *request, uint8_t reason)
 {
-    movifb_dp_reject(slave, request, MOVIFB_FDL_DL);
+    movifb_dp_send_frame(link, link->spare, encode_reply(link->spare, request, reason, NULL, 0));
 }
 
-static void answer(movifb_dp_slave *slave, const movifb_fdl_frame *request)
+void movifb_dp_reply_in_place(movifb_dp_link *link, const movifb_fdl_frame *request, uint8_t *frame,
+                              size_t length)
 {
-    unsigned control = request->control;
-    /* A retry has the source and the FCB of the request before it. */
-    unsigned mark = 2U * request->source + ((control & MOVIFB_FDL_FCB) != 0);
-    if ((control & MOVIFB_FDL_FCV) && mark == slave->recorded_request) {
-        slave->counters.retries++;
-        start_reply(slave);
+    const uint8_t *data = frame + MOVIFB_FDL_DATA_OFFSET;
+    movifb_dp_send_frame(link, frame, encode_reply(frame, request, MOVIFB_FDL_DL, data, length));
+}
+
+void movifb_dp_reply_fdl_status(movifb_dp_link *link, const movifb_fdl_frame *request)
+{
+    start_reply(link, link->fdl_status,
+                encode_reply(link->fdl_status, request, MOVIFB_FDL_OK, NULL, 0));
+}
+
+static bool is_overdue(uint32_t due_us, uint32_t now_us)
+{
+    uint32_t idle_us = 0;
+    return has_passed(due_us + REPLY_OVERDUE_US, now_us, &idle_us);
+}
+
+/* On a line with a rate: whether the waiting reply may go now. */
+static bool is_reply_due(movifb_dp_link *link, uint32_t wake_due_us, uint32_t *idle_us)
+{
+    /* Read under the lock, the clock is never older than the request. */
+    uint32_t now_us = port_now_us(link->port);
+    /* A poll that has overslept cannot tell how long the request has been waiting. */
+    if (is_overdue(link->wait == REPLY_EARLY ? wake_due_us : link->due_us, now_us)) {
+        link_drop_waiting_reply(link);
+        return false;
+    }
+    if (link->wait == REPLY_EARLY) {
+        /* Rounded up, and one more, since the clock may have been about to tick. */
+        link->due_us = now_us + (link->min_tsdr_bits * US_PER_S - 1) / link->bits_per_second + 2;
+        link->wait = REPLY_TIMED;
+    }
+    return has_passed(link->due_us, now_us, idle_us);
+}
+
+void movifb_dp_link_poll(movifb_dp_link *link, uint32_t wake_due_us, uint32_t *idle_us)
+{
+    const movifb_port *port = link->port;
+    if (!link_has_waiting_reply(link) ||
+        (link->bits_per_second != 0 && !is_reply_due(link, wake_due_us, idle_us))) {
         return;
     }
-    slave->recorded_request =
-        (uint8_t)(control & (MOVIFB_FDL_FCV | MOVIFB_FDL_FCB) ? mark : NOTHING_RECORDED);
-    slave->recorded = diag_blocks(slave) + slave->config->max_block_bytes;
-    if ((control & MOVIFB_FDL_FUNCTION & ~1U) != MOVIFB_FDL_SRD_LOW ||
-        !movifb_dp_serve(slave, request)) {
-        movifb_dp_reject(slave, request, MOVIFB_FDL_RS);
-    }
-}
-
-static void on_request(movifb_dp_slave *slave, const movifb_fdl_frame *request)
-{
-    unsigned function = request->control & MOVIFB_FDL_FUNCTION;
-    bool is_own = request->destination == slave->live.address;
-    slave->owes_fdl_status = false;
-    if (is_own && (ANSWERED_FUNCTIONS >> function & 1)) {
-        answer(slave, request);
-    } else if (is_own && function == MOVIFB_FDL_STATUS) {
-        slave->owes_fdl_status = true;
-        movifb_fdl_encode_reply(slave->fdl_status, request, MOVIFB_FDL_OK, NULL, 0);
-        start_reply(slave);
-    } else if ((function == MOVIFB_FDL_SDN_LOW || function == MOVIFB_FDL_SDN_HIGH) &&
-               (is_own || request->destination == MOVIFB_FDL_BROADCAST)) {
-        movifb_dp_on_global_control(slave, request);
-    }
-    if (is_own) {
-        /* A master goes on polling for stations and broadcasting when it has dropped this slave,
-         * so neither may keep the motor running. */
-        bool feeds_watchdog = is_from_owner(slave, request) && !slave->owes_fdl_status;
-        slave->heard = (uint8_t)(slave->heard | HEARD_REQUEST | (feeds_watchdog ? HEARD_OWNER : 0));
-        slave->is_owner_dead &= !feeds_watchdog;
-        slave->counters.requests++;
-    }
-}
-
-void movifb_dp_slave_receive(movifb_dp_slave *slave, const uint8_t *bytes, size_t count)
-{
-    while (count != 0) {
-        movifb_fdl_frame frame;
-        /* Somebody else has the line now, so a reply that is still waiting would collide. */
-        slave->reply_wait = REPLY_SENT;
-        size_t taken = movifb_fdl_receive(&slave->receiver, &frame, bytes, count);
-        bytes += taken;
-        count -= taken;
-        slave->heard |= HEARD_BYTE;
-        slave->is_overtaken = count != 0;
-        if (frame.type >= MOVIFB_FDL_SD1 && frame.type <= MOVIFB_FDL_SD3) {
-            if ((frame.control & ~(MOVIFB_FDL_REQUEST - 1)) == MOVIFB_FDL_REQUEST &&
-                frame.source != MOVIFB_FDL_BROADCAST) {
-                on_request(slave, &frame);
-            }
-            slave->heard |= HEARD_FRAME;
-            slave->live.bits_per_second = movifb_dp_rates[slave->rate_position];
-        } else if (frame.type == MOVIFB_FDL_DAMAGED) {
-            slave->counters.damaged++;
-        }
-    }
-}
-
-void movifb_dp_slave_report(movifb_dp_slave *slave, movifb_fdl_line event)
-{
-    if (movifb_fdl_report(&slave->receiver, event)) {
-        slave->counters.damaged++;
+    const uint8_t *bytes = link->owes_fdl_status ? link->fdl_status : link->recorded;
+    size_t length = link->owes_fdl_status ? sizeof link->fdl_status : link->recorded_length;
+    if (port->send(port->user, 0, bytes, length)) {
+        link->wait = REPLY_GONE;
+    } else {
+        wake_within(idle_us, SEND_RETRY_US);
     }
 }

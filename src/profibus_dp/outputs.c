@@ -1,69 +1,104 @@
-/* Outputs between receive and poll. The image keeps the last ones taken even after a stop, since
- * the drive may be holding them. */
+#include "outputs.h"
+
+#include <string.h>
+
 #include "../core/blocks.h"
-#include "slave_parts.h"
+#include "movifb/profibus_dp/telegrams.h"
 
-static bool are_in_image(const movifb_dp_slave *slave, const uint8_t *outputs)
+void movifb_dp_outputs_init(movifb_dp_outputs *outputs, uint8_t *images, size_t image_bytes)
 {
-    return movifb_equal(slave->outputs, outputs, slave->live.output_bytes);
+    outputs->newest = outputs->incoming = images;
+    outputs->held = outputs->incoming + image_bytes;
+    outputs->collected = outputs->held + image_bytes;
+    outputs->commander = MOVIFB_DP_NO_MASTER;
 }
 
-static void put_in_image(movifb_dp_slave *slave, const uint8_t *outputs)
+static void swap(uint8_t **one, uint8_t **other)
 {
-    /* Only holding needs to know, and the comparison takes time in the interrupt. */
-    slave->has_unseen_change |= !slave->config->hold_outputs || !are_in_image(slave, outputs);
-    movifb_copy(slave->outputs, outputs, slave->live.output_bytes);
-    slave->news |= NEWS_OUTPUTS;
-    slave->last_event = MOVIFB_EVENT_ONLINE;
-    slave->commander = slave->live.owner;
-    slave->has_held_outputs = false;
+    uint8_t *kept = *one;
+    *one = *other;
+    *other = kept;
 }
 
-void movifb_dp_take_outputs(movifb_dp_slave *slave, const uint8_t *outputs)
+static bool is_change(const movifb_dp_outputs *outputs, const movifb_fdl_frame *request)
 {
-    slave->heard |= HEARD_OUTPUTS;
-    put_in_image(slave, outputs);
+    return !movifb_equal(outputs->newest, request->data, request->length);
 }
 
-void movifb_dp_hold_for_sync(movifb_dp_slave *slave, const uint8_t *outputs)
+static void offer_incoming(movifb_dp_outputs *outputs, uint8_t master, bool has_change)
 {
-    slave->heard |= HEARD_OUTPUTS;
-    movifb_copy(held_outputs(slave), outputs, slave->live.output_bytes);
-    slave->has_held_outputs = true;
+    outputs->newest = outputs->incoming;
+    outputs->news = (uint8_t)(outputs->news | NEWS_OUTPUTS | (has_change ? NEWS_CHANGE : 0));
+    outputs->commander = master;
+    outputs->are_applied = true;
+    outputs->sync_wait = NOTHING_HELD;
 }
 
-void movifb_dp_apply_held_outputs(movifb_dp_slave *slave)
+void movifb_dp_outputs_take(movifb_dp_outputs *outputs, const movifb_fdl_frame *request,
+                            bool looks_for_change)
 {
-    if (slave->has_held_outputs) {
-        put_in_image(slave, held_outputs(slave));
+    outputs->news |= NEWS_ALIVE;
+    offer_incoming(outputs, request->source, !looks_for_change || is_change(outputs, request));
+    movifb_copy_long(outputs->incoming, request->data, request->length);
+}
+
+void movifb_dp_outputs_hold_for_sync(movifb_dp_outputs *outputs, const movifb_fdl_frame *request)
+{
+    outputs->news |= NEWS_ALIVE;
+    outputs->sync_wait = is_change(outputs, request) ? CHANGE_HELD : SAME_HELD;
+    movifb_copy_long(outputs->held, request->data, request->length);
+}
+
+void movifb_dp_outputs_sync(movifb_dp_outputs *outputs, uint8_t master)
+{
+    if (outputs_wait_for_sync(outputs)) {
+        swap(&outputs->held, &outputs->incoming);
+        offer_incoming(outputs, master, outputs->sync_wait == CHANGE_HELD);
     }
 }
 
-void movifb_dp_stop_outputs(movifb_dp_slave *slave, movifb_event event)
+void movifb_dp_outputs_stop(movifb_dp_outputs *outputs, unsigned cause)
 {
-    bool drops_change = slave->has_unseen_change ||
-                        (slave->has_held_outputs && !are_in_image(slave, held_outputs(slave)));
-    slave->news =
-        (uint8_t)((slave->news & NEWS_STOPS) | 1U << event | (drops_change ? NEWS_REFUSED : 0U));
-    slave->heard &= (uint8_t)~HEARD_OUTPUTS;
-    slave->last_event = (uint8_t)event;
-    slave->has_held_outputs = slave->has_unseen_change = false;
+    unsigned news = outputs->news | (outputs->sync_wait == CHANGE_HELD ? NEWS_CHANGE : 0U);
+    outputs->news = (uint8_t)(news_without_outputs(news) | cause);
+    outputs->are_applied = false;
+    outputs->sync_wait = NOTHING_HELD;
 }
 
-void movifb_dp_drop_outputs(movifb_dp_slave *slave, const movifb_fdl_frame *request)
+void movifb_dp_outputs_drop(movifb_dp_outputs *outputs, const movifb_fdl_frame *request,
+                            size_t length)
 {
     if (request->length == 0) {
-        movifb_dp_overhear_stop(slave, request);
-    } else if (request->source == slave->commander &&
-               (request->length != slave->live.output_bytes ||
-                !are_in_image(slave, request->data))) {
-        slave->news |= NEWS_REFUSED;
+        movifb_dp_outputs_overhear_stop(outputs, request->source);
+    } else if (request->source == outputs->commander &&
+               (request->length != length || is_change(outputs, request))) {
+        outputs->news |= NEWS_REFUSED;
     }
 }
 
-void movifb_dp_overhear_stop(movifb_dp_slave *slave, const movifb_fdl_frame *request)
+void movifb_dp_outputs_overhear_stop(movifb_dp_outputs *outputs, uint8_t master)
 {
-    if (request->source == slave->commander) {
-        slave->news |= NEWS_LATE_STOP;
+    if (master == outputs->commander) {
+        outputs->news |= NEWS_LATE_STOP;
     }
+}
+
+void movifb_dp_outputs_read(const movifb_dp_outputs *outputs, movifb_dp_link *link,
+                            const movifb_fdl_frame *request, size_t length)
+{
+    const uint8_t *data =
+        outputs->are_applied ? outputs->newest : memset(link_reply_data(link), 0, length);
+    movifb_dp_reply(link, request, data, length);
+}
+
+unsigned movifb_dp_outputs_collect(movifb_dp_outputs *outputs)
+{
+    unsigned news = outputs->news;
+    if (news & NEWS_STOPS) {
+        news &= NEWS_STOPS;
+    } else if (news & NEWS_OUTPUTS) {
+        swap(&outputs->incoming, &outputs->collected);
+    }
+    outputs->news = (uint8_t)(outputs->news & ~news);
+    return news;
 }

@@ -1,6 +1,18 @@
+#include "movifb/profibus_dp/fdl.h"
+#include "movifb/profibus_dp/telegrams.h"
+
 #include "../core/blocks.h"
 #include "../core/bytes.h"
-#include "wire.h"
+
+/* Offsets in Set_Prm. */
+enum {
+    PRM_FLAGS,
+    PRM_FACTOR_1,
+    PRM_FACTOR_2,
+    PRM_MIN_TSDR,
+    PRM_IDENT,
+    PRM_GROUPS = PRM_IDENT + 2
+};
 
 movifb_result movifb_dp_decode_prm(movifb_dp_prm *prm, const uint8_t *bytes, size_t length)
 {

@@ -1,290 +1,227 @@
-/* Poll's side of the slave: it runs the timers and trades buffers with receive under the lock, and
- * calls the drive outside it. */
-#include "../core/blocks.h"
-#include "../core/bytes.h"
-#include "../core/deadline.h"
+/* Poll's side of the slave. It takes the lock twice: to collect what receive has left, and to
+ * publish the next reply. The timers and the drive run in between, on a copy of the state. What a
+ * timer must change in receive's state takes a lock of its own, and looks again at that state. */
+#include "movifb/profibus_dp/address_store.h"
+
 #include "../core/drive_calls.h"
 #include "../core/gate.h"
-#include "slave_parts.h"
+#include "delivery.h"
+#include "dpv1_calls.h"
+#include "fdl_receiver.h"
+#include "inputs.h"
+#include "lock.h"
+#include "outputs.h"
+#include "rates.h"
+#include "silence.h"
+#include "station.h"
 
-/* Long enough for a slow master's cycle, plus two of the longest frames. */
-#define DWELL_MS   UINT32_C(100)
-#define DWELL_BITS UINT32_C(5610)
-/* Without the watchdog, this long without a request means that the rate may have changed. */
-#define LINE_SILENCE_US (10 * US_PER_S)
-/* Longer than every default slot time, after which a master has given up on a reply. */
-#define REPLY_OVERDUE_US (20 * US_PER_MS)
-/* Longer than the longest frame takes at the slowest rate. */
-#define FRAME_STALL_US (500 * US_PER_MS)
+/* What one poll knows. */
+typedef struct poll_turn {
+    const movifb_port *port;
+    uint32_t now_us, idle_us;
+    unsigned heard;
+    unsigned news, news_left; /* for this poll, and for the next */
+    bool is_mid_frame, has_waiting_reply;
+} poll_turn;
 
-enum {
-    APPLICATION_FLAGS = MOVIFB_DP_DIAG_EXT_DIAG | MOVIFB_DP_DIAG_STATIC
-};
-
-const uint32_t movifb_dp_rates[RATE_COUNT + 1] = {
-    12000000, 6000000, 3000000, 1500000, 500000, 187500, 93750, 45450, 19200, 9600, 0};
-
-void movifb_dp_lock(const movifb_dp_slave *slave)
+/* Under the lock. The status and the news are taken together, so that they agree. */
+static void take_news(movifb_dp_slave *slave, poll_turn *turn)
 {
-    const movifb_port *port = slave->config->port;
-    if (port->lock != NULL) {
-        port->lock(port->user);
-    }
+    movifb_dp_station *station = &slave->station;
+    turn->news |= movifb_dp_outputs_collect(&station->outputs);
+    turn->news_left = station->outputs.news;
+    slave->status = station->status;
+    station_note_poll(station);
 }
 
-void movifb_dp_unlock(const movifb_dp_slave *slave)
+static void collect(movifb_dp_slave *slave, poll_turn *turn)
 {
-    const movifb_port *port = slave->config->port;
-    if (port->unlock != NULL) {
-        port->unlock(port->user);
-    }
+    movifb_dp_lock(turn->port);
+    /* The clock is read under the lock, so that no request is taken for older than it is. */
+    turn->now_us = port_now_us(turn->port);
+    turn->heard = slave->heard;
+    slave->heard = 0;
+    turn->is_mid_frame = is_mid_frame(&slave->receiver);
+    turn->has_waiting_reply = link_has_waiting_reply(&slave->link);
+    take_news(slave, turn);
+    movifb_dp_unlock(turn->port);
 }
 
-static bool is_overdue(uint32_t due_us, uint32_t now_us)
+static void send_waiting_reply(movifb_dp_slave *slave, poll_turn *turn)
 {
-    uint32_t idle_us = 0;
-    return has_passed(due_us + REPLY_OVERDUE_US, now_us, &idle_us);
-}
-
-/* Sends a waiting reply once minTsdr has passed, or drops one that is too late. */
-static void time_reply(movifb_dp_slave *slave, uint32_t now_us, uint32_t *idle_us)
-{
-    uint32_t rate = slave->live.bits_per_second;
-    if (slave->reply_wait == REPLY_SENT) {
-        return;
-    }
-    /* A poll that has overslept cannot tell how long the request has been waiting. */
-    if (rate != 0 &&
-        is_overdue(slave->reply_wait == REPLY_EARLY ? slave->wake_due_us : slave->reply_due_us,
-                   now_us)) {
-        slave->reply_wait = REPLY_SENT;
-        return;
-    }
-    if (slave->reply_wait == REPLY_EARLY) {
-        /* Rounded up, and one more, since the clock may have been about to tick. */
-        slave->reply_due_us =
-            now_us + (rate != 0 ? (slave->min_tsdr_bits * US_PER_S - 1) / rate + 2 : 0);
-        slave->reply_wait = REPLY_TIMED;
-    }
-    if (rate == 0 || has_passed(slave->reply_due_us, now_us, idle_us)) {
-        movifb_dp_send_unsent(slave);
-        if (slave->reply_wait != REPLY_SENT) {
-            wake_within(idle_us, SEND_RETRY_US);
-        }
-    }
+    movifb_dp_lock(turn->port);
+    movifb_dp_link_poll(&slave->link, slave->wake_due_us, &turn->idle_us);
+    movifb_dp_unlock(turn->port);
 }
 
 /* For a port that has missed the idle line after half a frame. */
-static void watch_frame(movifb_dp_slave *slave, uint32_t now_us, uint32_t *idle_us)
+static void drop_stalled_frame(movifb_dp_slave *slave, const poll_turn *turn)
 {
-    if (slave->heard & HEARD_BYTE) {
-        slave->byte_heard_us = now_us;
+    movifb_dp_lock(turn->port);
+    if (!(slave->heard & HEARD_BYTE) && movifb_fdl_report(&slave->receiver, MOVIFB_FDL_IDLE)) {
+        slave->counters.damaged++;
     }
-    if (slave->receiver.type > MOVIFB_FDL_DAMAGED &&
-        has_lasted(slave->byte_heard_us, FRAME_STALL_US, now_us, idle_us)) {
-        movifb_dp_slave_report(slave, MOVIFB_FDL_IDLE);
+    movifb_dp_unlock(turn->port);
+}
+
+/* Releases the slave. Outputs that this poll has already collected go no further. */
+static void time_out(movifb_dp_slave *slave, poll_turn *turn)
+{
+    turn->news = news_without_outputs(turn->news);
+    movifb_dp_lock(turn->port);
+    movifb_dp_station_time_out(&slave->station, &slave->link);
+    slave->counters.timeouts++;
+    take_news(slave, turn);
+    movifb_dp_unlock(turn->port);
+}
+
+/* The rate is unknown again. Tries the next one, or after a loss the fastest. */
+static void listen_anew(movifb_dp_slave *slave, poll_turn *turn)
+{
+    const movifb_port *port = turn->port;
+    uint32_t tried = slave->silence.hears_bus ? 0 : slave->link.bits_per_second;
+    uint32_t rate =
+        searches_for_rate(slave->config) ? movifb_dp_next_rate(slave->config, tried) : 0;
+    movifb_dp_lock(port);
+    /* What has arrived since the collection is in time, and the next poll counts it. */
+    bool is_silent = !breaks_silence(&slave->silence, &slave->station.status, slave->heard);
+    if (is_silent) {
+        slave->status.bits_per_second = slave->station.status.bits_per_second = 0;
+        read_all_stations(&slave->receiver);
+    }
+    if (is_silent && rate != 0) {
+        slave->link.bits_per_second = rate;
+        movifb_fdl_report(&slave->receiver, MOVIFB_FDL_IDLE);
+        port->set_rate(port->user, rate);
+    }
+    movifb_dp_unlock(port);
+    if (is_silent) {
+        silence_start_anew(&slave->silence, rate != 0 ? movifb_dp_dwell_us(rate) : LONGEST_US,
+                           turn->now_us, &turn->idle_us);
+    } else {
+        turn->idle_us = 0;
     }
 }
 
-/* Tries the next rate, or after a loss the fastest. Returns how long to listen. */
-static uint32_t search_rate(movifb_dp_slave *slave)
+static void watch_line(movifb_dp_slave *slave, poll_turn *turn)
 {
-    const movifb_port *port = slave->config->port;
-    if (slave->config->bits_per_second != 0 || port->set_rate == NULL) {
-        return LONGEST_US;
+    movifb_dp_silence *silence = &slave->silence;
+    if (turn->is_mid_frame &&
+        frame_has_stalled(silence, turn->heard, turn->now_us, &turn->idle_us)) {
+        drop_stalled_frame(slave, turn);
     }
-    uint32_t fastest = slave->config->max_bits_per_second;
-    unsigned position = slave->rate_position + 1U;
-    if (slave->live.hears_bus || position >= RATE_COUNT) {
-        position = 0;
-    }
-    while (fastest != 0 && movifb_dp_rates[position] > fastest) {
-        position++;
-    }
-    uint32_t rate = movifb_dp_rates[position];
-    slave->rate_position = (uint8_t)position;
-    movifb_fdl_report(&slave->receiver, MOVIFB_FDL_IDLE);
-    port->set_rate(port->user, rate);
-    return (DWELL_MS + DWELL_BITS * 1000 / rate) * US_PER_MS;
-}
-
-/* One timer measures silence: the owner's under the watchdog, or else that of requests, or that of
- * the line at a rate that is being tried. */
-static void watch_line(movifb_dp_slave *slave, uint32_t now_us, uint32_t *idle_us)
-{
-    movifb_dp_status *live = &slave->live;
-    unsigned awaited = live->hears_bus ? HEARD_REQUEST : HEARD_FRAME;
-    uint32_t limit_us = LINE_SILENCE_US;
-    if (live->flags & MOVIFB_DP_DIAG_WD_ON) {
-        awaited = HEARD_OWNER;
-        limit_us = live->watchdog_ms * US_PER_MS;
-    }
-    if (slave->heard & awaited) {
-        live->hears_bus = true;
-        slave->silence_due_us = now_us + limit_us;
-    }
-    /* The second turn only notes the new deadline. */
-    while (has_passed(slave->silence_due_us, now_us, idle_us)) {
-        if (live->flags & MOVIFB_DP_DIAG_WD_ON) {
-            movifb_dp_time_out(slave);
+    if (silence_has_expired(silence, &slave->status, turn->heard, turn->now_us, &turn->idle_us)) {
+        if (slave->status.flags & MOVIFB_DP_DIAG_WD_ON) {
+            time_out(slave, turn);
         }
-        slave->silence_due_us = now_us + search_rate(slave);
-        live->hears_bus = false;
-        live->bits_per_second = 0;
+        listen_anew(slave, turn);
     }
 }
 
 /* The watchdog above is the standard's, which any request feeds. The gate counts only outputs. */
-static void watch_outputs(movifb_dp_slave *slave, uint32_t now_us)
+static void watch_outputs(movifb_dp_slave *slave, poll_turn *turn, uint32_t slept_us)
 {
-    uint32_t idle_us = 0;
     movifb_gate *gate = &slave->gate;
-    const movifb_dp_status *live = &slave->live;
-    bool has_outputs = (slave->heard & HEARD_OUTPUTS) || (slave->news & NEWS_OUTPUTS);
+    uint32_t now_us = turn->now_us;
+    uint32_t unused_us = 0;
     /* Before anything that was heard counts, since a late poll cannot tell when that was. */
-    bool has_expired = movifb_gate_has_expired(gate, now_us, &idle_us);
-    movifb_gate_supervise(
-        gate, live->flags & MOVIFB_DP_DIAG_WD_ON ? live->watchdog_ms * US_PER_MS : 0, now_us);
-    if (live->state == MOVIFB_DP_DATA_EXCH &&
-        (has_expired ||
-         (has_outputs && movifb_gate_is_stale(gate, now_us - slave->polled_us, now_us)))) {
-        movifb_dp_time_out(slave);
+    bool has_expired = movifb_gate_has_expired(gate, now_us, &unused_us);
+    bool has_outputs = ((turn->news | turn->news_left) & (NEWS_ALIVE | NEWS_OUTPUTS)) != 0;
+    movifb_gate_supervise(gate, watchdog_us(&slave->status), now_us);
+    if (slave->status.state == MOVIFB_DP_DATA_EXCH &&
+        (has_expired || (has_outputs && movifb_gate_is_stale(gate, slept_us, now_us)))) {
+        time_out(slave, turn);
     }
-    if (slave->heard & HEARD_OWNER) {
-        gate_appoint(gate, live->owner, now_us);
+    if (turn->news & NEWS_ALIVE) {
+        gate_feed(gate, now_us);
     }
-    slave->is_owner_dead = live->state != MOVIFB_DP_WAIT_PRM && gate->master == GATE_NO_MASTER;
 }
 
-static bool holds(const movifb_dp_slave_config *config, unsigned event)
+/* An owner that the gate has given up on makes way for another master. */
+static void watch_owner(movifb_dp_slave *slave, const poll_turn *turn)
 {
-    return config->hold_outputs && (event == MOVIFB_EVENT_LOST || !config->holds_only_on_loss);
+    movifb_dp_station *station = &slave->station;
+    if (turn->heard & HEARD_OWNER) {
+        gate_appoint(&slave->gate, slave->status.owner, turn->now_us);
+    } else if (slave->status.state != MOVIFB_DP_WAIT_PRM && slave->gate.master == GATE_NO_MASTER) {
+        movifb_dp_lock(turn->port);
+        station->is_owner_dead =
+            station->status.state != MOVIFB_DP_WAIT_PRM && !(slave->heard & HEARD_OWNER);
+        movifb_dp_unlock(turn->port);
+    }
 }
 
-static void deliver_stops(movifb_dp_slave *slave, unsigned news, uint32_t now_us)
+static void prepare_reply(movifb_dp_slave *slave)
 {
     const movifb_dp_slave_config *config = slave->config;
-    movifb_gate *gate = &slave->gate;
-    for (unsigned event = MOVIFB_EVENT_CLEAR; event != MOVIFB_EVENT_ONLINE; event--) {
-        if (news >> event & 1) {
-            movifb_gate_stop(gate, (movifb_event)event, holds(config, event));
-        }
-    }
-    bool ends_hold = (news & NEWS_REFUSED) || !holds(config, gate->last_event) ||
-                     ((news & NEWS_LATE_STOP) && !holds(config, MOVIFB_EVENT_STOPPED));
-    if (ends_hold && !gate_is_flowing(gate)) {
-        movifb_gate_refuse(gate, now_us);
-    }
-}
-
-/* Outputs that followed a stop wait for the next poll: the stop's zeros need the same words. */
-static unsigned take_news(movifb_dp_slave *slave, uint32_t now_us)
-{
-    unsigned news = slave->news;
-    if (news & NEWS_STOPS) {
-        news &= NEWS_STOPS;
-        slave->heard &= HEARD_OUTPUTS;
-    } else {
-        if (slave->heard & HEARD_OUTPUTS) {
-            gate_feed(&slave->gate, now_us);
-        }
-        if (news & NEWS_OUTPUTS) {
-            movifb_copy(slave->config->memory, slave->outputs, slave->image_bytes);
-        }
-        slave->heard = 0;
-        slave->has_unseen_change = false;
-    }
-    slave->news = (uint8_t)(slave->news & ~news);
-    slave->status = slave->live;
-    slave->has_new_layout = false;
-    slave->exchanges_left = max_unpolled_exchanges(slave->config);
-    return news;
-}
-
-static void deliver_outputs(movifb_dp_slave *slave)
-{
-    uint16_t *words = slave->config->memory;
-    unsigned count = (slave->status.output_bytes + 1U) / 2;
-    if (slave->status.output_bytes % 2 != 0) {
-        ((uint8_t *)words)[slave->status.output_bytes] = 0;
-    }
-    get_be_words(words, (const uint8_t *)words, count);
-    movifb_gate_deliver(&slave->gate, count);
-}
-
-static void prepare_inputs(movifb_dp_slave *slave)
-{
-    uint16_t *words = slave->config->memory;
-    unsigned count = (slave->status.input_bytes + 1U) / 2;
-    if (count == 0) {
+    movifb_dp_station *station = &slave->station;
+    size_t length = slave->status.input_bytes;
+    if (length == 0) {
         return;
     }
-    read_inputs(slave->config->drive, words, count);
-    put_be_words((uint8_t *)words, words, count);
-    movifb_dp_lock(slave);
-    if (!slave->has_new_layout) {
-        movifb_copy(latest_inputs(slave), words, slave->status.input_bytes);
+    read_inputs(config->drive, config->memory, (length + 1) / 2);
+    movifb_dp_inputs_draft(&station->inputs, config->memory, length);
+    movifb_dp_lock(config->port);
+    if (!station->has_new_layout) {
+        inputs_publish(&station->inputs, &slave->link);
     }
-    movifb_dp_unlock(slave);
+    movifb_dp_unlock(config->port);
+}
+
+static void change_address(movifb_dp_slave *slave, movifb_dp_address_store *store)
+{
+    const movifb_port *port = slave->config->port;
+    uint8_t address = 0;
+    if (store->store_request(store, port, &address)) {
+        movifb_dp_lock(port);
+        slave->status.address = slave->station.status.address = address;
+        link_forget_request(&slave->link);
+        read_all_stations(&slave->receiver);
+        movifb_dp_unlock(port);
+    }
 }
 
 uint32_t movifb_dp_slave_poll(movifb_dp_slave *slave)
 {
     const movifb_dp_slave_config *config = slave->config;
-    const movifb_port *port = config->port;
-    uint32_t idle_us = MOVIFB_MAX_IDLE_US;
+    poll_turn turn;
+    turn.port = config->port;
+    turn.idle_us = MOVIFB_MAX_IDLE_US;
+    turn.news = 0;
 
-    /* The clock is read under the lock, so that no request is taken for older than it is. */
-    movifb_dp_lock(slave);
-    uint32_t now_us = port_now_us(port);
-    uint32_t slept_us = now_us - slave->polled_us;
-    time_reply(slave, now_us, &idle_us);
-    watch_frame(slave, now_us, &idle_us);
-    watch_line(slave, now_us, &idle_us);
-    watch_outputs(slave, now_us);
-    unsigned news = take_news(slave, now_us);
-    if (slave->news != 0 || slave->heard != 0) {
-        idle_us = 0;
-    } else {
-        slave->polled_us = now_us;
+    collect(slave, &turn);
+    uint32_t slept_us = turn.now_us - slave->polled_us;
+    if (turn.has_waiting_reply) {
+        send_waiting_reply(slave, &turn);
     }
-    movifb_dp_unlock(slave);
+    watch_line(slave, &turn);
+    watch_outputs(slave, &turn, slept_us);
+    watch_owner(slave, &turn);
+    slave->status.hears_bus = slave->silence.hears_bus;
 
-    deliver_stops(slave, news, now_us);
-    if (news & NEWS_OUTPUTS) {
-        deliver_outputs(slave);
+    movifb_dp_deliver_stops(&slave->gate, config, turn.news, turn.now_us);
+    if (turn.news & NEWS_OUTPUTS) {
+        movifb_dp_deliver_outputs(&slave->gate, slave->station.outputs.collected,
+                                  slave->status.output_bytes);
     }
-    movifb_gate_has_expired(&slave->gate, now_us, &idle_us); /* only for the next deadline */
-    if (slave->status.state != MOVIFB_DP_WAIT_PRM) {
-        wake_within(&idle_us, DATING_PERIOD_US);
-    }
+    movifb_gate_has_expired(&slave->gate, turn.now_us, &turn.idle_us); /* for the next deadline */
     if (config->dpv1 != NULL) {
-        dpv1_calls(config)->poll(slave, now_us, slept_us, &idle_us);
+        config->dpv1->calls->poll(config->dpv1->config, turn.port, turn.now_us, slept_us,
+                                  &turn.idle_us);
     }
-    prepare_inputs(slave);
+    prepare_reply(slave);
     if (config->address_store != NULL) {
-        config->address_store->poll(slave);
+        change_address(slave, config->address_store);
     }
-    slave->wake_due_us = now_us + idle_us;
-    return idle_us;
-}
 
-movifb_result movifb_dp_slave_diagnose(movifb_dp_slave *slave, uint16_t flags,
-                                       const uint8_t *blocks, size_t length)
-{
-    if (length > slave->config->max_block_bytes) {
-        return MOVIFB_ERR_MEMORY;
+    if (slave->status.state != MOVIFB_DP_WAIT_PRM) {
+        wake_within(&turn.idle_us, DATING_PERIOD_US);
     }
-    uint8_t *kept = diag_blocks(slave);
-    movifb_dp_lock(slave);
-    uint16_t changed_flags = (slave->live.flags ^ flags) & APPLICATION_FLAGS;
-    slave->announces |= changed_flags != 0 || length != slave->blocks_length;
-    slave->live.flags ^= changed_flags;
-    slave->blocks_length = (uint8_t)length;
-    for (size_t i = 0; i < length; i++) {
-        slave->announces |= kept[i] != blocks[i];
-        kept[i] = blocks[i];
+    if (turn.news_left != 0) {
+        turn.idle_us = 0; /* and what is left keeps its age */
+    } else {
+        slave->polled_us = turn.now_us;
     }
-    movifb_dp_unlock(slave);
-    return MOVIFB_OK;
+    slave->wake_due_us = turn.now_us + turn.idle_us;
+    return turn.idle_us;
 }

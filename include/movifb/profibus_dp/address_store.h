@@ -26,8 +26,10 @@ typedef struct movifb_dp_address_store_config {
 /** Set_Slave_Add for one slave. */
 typedef struct movifb_dp_address_store {
     /** @privatesection */
-    bool (*serve)(movifb_dp_slave *slave, const movifb_fdl_frame *request);
-    void (*poll)(movifb_dp_slave *slave);
+    void (*take_request)(struct movifb_dp_address_store *store, const movifb_fdl_frame *request,
+                         uint16_t ident);
+    bool (*store_request)(struct movifb_dp_address_store *store, const movifb_port *port,
+                          uint8_t *address);
     const movifb_dp_address_store_config *config;
     uint8_t new_address;
     bool has_request, will_lock, is_locked;

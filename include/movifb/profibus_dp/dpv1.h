@@ -73,7 +73,7 @@ typedef struct movifb_dpv1_connection {
     /** @privatesection */
     uint32_t heard_us, job_started_us;
     uint16_t send_timeout_10ms;
-    uint8_t link, job, flags, master, master_sap, length, phase;
+    uint8_t state, job, flags, master, master_sap, length, phase;
     uint8_t frame[MOVIFB_FDL_MAX_FRAME_BYTES];
 } movifb_dpv1_connection;
 

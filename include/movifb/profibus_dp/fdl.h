@@ -73,7 +73,8 @@ typedef struct movifb_fdl_frame {
 /** Finds frames in a byte stream. Zero it to start. */
 typedef struct movifb_fdl_receiver {
     /** @privatesection */
-    uint8_t type, header_left, length, filled, sum;
+    uint8_t step, type, length, missing, sum, own_address;
+    bool skips_others;
     uint8_t body[MOVIFB_FDL_MAX_FRAME_BYTES - 4];
 } movifb_fdl_receiver;
 

@@ -13,6 +13,8 @@
 #include "movifb/core/gate.h"
 #include "movifb/core/port.h"
 #include "movifb/profibus_dp/fdl.h"
+#include "movifb/profibus_dp/services.h"
+#include "movifb/profibus_dp/status.h"
 #include "movifb/profibus_dp/telegrams.h"
 
 #ifdef __cplusplus
@@ -22,11 +24,10 @@ extern "C" {
 /** The size of movifb_dp_slave_config::memory, in words, for the larger of `max_output_bytes` and
  * `max_input_bytes`, and for `max_cfg_bytes` and `max_block_bytes`. */
 #define MOVIFB_DP_MEMORY_WORDS(data_bytes, cfg_bytes, block_bytes)                                 \
-    (5 * (((data_bytes) + 1) / 2) + 6 +                                                            \
-     ((cfg_bytes) + (block_bytes) +                                                                \
-      ((data_bytes) > (cfg_bytes) + (block_bytes) + 6 ? (data_bytes)                               \
-                                                      : (cfg_bytes) + (block_bytes) + 6)) /        \
-         2)
+    (4 * (((data_bytes) + 1) / 2) + ((cfg_bytes) + (block_bytes) + 1) / 2 +                        \
+     2 * ((data_bytes) > (cfg_bytes) && (data_bytes) > (block_bytes) + 6 ? (data_bytes) + 11       \
+          : (cfg_bytes) > (block_bytes) + 6                              ? (cfg_bytes) + 11        \
+                                                                         : (block_bytes) + 17))
 
 /** A module that a master may choose. */
 typedef struct movifb_dp_module {
@@ -98,81 +99,27 @@ typedef struct movifb_dp_slave_config {
     uint16_t max_unpolled_exchanges;
 } movifb_dp_slave_config;
 
-/** The states of a slave. */
-typedef enum movifb_dp_state {
-    MOVIFB_DP_WAIT_PRM, /**< No master owns it. */
-    MOVIFB_DP_WAIT_CFG, /**< It has an owner, and waits for Chk_Cfg. */
-    MOVIFB_DP_DATA_EXCH /**< It exchanges cyclic data. */
-} movifb_dp_state;
-
-/** Why the slave has refused its master. */
-typedef enum movifb_dp_refusal {
-    MOVIFB_DP_ACCEPTED,       /**< It has not. */
-    MOVIFB_DP_BAD_PRM_LENGTH, /**< Set_Prm is too short or too long. */
-    MOVIFB_DP_BAD_IDENT,      /**< Set_Prm names another ident number. */
-    MOVIFB_DP_BAD_WATCHDOG,   /**< Set_Prm turns the watchdog on with a factor of 0. */
-    MOVIFB_DP_BAD_USER_PRM,   /**< Set_Prm's user data are not accepted. */
-    MOVIFB_DP_BAD_MODE,    /**< Set_Prm has a reserved bit, or asks for a mode that is lacking. */
-    MOVIFB_DP_BAD_CONTROL, /**< Global_Control has a reserved bit, or a mode not asked for. */
-    MOVIFB_DP_BAD_CFG_FORMAT,   /**< Chk_Cfg is malformed. */
-    MOVIFB_DP_BAD_CFG_LENGTH,   /**< Chk_Cfg, or the data that it describes, is too long. */
-    MOVIFB_DP_BAD_MODULES,      /**< Chk_Cfg is not made of the slave's modules. */
-    MOVIFB_DP_BAD_OUTPUT_LENGTH /**< Data_Exchange disagrees with Chk_Cfg. */
-} movifb_dp_refusal;
-
-/** A slave's state, as of the last poll. It agrees with the words that this poll hands over. */
-typedef struct movifb_dp_status {
-    uint8_t state;        /**< A #movifb_dp_state. */
-    uint8_t refusal;      /**< The last #movifb_dp_refusal, until data exchange begins. */
-    uint8_t address;      /**< The slave's own. */
-    uint8_t owner;        /**< Its master's, or #MOVIFB_DP_NO_MASTER. */
-    uint8_t output_bytes; /**< By the identifiers in force. */
-    uint8_t input_bytes;  /**< By the identifiers in force. */
-    uint8_t prm_tag;      /**< From `check_prm`. */
-    uint8_t cfg_tag;      /**< From `check_cfg`, or else the position of the first module chosen. */
-    uint8_t prm_count;    /**< Counts good Set_Prm telegrams, and wraps. */
-    bool hears_bus;       /**< Sound frames are arriving. */
-    bool is_cleared;      /**< The master is in Clear. */
-    uint16_t flags;       /**< Bits of #movifb_dp_diag_flag. */
-    uint32_t bits_per_second; /**< The rate, or 0 while it is unknown. */
-    uint32_t watchdog_ms;     /**< The time from the last good Set_Prm, or 0 without WD_On. */
-} movifb_dp_status;
-
-/** What the wire did. The counters wrap, and receive may change them at any time. */
-typedef struct movifb_dp_counters {
-    uint16_t requests; /**< Requests for this station. */
-    uint16_t retries;  /**< Those that repeated the one before. */
-    uint16_t damaged;  /**< Damaged frames and UART errors. */
-    uint16_t refusals; /**< See #movifb_dp_refusal. */
-    uint16_t timeouts; /**< Expiries of the watchdog, and stalls of poll. */
-} movifb_dp_counters;
-
 /** A DP slave. */
 typedef struct movifb_dp_slave {
     /** @privatesection */
-    /* The small fields come first, where a processor's short loads reach them. */
-    bool has_held_outputs, has_new_layout, is_clear_commanded, announces, owes_fdl_status;
-    uint8_t heard, news, last_event, modes, groups, min_tsdr_bits, rate_position, reply_wait;
-    bool has_unseen_change, is_owner_dead, is_overtaken;
-    uint8_t recorded_request, recorded_length, image_bytes, cfg_length, blocks_length, commander;
-    uint16_t exchanges_left;
-    movifb_dp_status live;
+    /* Receive works on these, so poll touches them only under the lock. */
+    uint8_t heard;
+    const movifb_dp_slave_config *config;
+    movifb_dp_link link;
+    movifb_dp_station station;
+    movifb_dp_diagnosis diagnosis;
 
     /** @publicsection */
     movifb_dp_counters counters; /**< For reading. */
+    movifb_dp_status status;     /**< For reading. */
 
     /** @privatesection */
-    uint8_t fdl_status[6];
-    const movifb_dp_slave_config *config;
-    uint8_t *outputs, *recorded;
-    uint32_t silence_due_us, reply_due_us, polled_us, wake_due_us, byte_heard_us;
+    /* These are poll's alone. */
+    uint32_t polled_us, wake_due_us;
+    movifb_dp_silence silence;
     movifb_gate gate;
 
-    /** @publicsection */
-    movifb_dp_status status; /**< For reading. */
-
-    /** @privatesection */
-    movifb_fdl_receiver receiver;
+    movifb_fdl_receiver receiver; /* Receive's too. It is last because of its size. */
 } movifb_dp_slave;
 
 /** Checks the configuration, and starts in WAIT_PRM. Enable the interrupt afterwards. */

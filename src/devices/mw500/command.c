@@ -1,7 +1,7 @@
 /* Commands that come in records. The connection that wrote the control word last commands,
  * and its loss is a bus error like that of cyclic data. */
 #include "../../core/gate.h"
-#include "../../profibus_dp/dpv1_parts.h"
+#include "../../profibus_dp/dpv1_connection.h"
 #include "parts.h"
 
 enum {

@@ -1,7 +1,7 @@
 /* Record 47, and WEG's short form at record 48. */
 #include "../../core/bytes.h"
 #include "../../core/deadline.h"
-#include "../../profibus_dp/dpv1_parts.h"
+#include "../../profibus_dp/dpv1_connection.h"
 #include "../../profidrive/ds47_parts.h"
 #include "parts.h"
 
@@ -152,7 +152,7 @@ static void on_poll(void *user, uint8_t connection, uint32_t now_us, uint32_t *i
 bool movifb_mw500_owes_result(const movifb_mw500 *card)
 {
     for (size_t i = 0; i < MOVIFB_MW500_CONNECTIONS; i++) {
-        if (card->connections[i].job != JOB_NONE || card->executors[i].state != DS47_EMPTY) {
+        if (has_job(&card->connections[i]) || card->executors[i].state != DS47_EMPTY) {
             return true;
         }
     }

@@ -157,7 +157,8 @@ static void a_flipped_bit_or_a_lost_end_changes_nothing(void **state)
     expect_silence(&rig->port);
     expect_drive(&rig->drive, "");
     dp_raw(&rig->master, DATA_EXCHANGE, INPUTS_REPLY);
-    assert_int_equal(rig->slave.counters.damaged, 8 * sound.count + sound.count - 1);
+    /* Seven of the flips name another station, whose frames are skipped and not judged. */
+    assert_int_equal(rig->slave.counters.damaged, (8 * sound.count - 7) + (sound.count - 1));
 }
 
 static void a_parity_error_anywhere_changes_nothing(void **state)

@@ -1,0 +1,14 @@
+/* From the collected news to the gate, and so to the drive. It runs in poll, outside the lock. */
+#ifndef MOVIFB_SRC_PROFIBUS_DP_DELIVERY_H
+#define MOVIFB_SRC_PROFIBUS_DP_DELIVERY_H
+
+#include "movifb/profibus_dp/slave.h"
+
+/* Tells the gate of the stops in `news`, and ends a hold that is no longer allowed. */
+void movifb_dp_deliver_stops(movifb_gate *gate, const movifb_dp_slave_config *config, unsigned news,
+                             uint32_t now_us);
+
+/* An odd last byte is the high half of the last word. */
+void movifb_dp_deliver_outputs(movifb_gate *gate, const uint8_t *bytes, size_t length);
+
+#endif

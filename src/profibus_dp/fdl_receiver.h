@@ -1,0 +1,37 @@
+/* What the slave asks of a receiver, beyond the public calls. */
+#ifndef MOVIFB_SRC_PROFIBUS_DP_FDL_RECEIVER_H
+#define MOVIFB_SRC_PROFIBUS_DP_FDL_RECEIVER_H
+
+#include "movifb/profibus_dp/fdl.h"
+
+/* What a receiver waits for. */
+enum {
+    AWAIT_DELIMITER,
+    AWAIT_LENGTH,
+    AWAIT_LENGTH_AGAIN,
+    AWAIT_DELIMITER_AGAIN,
+    AWAIT_DESTINATION,
+    AWAIT_BODY,
+    AWAIT_END_OF_SKIPPED,
+    AWAIT_IDLE_LINE /* after damage */
+};
+
+static inline bool is_mid_frame(const movifb_fdl_receiver *receiver)
+{
+    return receiver->step != AWAIT_DELIMITER && receiver->step != AWAIT_IDLE_LINE;
+}
+
+/* Frames for other stations are then skipped by their length. Their checksum goes unread, and they
+ * are not reported unless their header or their end is damaged. */
+static inline void skip_other_stations(movifb_fdl_receiver *receiver, uint8_t own_address)
+{
+    receiver->own_address = own_address;
+    receiver->skips_others = true;
+}
+
+static inline void read_all_stations(movifb_fdl_receiver *receiver)
+{
+    receiver->skips_others = false;
+}
+
+#endif
