@@ -27,34 +27,35 @@ bool movifb_equal(const void *one, const void *other, size_t length)
 
 void movifb_copy_long(uint8_t *to, const uint8_t *from, size_t length)
 {
-    const uint8_t *end = from + length;
-    for (size_t odd = length % sizeof(uint32_t); odd != 0; odd--) {
-        *to++ = *from++;
+    while (length % sizeof(uint32_t) != 0) {
+        length--;
+        to[length] = from[length];
     }
-    while (from != end) {
+    while (length != 0) {
         uint32_t four;
-        memcpy(&four, from, sizeof four);
-        memcpy(to, &four, sizeof four);
-        from += sizeof four;
-        to += sizeof four;
+        length -= sizeof four;
+        memcpy(&four, from + length, sizeof four);
+        memcpy(to + length, &four, sizeof four);
     }
 }
 
-uint8_t movifb_copy_and_sum(uint8_t *to, const uint8_t *from, uint8_t length)
+uint8_t movifb_copy_and_sum(uint8_t *to, const uint8_t *from, size_t length)
 {
-    const uint8_t *end = from + length;
-    /* Each half adds up its own bytes. 255 of them cannot carry from one half into the other. */
-    uint32_t sums = 0;
-    for (size_t odd = length % sizeof sums; odd != 0; odd--) {
-        sums += *to++ = *from++;
+    /* Every other byte is added up apart from the rest, so that no carry reaches a neighbour. */
+    uint32_t even = 0;
+    while (length % sizeof even != 0) {
+        length--;
+        even += to[length] = from[length];
     }
-    while (from != end) {
+    uint32_t all = even;
+    while (length != 0) {
         uint32_t four;
-        memcpy(&four, from, sizeof four);
-        memcpy(to, &four, sizeof four);
-        sums += (four & EVERY_OTHER_BYTE) + (four >> 8 & EVERY_OTHER_BYTE);
-        from += sizeof four;
-        to += sizeof four;
+        length -= sizeof four;
+        memcpy(&four, from + length, sizeof four);
+        memcpy(to + length, &four, sizeof four);
+        all += four;
+        even += four & EVERY_OTHER_BYTE;
     }
-    return (uint8_t)(sums + (sums >> 16));
+    uint32_t halves = even + ((all - even) >> 8);
+    return (uint8_t)(halves + (halves >> 16));
 }

@@ -12,7 +12,7 @@ void movifb_dp_diagnosis_send(const movifb_dp_diagnosis *diagnosis,
                            .blocks = diagnosis->blocks,
                            .blocks_length = diagnosis->length};
     if (is_from_owner(station, request)) {
-        link->announces_diagnosis = false;
+        link_announce_diagnosis(link, false);
     } else if (station->is_owner_dead) {
         /* A master that saw another's address here would not try to take the slave. */
         diag.flags |= MOVIFB_DP_DIAG_NOT_READY | MOVIFB_DP_DIAG_PRM_REQ;

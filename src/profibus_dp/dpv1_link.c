@@ -35,7 +35,7 @@ static void on_master_poll(movifb_dpv1_connection *connection, movifb_dp_link *l
     } else if (owes_idle) {
         movifb_dp_reply(link, request, &idle, sizeof idle);
     } else {
-        movifb_dp_acknowledge(link, request);
+        movifb_dp_acknowledge(link);
     }
 }
 
@@ -47,15 +47,15 @@ static void on_message(movifb_dpv1_connection *connection, movifb_dp_link *link,
     if (request->length == 0) {
         on_master_poll(connection, link, request);
     } else if (is_ms2 && request->data[0] == DPV1_ABORT) {
-        movifb_dp_acknowledge(link, request);
+        movifb_dp_acknowledge(link);
         connection->state = CONNECTION_ENDED;
     } else if (is_ms2 && request->data[0] == DPV1_IDLE) {
-        movifb_dp_acknowledge(link, request);
+        movifb_dp_acknowledge(link);
         /* During a job it answers an Idle of ours. */
         connection->flags =
             (uint8_t)(connection->flags | (connection->job == JOB_NONE ? OWES_IDLE : 0));
     } else if (connection->job == JOB_NONE || connection->job == JOB_DONE) {
-        movifb_dp_acknowledge(link, request);
+        movifb_dp_acknowledge(link);
         take_request(connection, request);
     } else {
         movifb_dp_reject(link, request, MOVIFB_FDL_RR);

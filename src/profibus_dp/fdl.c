@@ -23,7 +23,7 @@ static void put_body(uint8_t *body, const movifb_fdl_frame *frame)
         body[FDL_SA] |= FDL_HAS_SAP;
         *data++ = frame->ssap;
     }
-    unsigned sum = frame->length != 0 ? movifb_copy_and_sum(data, frame->data, frame->length) : 0U;
+    unsigned sum = movifb_copy_and_sum(data, frame->data, frame->length);
     for (const uint8_t *at = body; at != data; at++) {
         sum += *at;
     }

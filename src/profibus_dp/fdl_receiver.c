@@ -2,7 +2,6 @@
 #include "fdl_receiver.h"
 
 #include "../core/blocks.h"
-#include "fdl_layout.h"
 
 enum {
     HIGHEST_SAP = 63
@@ -34,35 +33,33 @@ static unsigned look_at_destination(movifb_fdl_receiver *receiver, uint8_t byte)
 {
     unsigned address = byte & FDL_ADDRESS_MASK;
     receiver->missing = (uint8_t)(receiver->length + FDL_TRAILER_BYTES);
-    return address == receiver->own_address || address == MOVIFB_FDL_BROADCAST ||
-                   !receiver->skips_others
-               ? AWAIT_BODY
-               : AWAIT_END_OF_SKIPPED;
+    if (address == receiver->own_address || address == MOVIFB_FDL_BROADCAST) {
+        return AWAIT_BODY;
+    }
+    return receiver->skips_others ? AWAIT_END_OF_SKIPPED : AWAIT_BODY;
 }
 
-/* Goes as far through the header as the bytes reach, and returns the first one that is left. */
-static const uint8_t *take_header(movifb_fdl_receiver *receiver, const uint8_t *at,
-                                  const uint8_t *end)
+/* Goes as far through the header as the bytes reach, and moves *at past what it took. */
+static unsigned take_header(movifb_fdl_receiver *receiver, unsigned step, const uint8_t **at,
+                            const uint8_t *end)
 {
-    unsigned step = receiver->step;
     if (step == AWAIT_DELIMITER) {
-        step = take_delimiter(receiver, *at++);
+        step = take_delimiter(receiver, *(*at)++);
     }
-    if (step == AWAIT_LENGTH && at != end) {
-        receiver->length = *at++;
+    if (step == AWAIT_LENGTH && *at != end) {
+        receiver->length = *(*at)++;
         step = is_sd2_length(receiver->length) ? AWAIT_LENGTH_AGAIN : AWAIT_IDLE_LINE;
     }
-    if (step == AWAIT_LENGTH_AGAIN && at != end) {
-        step = *at++ == receiver->length ? AWAIT_DELIMITER_AGAIN : AWAIT_IDLE_LINE;
+    if (step == AWAIT_LENGTH_AGAIN && *at != end) {
+        step = *(*at)++ == receiver->length ? AWAIT_DELIMITER_AGAIN : AWAIT_IDLE_LINE;
     }
-    if (step == AWAIT_DELIMITER_AGAIN && at != end) {
-        step = *at++ == MOVIFB_FDL_SD2 ? AWAIT_DESTINATION : AWAIT_IDLE_LINE;
+    if (step == AWAIT_DELIMITER_AGAIN && *at != end) {
+        step = *(*at)++ == MOVIFB_FDL_SD2 ? AWAIT_DESTINATION : AWAIT_IDLE_LINE;
     }
-    if (step == AWAIT_DESTINATION && at != end) {
-        step = look_at_destination(receiver, *at);
+    if (step == AWAIT_DESTINATION && *at != end) {
+        step = look_at_destination(receiver, **at);
     }
-    receiver->step = (uint8_t)step;
-    return at;
+    return step;
 }
 
 /* False if a SAP is missing, or is a segment address. */
@@ -108,23 +105,32 @@ static unsigned end_frame(const movifb_fdl_receiver *receiver, movifb_fdl_frame 
     return AWAIT_DELIMITER;
 }
 
-/* Keeps or skips what belongs to this frame, and returns the first byte that is left. */
-static const uint8_t *take_rest(movifb_fdl_receiver *receiver, movifb_fdl_frame *frame,
-                                const uint8_t *at, const uint8_t *end)
+/* Counts off the bytes that belong to this frame, and returns their number. */
+static size_t count_off(movifb_fdl_receiver *receiver, size_t available)
 {
-    size_t missing = receiver->missing;
-    size_t part = missing < (size_t)(end - at) ? missing : (size_t)(end - at);
-    receiver->missing = (uint8_t)(missing - part);
-    if (receiver->step == AWAIT_BODY) {
-        uint8_t *gap = receiver->body + receiver->length + FDL_TRAILER_BYTES - missing;
-        receiver->sum = (uint8_t)(receiver->sum + movifb_copy_and_sum(gap, at, (uint8_t)part));
-        if (part == missing) {
-            receiver->step = (uint8_t)end_frame(receiver, frame);
-        }
-    } else if (part == missing) {
-        receiver->step = at[part - 1] == FDL_END_DELIMITER ? AWAIT_DELIMITER : AWAIT_IDLE_LINE;
+    size_t part = available < receiver->missing ? available : receiver->missing;
+    receiver->missing = (uint8_t)(receiver->missing - part);
+    return part;
+}
+
+static unsigned take_body(movifb_fdl_receiver *receiver, movifb_fdl_frame *frame,
+                          const uint8_t **at, const uint8_t *end)
+{
+    uint8_t *gap = next_body_byte(receiver);
+    size_t part = count_off(receiver, (size_t)(end - *at));
+    uint8_t sum = movifb_copy_and_sum(gap, *at, part);
+    receiver->sum = (uint8_t)(receiver->sum + sum);
+    *at += part;
+    return receiver->missing != 0 ? AWAIT_BODY : end_frame(receiver, frame);
+}
+
+static unsigned skip_body(movifb_fdl_receiver *receiver, const uint8_t **at, const uint8_t *end)
+{
+    *at += count_off(receiver, (size_t)(end - *at));
+    if (receiver->missing != 0) {
+        return AWAIT_END_OF_SKIPPED;
     }
-    return at + part;
+    return (*at)[-1] == FDL_END_DELIMITER ? AWAIT_DELIMITER : AWAIT_IDLE_LINE;
 }
 
 size_t movifb_fdl_receive(movifb_fdl_receiver *receiver, movifb_fdl_frame *frame,
@@ -135,15 +141,17 @@ size_t movifb_fdl_receive(movifb_fdl_receiver *receiver, movifb_fdl_frame *frame
         return count;
     }
     const uint8_t *at = bytes;
-    if (receiver->step < AWAIT_BODY) {
-        at = take_header(receiver, at, bytes + count);
+    const uint8_t *end = bytes + count;
+    unsigned step = take_header(receiver, receiver->step, &at, end);
+    if (step == AWAIT_BODY) {
+        step = take_body(receiver, frame, &at, end);
+    } else if (step == AWAIT_END_OF_SKIPPED) {
+        step = skip_body(receiver, &at, end);
     }
-    if (receiver->step == AWAIT_BODY || receiver->step == AWAIT_END_OF_SKIPPED) {
-        at = take_rest(receiver, frame, at, bytes + count);
-    }
-    if (receiver->step == AWAIT_IDLE_LINE) {
+    if (step == AWAIT_IDLE_LINE) {
         frame->type = MOVIFB_FDL_DAMAGED;
     }
+    receiver->step = (uint8_t)step;
     return (size_t)(at - bytes);
 }
 
@@ -152,5 +160,6 @@ bool movifb_fdl_report(movifb_fdl_receiver *receiver, movifb_fdl_line event)
     bool is_idle = event == MOVIFB_FDL_IDLE;
     bool is_new_damage = is_idle ? is_mid_frame(receiver) : receiver->step != AWAIT_IDLE_LINE;
     receiver->step = is_idle ? AWAIT_DELIMITER : AWAIT_IDLE_LINE;
+    receiver->missing = 0;
     return is_new_damage;
 }

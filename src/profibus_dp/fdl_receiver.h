@@ -2,7 +2,7 @@
 #ifndef MOVIFB_SRC_PROFIBUS_DP_FDL_RECEIVER_H
 #define MOVIFB_SRC_PROFIBUS_DP_FDL_RECEIVER_H
 
-#include "movifb/profibus_dp/fdl.h"
+#include "fdl_layout.h"
 
 /* What a receiver waits for. */
 enum {
@@ -19,6 +19,25 @@ enum {
 static inline bool is_mid_frame(const movifb_fdl_receiver *receiver)
 {
     return receiver->step != AWAIT_DELIMITER && receiver->step != AWAIT_IDLE_LINE;
+}
+
+/* `missing` counts what is still to come of the body and its trailer. Between frames it is 0. */
+static inline uint8_t *next_body_byte(movifb_fdl_receiver *receiver)
+{
+    return receiver->body + receiver->length + FDL_TRAILER_BYTES - receiver->missing;
+}
+
+/* For a UART that interrupts with every byte. Most bytes lie inside a body and decide nothing: this
+ * takes such a byte, and returns false for any other. */
+static inline bool take_inner_byte(movifb_fdl_receiver *receiver, uint8_t byte)
+{
+    if (receiver->missing <= 1) {
+        return false;
+    }
+    *next_body_byte(receiver) = byte;
+    receiver->sum = (uint8_t)(receiver->sum + byte);
+    receiver->missing--;
+    return true;
 }
 
 /* Frames for other stations are then skipped by their length. Their checksum goes unread, and they

@@ -40,4 +40,7 @@ void movifb_dp_inputs_send(uint8_t *reply, movifb_dp_link *link, const movifb_fd
 void movifb_dp_inputs_read(const uint8_t *reply, movifb_dp_link *link,
                            const movifb_fdl_frame *request);
 
+/* The answer to Data_Exchange from a slave without inputs. */
+void movifb_dp_inputs_send_none(movifb_dp_link *link, const movifb_fdl_frame *request);
+
 #endif

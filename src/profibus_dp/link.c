@@ -1,6 +1,7 @@
 #include "link.h"
 
 #include "../core/deadline.h"
+#include "fdl_reply.h"
 
 /* Longer than every default slot time, after which a master has given up on a reply. */
 #define REPLY_OVERDUE_US (20 * US_PER_MS)
@@ -10,6 +11,7 @@ void movifb_dp_link_init(movifb_dp_link *link, const movifb_port *port, uint8_t 
     link->port = port;
     link->spare = spare;
     link_forget_request(link);
+    link_announce_diagnosis(link, false);
     movifb_dp_link_set_min_tsdr(link, LEAST_TSDR_BITS);
 }
 
@@ -44,53 +46,40 @@ void movifb_dp_send_frame(movifb_dp_link *link, uint8_t *frame, size_t length)
     start_reply(link, frame, length);
 }
 
-/* A reply without data is an SD1 with plain addresses, or SC if there is nothing to say. */
-static size_t encode_reply(uint8_t *bytes, const movifb_fdl_frame *request, uint8_t control,
-                           const uint8_t *data, size_t length)
+void movifb_dp_acknowledge(movifb_dp_link *link)
 {
-    movifb_fdl_frame reply = {.type = MOVIFB_FDL_SD2,
-                              .destination = request->source,
-                              .source = request->destination,
-                              .control = control,
-                              .dsap = request->ssap,
-                              .ssap = request->dsap,
-                              .data = data,
-                              .length = (uint8_t)length};
-    if (length == 0) {
-        reply.type = control == MOVIFB_FDL_DL ? MOVIFB_FDL_SC : MOVIFB_FDL_SD1;
-        reply.dsap = reply.ssap = MOVIFB_FDL_NO_SAP;
-    }
-    return movifb_fdl_encode(bytes, &reply);
+    link->spare[0] = MOVIFB_FDL_SC;
+    movifb_dp_send_frame(link, link->spare, 1);
 }
 
 void movifb_dp_reply(movifb_dp_link *link, const movifb_fdl_frame *request, const uint8_t *data,
                      size_t length)
 {
-    movifb_dp_send_frame(link, link->spare,
-                         encode_reply(link->spare, request, MOVIFB_FDL_DL, data, length));
-}
-
-void movifb_dp_acknowledge(movifb_dp_link *link, const movifb_fdl_frame *request)
-{
-    movifb_dp_reply(link, request, NULL, 0);
-}
-
-void movifb_dp_reject(movifb_dp_link *link, const movifb_fdl_frame *request, uint8_t reason)
-{
-    movifb_dp_send_frame(link, link->spare, encode_reply(link->spare, request, reason, NULL, 0));
+    if (length == 0) {
+        movifb_dp_acknowledge(link);
+    } else {
+        movifb_dp_send_frame(link, link->spare,
+                             movifb_fdl_put_sap_reply(link->spare, request, data, length));
+    }
 }
 
 void movifb_dp_reply_in_place(movifb_dp_link *link, const movifb_fdl_frame *request, uint8_t *frame,
                               size_t length)
 {
     const uint8_t *data = frame + MOVIFB_FDL_DATA_OFFSET;
-    movifb_dp_send_frame(link, frame, encode_reply(frame, request, MOVIFB_FDL_DL, data, length));
+    movifb_dp_send_frame(link, frame, movifb_fdl_put_sap_reply(frame, request, data, length));
+}
+
+void movifb_dp_reject(movifb_dp_link *link, const movifb_fdl_frame *request, uint8_t reason)
+{
+    movifb_dp_send_frame(link, link->spare,
+                         movifb_fdl_put_short_reply(link->spare, request, reason));
 }
 
 void movifb_dp_reply_fdl_status(movifb_dp_link *link, const movifb_fdl_frame *request)
 {
     start_reply(link, link->fdl_status,
-                encode_reply(link->fdl_status, request, MOVIFB_FDL_OK, NULL, 0));
+                movifb_fdl_put_short_reply(link->fdl_status, request, MOVIFB_FDL_OK));
 }
 
 static bool is_overdue(uint32_t due_us, uint32_t now_us)

@@ -25,6 +25,12 @@ void movifb_dp_link_init(movifb_dp_link *link, const movifb_port *port, uint8_t 
 
 void movifb_dp_link_set_min_tsdr(movifb_dp_link *link, uint8_t bits);
 
+/* A new diagnosis is announced by answering Data_Exchange with high priority. */
+static inline void link_announce_diagnosis(movifb_dp_link *link, bool is_new)
+{
+    link->exchange_priority = is_new ? MOVIFB_FDL_DH : MOVIFB_FDL_DL;
+}
+
 /* --- Retries */
 
 /* Notes the request. True if it repeats the one before, whose reply is then still recorded. */
@@ -63,17 +69,11 @@ static inline uint8_t *link_reply_data(const movifb_dp_link *link)
     return link->spare + MOVIFB_FDL_DATA_OFFSET;
 }
 
-/* The function code of a reply to Data_Exchange. */
-static inline uint8_t link_exchange_priority(const movifb_dp_link *link)
-{
-    return link->announces_diagnosis ? MOVIFB_FDL_DH : MOVIFB_FDL_DL;
-}
-
-/* Replies with data, or without any with the short acknowledgement. */
+/* Answers a request with SAPs. Without data, that is the short acknowledgement. */
 void movifb_dp_reply(movifb_dp_link *link, const movifb_fdl_frame *request, const uint8_t *data,
                      size_t length);
 
-void movifb_dp_acknowledge(movifb_dp_link *link, const movifb_fdl_frame *request);
+void movifb_dp_acknowledge(movifb_dp_link *link);
 
 /* `reason` is RS or RR. */
 void movifb_dp_reject(movifb_dp_link *link, const movifb_fdl_frame *request, uint8_t reason);

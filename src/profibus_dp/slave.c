@@ -163,7 +163,7 @@ movifb_result movifb_dp_slave_diagnose(movifb_dp_slave *slave, uint16_t flags,
     if (has_new_blocks || new_flags != status->flags) {
         status->flags = new_flags;
         movifb_dp_diagnosis_set_blocks(&slave->diagnosis, blocks, length);
-        slave->link.announces_diagnosis = true;
+        link_announce_diagnosis(&slave->link, true);
     }
     movifb_dp_unlock(slave->config->port);
     return MOVIFB_OK;

@@ -68,7 +68,7 @@ static bool serve_sap(movifb_dp_slave *slave, const movifb_fdl_frame *request)
         if (store == NULL || station->status.state != MOVIFB_DP_WAIT_PRM) {
             return false;
         }
-        movifb_dp_acknowledge(link, request);
+        movifb_dp_acknowledge(link);
         store->take_request(store, request, slave->config->ident);
         return true;
     case MOVIFB_DP_SAP_MS1:
@@ -108,6 +108,12 @@ static bool is_refused_function(unsigned function)
            function == FDL_IDENT || function == FDL_LSAP_STATUS;
 }
 
+static bool is_global_control(const movifb_fdl_frame *request, unsigned function)
+{
+    return request->dsap == MOVIFB_DP_SAP_GLOBAL_CONTROL &&
+           (function == MOVIFB_FDL_SDN_LOW || function == MOVIFB_FDL_SDN_HIGH);
+}
+
 static void note_own_request(movifb_dp_slave *slave, const movifb_fdl_frame *request,
                              unsigned function)
 {
@@ -125,14 +131,13 @@ static void on_request(movifb_dp_slave *slave, const movifb_fdl_frame *request)
 {
     unsigned function = request->control & MOVIFB_FDL_FUNCTION;
     bool is_srd = function == MOVIFB_FDL_SRD_LOW || function == MOVIFB_FDL_SRD_HIGH;
-    bool is_sdn = function == MOVIFB_FDL_SDN_LOW || function == MOVIFB_FDL_SDN_HIGH;
     bool is_own = request->destination == slave->station.status.address;
     if (is_own && (is_srd || is_refused_function(function))) {
         answer(slave, request, is_srd);
     } else if (is_own && function == MOVIFB_FDL_STATUS) {
         movifb_dp_reply_fdl_status(&slave->link, request);
-    } else if ((is_own || request->destination == MOVIFB_FDL_BROADCAST) && is_sdn &&
-               request->dsap == MOVIFB_DP_SAP_GLOBAL_CONTROL) {
+    } else if ((is_own || request->destination == MOVIFB_FDL_BROADCAST) &&
+               is_global_control(request, function)) {
         note_refusal(slave, movifb_dp_on_global_control(&slave->station, &slave->link, request));
     }
     if (is_own) {
@@ -142,14 +147,6 @@ static void on_request(movifb_dp_slave *slave, const movifb_fdl_frame *request)
 
 static void on_frame(movifb_dp_slave *slave, const movifb_fdl_frame *frame)
 {
-    if (frame->type == MOVIFB_FDL_DAMAGED) {
-        slave->counters.damaged++;
-        return;
-    }
-    /* These have no checksum, so noise can look like them. */
-    if (frame->type == MOVIFB_FDL_SD4 || frame->type == MOVIFB_FDL_SC) {
-        return;
-    }
     if ((frame->control & (MOVIFB_FDL_REQUEST | FDL_CONTROL_RESERVED)) == MOVIFB_FDL_REQUEST &&
         frame->source != MOVIFB_FDL_BROADCAST) {
         on_request(slave, frame);
@@ -163,16 +160,24 @@ static void on_frame(movifb_dp_slave *slave, const movifb_fdl_frame *frame)
 void movifb_dp_slave_receive(movifb_dp_slave *slave, const uint8_t *bytes, size_t count)
 {
     while (count != 0) {
-        movifb_fdl_frame frame;
         /* Somebody else has the line now, so a reply that is still waiting would collide. */
         link_drop_waiting_reply(&slave->link);
         slave->heard |= HEARD_BYTE;
+        if (count == 1 && take_inner_byte(&slave->receiver, *bytes)) {
+            return;
+        }
+        movifb_fdl_frame frame;
         size_t taken = movifb_fdl_receive(&slave->receiver, &frame, bytes, count);
         bytes += taken;
         count -= taken;
-        if (frame.type != MOVIFB_FDL_NONE) {
+        /* Tokens and SCs tell a slave nothing. With no checksum, they do not even prove the rate.
+         */
+        if (frame.type == MOVIFB_FDL_SD2 || frame.type == MOVIFB_FDL_SD1 ||
+            frame.type == MOVIFB_FDL_SD3) {
             slave->link.is_overtaken = count != 0;
             on_frame(slave, &frame);
+        } else if (frame.type == MOVIFB_FDL_DAMAGED) {
+            slave->counters.damaged++;
         }
     }
 }

@@ -148,7 +148,7 @@ movifb_dp_refusal movifb_dp_on_set_prm(movifb_dp_station *station, movifb_dp_lin
 {
     movifb_dp_prm prm;
     dp_terms terms;
-    movifb_dp_acknowledge(link, request);
+    movifb_dp_acknowledge(link);
     if (movifb_dp_decode_prm(&prm, request->data, request->length) != MOVIFB_OK) {
         return heeds_set_prm(station, request) ? MOVIFB_DP_BAD_PRM_LENGTH : MOVIFB_DP_ACCEPTED;
     }
@@ -210,7 +210,7 @@ movifb_dp_refusal movifb_dp_on_chk_cfg(movifb_dp_station *station, movifb_dp_lin
                                        const movifb_fdl_frame *request)
 {
     dp_layout layout;
-    movifb_dp_acknowledge(link, request);
+    movifb_dp_acknowledge(link);
     if (!is_from_owner(station, request)) {
         return MOVIFB_DP_ACCEPTED;
     }
@@ -252,7 +252,11 @@ movifb_dp_refusal movifb_dp_on_data_exchange(movifb_dp_station *station, movifb_
         return MOVIFB_DP_BAD_OUTPUT_LENGTH;
     }
     /* The reply has a deadline, and the outputs do not. */
-    movifb_dp_inputs_send(station_inputs(station), link, request);
+    if (station->status.input_bytes != 0) {
+        movifb_dp_inputs_send(station_inputs(station), link, request);
+    } else {
+        movifb_dp_inputs_send_none(link, request);
+    }
     bool is_fail_safe = request->length != expected;
     if (is_fail_safe || station->is_clear_commanded) {
         enter_clear(station);

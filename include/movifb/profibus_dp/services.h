@@ -18,8 +18,8 @@ struct movifb_dp_slave_config;
 /** The transmit path, and the reply that is kept for a retry. */
 typedef struct movifb_dp_link {
     /** @privatesection */
-    uint8_t recorded_request, recorded_length, wait, min_tsdr_bits;
-    bool announces_diagnosis, owes_fdl_status, is_overtaken;
+    uint8_t recorded_request, recorded_length, wait, min_tsdr_bits, exchange_priority;
+    bool owes_fdl_status, is_overtaken;
     uint8_t fdl_status[6];
     const movifb_port *port;
     uint8_t *recorded, *spare;
