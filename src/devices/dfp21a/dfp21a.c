@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "../dp_card.h"
 #include "../sew_card/sew_card.h"
 
 #define DFP11A_MAX_RATE UINT32_C(1500000)
@@ -63,24 +64,19 @@ movifb_result movifb_dfp21a_init(movifb_dfp21a *card, const movifb_dfp21a_config
     memset(card, 0, sizeof *card);
     card->common.parameters = &card->parameters;
     card->common.slave_config = (movifb_dp_slave_config){
-        .port = config->port,
+        DP_CARD_SET_UP(card, config, modules, MAX_DATA_BYTES),
         .drive = config->drive,
         .address = config->address,
         .ident = config->ident != 0 ? config->ident : preset_ident,
-        .bits_per_second = config->bits_per_second,
-        .max_bits_per_second = is_capped ? DFP11A_MAX_RATE : config->max_bits_per_second,
-        .memory = card->memory,
-        .memory_words = MOVIFB_COUNT(card->memory),
-        .modules = modules,
-        .module_count = MOVIFB_COUNT(modules),
         .default_module = THREE_WORDS_MODULE,
-        .max_output_bytes = MAX_DATA_BYTES,
-        .max_input_bytes = MAX_DATA_BYTES,
         .max_cfg_bytes = 2,
         .max_block_bytes = 2,
         .user_prm = user_prm,
         .check_cfg = check_cfg,
     };
+    if (is_capped) {
+        card->common.slave_config.max_bits_per_second = DFP11A_MAX_RATE;
+    }
     return movifb_sew_card_init(&card->common, &card->slave, false);
 }
 

@@ -1,8 +1,8 @@
-/* Commands that come in records. The connection that wrote the control word last commands,
- * and its loss is a bus error like that of cyclic data. */
+#include "command.h"
+
 #include "../../core/gate.h"
 #include "../../profibus_dp/dpv1_connection.h"
-#include "parts.h"
+#include "numbers.h"
 
 enum {
     CLASS_1 = 0
@@ -64,16 +64,12 @@ void movifb_mw500_note_command(movifb_mw500 *card, uint16_t index)
     movifb_gate_deliver(gate, 0);
 }
 
-void movifb_mw500_refuse_command(movifb_mw500 *card, uint8_t connection)
+bool movifb_mw500_is_overruled(const movifb_mw500 *card, uint8_t connection)
 {
-    movifb_gate *gate = &card->record_gate;
-    bool is_overruled = gate_is_flowing(gate)
-                            ? connection != card->commander
-                            : gate_is_flowing(&card->slave.gate) && card->error == 0;
-    if (!is_overruled) {
-        movifb_mw500_close_connection(card, connection);
-        movifb_mw500_refuse_outputs(card);
+    if (gate_is_flowing(&card->record_gate)) {
+        return connection != card->commander;
     }
+    return gate_is_flowing(&card->slave.gate) && card->error == 0;
 }
 
 void movifb_mw500_end_command(movifb_mw500 *card)

@@ -1,23 +1,18 @@
-/* The MW500 as a station: its set-up, its state on the bus, and changes that must wait. */
+/* The MW500 as a station: its set-up, its poll, and changes that must wait. */
 #include "../../core/deadline.h"
 #include "../../core/drive_calls.h"
-#include "parts.h"
+#include "../dp_card.h"
+#include "bus_state.h"
+#include "command.h"
+#include "numbers.h"
+#include "params.h"
+#include "records.h"
+#include "words.h"
 
 enum {
     MAX_DATA_BYTES = 2 * MOVIFB_MW500_WORDS,
     MAX_CFG_BYTES = 32,
-    STATUS_BYTES = 3,
-    RATE_NOT_DETECTED = 5
-};
-
-/* P0740 */
-enum {
-    BUS_FAILED = 1,
-    BUS_OFFLINE,
-    BUS_BAD_CONFIGURATION,
-    BUS_BAD_PARAMETERS,
-    BUS_CLEAR,
-    BUS_ONLINE
+    STATUS_BYTES = 3
 };
 
 static const uint8_t user_prm[STATUS_BYTES] = {MOVIFB_DP_PRM_DPV1, 0, 0};
@@ -46,43 +41,6 @@ static bool check_cfg(void *user, const uint8_t *bytes, size_t length, uint8_t *
     size_t input_bytes = 0;
     movifb_dp_measure_cfg(&output_bytes, &input_bytes, bytes, length);
     return output_bytes == input_bytes && output_bytes == (size_t)2 * card->word_count;
-}
-
-static uint16_t rate_code(uint32_t bits_per_second)
-{
-    static const uint32_t rates[] = {9600,    19200,   93750,   187500,   500000, 0,
-                                     1500000, 3000000, 6000000, 12000000, 0,      45450};
-    uint16_t code = 0;
-    while (rates[code] != bits_per_second) {
-        code++;
-    }
-    return code;
-}
-
-static uint16_t bus_state(const movifb_dp_status *status)
-{
-    if (status->state == MOVIFB_DP_DATA_EXCH) {
-        return status->is_cleared ? BUS_CLEAR : BUS_ONLINE;
-    }
-    if (status->refusal >= MOVIFB_DP_BAD_CFG_FORMAT && (status->flags & MOVIFB_DP_DIAG_CFG_FAULT)) {
-        return BUS_BAD_CONFIGURATION;
-    }
-    return status->flags & (MOVIFB_DP_DIAG_PRM_FAULT | MOVIFB_DP_DIAG_NOT_SUPPORTED)
-               ? BUS_BAD_PARAMETERS
-               : BUS_OFFLINE;
-}
-
-void movifb_mw500_follow_bus(movifb_mw500 *card)
-{
-    const movifb_dp_status *status = &card->slave.status;
-    card->values.bus_state = card->has_failed ? (uint16_t)BUS_FAILED : bus_state(status);
-    card->values.rate = rate_code(status->bits_per_second);
-    /* Clear may end and begin again with no outputs in between, and so with no event. */
-    if (card->values.bus_state == BUS_CLEAR) {
-        card->error = MW500_CLEAR;
-    } else if (card->error == MW500_CLEAR) {
-        card->error = 0;
-    }
 }
 
 static bool has_deferred_change(const movifb_mw500 *card)
@@ -116,21 +74,12 @@ movifb_result movifb_mw500_init(movifb_mw500 *card, const movifb_mw500_config *c
                                     .get_inputs = movifb_mw500_get_inputs,
                                     .on_event = movifb_mw500_on_event};
     card->slave_config = (movifb_dp_slave_config){
-        .port = config->port,
+        DP_CARD_SET_UP(card, config, modules, MAX_DATA_BYTES),
         .drive = &card->bus_side,
         .ident = config->ident,
-        .bits_per_second = config->bits_per_second,
-        .max_bits_per_second = config->max_bits_per_second,
-        .memory = card->memory,
-        .memory_words = MOVIFB_COUNT(card->memory),
-        .modules = modules,
-        .module_count = MOVIFB_COUNT(modules),
-        .max_output_bytes = MAX_DATA_BYTES,
-        .max_input_bytes = MAX_DATA_BYTES,
         .max_cfg_bytes = MAX_CFG_BYTES,
         .user_prm = user_prm,
         .user_prm_length = STATUS_BYTES,
-        .has_status_bytes = true,
         .hold_outputs = true,
         .dpv1 = &card->dpv1,
         .user = card,
@@ -150,8 +99,7 @@ movifb_result movifb_mw500_init(movifb_mw500 *card, const movifb_mw500_config *c
     if (config->address != 0) {
         card->values.address = config->address;
     }
-    card->values.bus_state = BUS_OFFLINE;
-    card->values.rate = RATE_NOT_DETECTED;
+    movifb_mw500_init_bus_state(card);
     take_settings(card);
     result = movifb_dp_slave_init(&card->slave, &card->slave_config);
     if (result == MOVIFB_OK) {
@@ -196,9 +144,7 @@ void movifb_mw500_fail(movifb_mw500 *card)
 
 movifb_result movifb_mw500_write_gsd(const movifb_mw500 *card, const movifb_writer *writer)
 {
-    const movifb_gsd_info info = {.vendor = "WEG",
-                                  .model = "MW500",
-                                  .comment =
-                                      "Written by movifb. This is not the manufacturer's file."};
+    const movifb_gsd_info info = {
+        .vendor = "WEG", .model = "MW500", .comment = DP_CARD_GSD_COMMENT};
     return movifb_dp_write_gsd(&card->slave, &info, writer);
 }

@@ -1,6 +1,10 @@
+#include "params.h"
+
 #include "../../core/drive_calls.h"
 #include "../../core/table.h"
-#include "parts.h"
+#include "command.h"
+#include "numbers.h"
+#include "words.h"
 
 #define WORD(number, member, label)                                                                \
     .index = (number), MOVIFB_FIELD(MOVIFB_U16, struct movifb_mw500_values, member), .name = (label)

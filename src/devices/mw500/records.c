@@ -1,9 +1,12 @@
-/* Record 47, and WEG's short form at record 48. */
+#include "records.h"
+
 #include "../../core/bytes.h"
 #include "../../core/deadline.h"
 #include "../../profibus_dp/dpv1_connection.h"
 #include "../../profidrive/ds47_parts.h"
-#include "parts.h"
+#include "command.h"
+#include "numbers.h"
+#include "words.h"
 
 enum {
     SHORT_FORM_INDEX = 48,

@@ -1,7 +1,10 @@
-/* The cyclic words in both profiles, and what a bus error does to them. */
+#include "words.h"
+
 #include "../../core/drive_calls.h"
 #include "../../core/gate.h"
-#include "parts.h"
+#include "bus_state.h"
+#include "command.h"
+#include "numbers.h"
 
 enum {
     P_MAXIMUM_FREQUENCY = 134,
@@ -140,10 +143,19 @@ static void act(movifb_mw500 *card, unsigned action)
     movifb_mw500_command(card);
 }
 
-void movifb_mw500_refuse_outputs(movifb_mw500 *card)
+/* They may have been a stop, so even the choice to run on ends here. */
+static void refuse_outputs(movifb_mw500 *card)
 {
     if (card->values.error_action == ACTION_NONE) {
         act(card, ACTION_RAMP_STOP);
+    }
+}
+
+void movifb_mw500_refuse_command(movifb_mw500 *card, uint8_t connection)
+{
+    if (!movifb_mw500_is_overruled(card, connection)) {
+        movifb_mw500_close_connection(card, connection);
+        refuse_outputs(card);
     }
 }
 
@@ -163,7 +175,7 @@ void movifb_mw500_set_outputs(void *user, const uint16_t *words, size_t count)
     /* The slave holds, so zeros from it mean that it has refused outputs. */
     if (card->has_failed || !gate_is_flowing(&card->slave.gate)) {
         if (!gate_is_flowing(&card->slave.gate) || !are_in_force(card, words)) {
-            movifb_mw500_refuse_outputs(card);
+            refuse_outputs(card);
         }
         return;
     }
@@ -205,7 +217,7 @@ void movifb_mw500_raise(movifb_mw500 *card, uint8_t error)
     movifb_mw500_end_command(card);
     act(card, action);
     if (error == MW500_UNREACHABLE && (card->slave.status.flags & MOVIFB_DP_DIAG_SYNCED)) {
-        movifb_mw500_refuse_outputs(card); /* those that wait for a Sync */
+        refuse_outputs(card); /* those that wait for a Sync */
     }
 }
 

@@ -3,6 +3,7 @@
 #include "../../core/bytes.h"
 #include "../../core/gate.h"
 #include "../../movilink/supervision.h"
+#include "../dp_card.h"
 
 enum {
     HIGHEST_ADDRESS = 125,
@@ -178,7 +179,6 @@ movifb_result movifb_sew_card_init(movifb_sew_card *card, movifb_dp_slave *slave
 
     config->drive = &card->bus_side;
     config->holds_only_on_loss = true;
-    config->has_status_bytes = true;
     config->user_prm_length = SEW_USER_PRM_BYTES;
     config->user = card;
     config->check_prm = check_prm;
@@ -216,7 +216,7 @@ movifb_result movifb_sew_card_write_gsd(const movifb_sew_card *card, const char 
     const movifb_gsd_info info = {
         .vendor = "SEW-EURODRIVE",
         .model = model,
-        .comment = "Written by movifb. This is not the manufacturer's file.",
+        .comment = DP_CARD_GSD_COMMENT,
         .switches = &diagnosis,
         .switch_count = 1,
     };

@@ -11,7 +11,7 @@ enum {
 };
 
 /* Starts the slave. The card is zeroed but for `parameters`, and what differs in slave_config:
- * port, drive, address, ident, rates, memory, modules, limits, user_prm, check_cfg and dpv1. */
+ * DP_CARD_SET_UP, drive, address, ident, limits, user_prm, check_cfg and dpv1. */
 movifb_result movifb_sew_card_init(movifb_sew_card *card, movifb_dp_slave *slave,
                                    bool has_subindex);
 

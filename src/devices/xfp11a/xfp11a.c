@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "../dp_card.h"
 #include "../sew_card/sew_card.h"
 
 enum {
@@ -95,19 +96,11 @@ movifb_result movifb_xfp11a_init(movifb_xfp11a *card, const movifb_xfp11a_config
     };
     card->common.parameters = &card->parameters;
     card->common.slave_config = (movifb_dp_slave_config){
-        .port = config->port,
+        DP_CARD_SET_UP(card, config, modules, MAX_DATA_BYTES),
         .drive = config->drive,
         .address = config->address,
         .ident = config->ident != 0 ? config->ident : (uint16_t)XFP11A_IDENT,
-        .bits_per_second = config->bits_per_second,
-        .max_bits_per_second = config->max_bits_per_second,
-        .memory = card->memory,
-        .memory_words = MOVIFB_COUNT(card->memory),
-        .modules = modules,
-        .module_count = MOVIFB_COUNT(modules),
         .default_module = THREE_WORDS_MODULE,
-        .max_output_bytes = MAX_DATA_BYTES,
-        .max_input_bytes = MAX_DATA_BYTES,
         .max_cfg_bytes = CFG_BYTES_WITH_CHANNEL,
         .user_prm = user_prm,
         .check_cfg = check_cfg,
