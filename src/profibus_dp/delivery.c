@@ -35,8 +35,12 @@ void movifb_dp_deliver_stops(movifb_gate *gate, const movifb_dp_slave_config *co
     }
 }
 
-void movifb_dp_deliver_outputs(movifb_gate *gate, const uint8_t *bytes, size_t length)
+void movifb_dp_deliver_outputs(movifb_gate *gate, const uint8_t *bytes, size_t length,
+                               uint32_t now_us)
 {
+    if (length == 0 && gate->state == GATE_HOLDING) {
+        movifb_gate_refuse(gate, now_us); /* no word could ever stop them */
+    }
     size_t count = length / 2;
     get_be_words(gate->words, bytes, (unsigned)count);
     if (length % 2 != 0) {

@@ -9,6 +9,7 @@ void movifb_dp_deliver_stops(movifb_gate *gate, const movifb_dp_slave_config *co
                              uint32_t now_us);
 
 /* An odd last byte is the high half of the last word. */
-void movifb_dp_deliver_outputs(movifb_gate *gate, const uint8_t *bytes, size_t length);
+void movifb_dp_deliver_outputs(movifb_gate *gate, const uint8_t *bytes, size_t length,
+                               uint32_t now_us);
 
 #endif

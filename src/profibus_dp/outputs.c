@@ -57,12 +57,18 @@ void movifb_dp_outputs_sync(movifb_dp_outputs *outputs, uint8_t master)
     }
 }
 
-void movifb_dp_outputs_stop(movifb_dp_outputs *outputs, unsigned cause)
+void movifb_dp_outputs_discard(movifb_dp_outputs *outputs)
 {
     unsigned news = outputs->news | (outputs->sync_wait == CHANGE_HELD ? NEWS_CHANGE : 0U);
-    outputs->news = (uint8_t)(news_without_outputs(news) | cause);
+    outputs->news = (uint8_t)news_without_outputs(news);
     outputs->are_applied = false;
     outputs->sync_wait = NOTHING_HELD;
+}
+
+void movifb_dp_outputs_stop(movifb_dp_outputs *outputs, unsigned cause)
+{
+    movifb_dp_outputs_discard(outputs);
+    outputs->news |= (uint8_t)cause;
 }
 
 void movifb_dp_outputs_drop(movifb_dp_outputs *outputs, const movifb_fdl_frame *request,

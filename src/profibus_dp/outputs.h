@@ -54,7 +54,10 @@ void movifb_dp_outputs_sync(movifb_dp_outputs *outputs, uint8_t master);
 
 /* --- Stops */
 
-/* `cause` is NEWS_CLEAR, NEWS_STOPPED or NEWS_LOST. Outputs that are still here are dropped. */
+/* Forgets the outputs that poll has yet to collect, and those that wait for a Sync. */
+void movifb_dp_outputs_discard(movifb_dp_outputs *outputs);
+
+/* The same, with a cause for the drive: NEWS_CLEAR, NEWS_STOPPED or NEWS_LOST. */
 void movifb_dp_outputs_stop(movifb_dp_outputs *outputs, unsigned cause);
 
 /* For a Data_Exchange whose outputs will not be delivered. `length` is what they should have. */

@@ -145,6 +145,7 @@ movifb_result movifb_dp_slave_restart(movifb_dp_slave *slave)
         read_all_stations(&slave->receiver); /* the address may be new */
         slave->heard |= HEARD_REQUEST; /* the time for a silent line takes the watchdog's place */
         movifb_dp_unlock(slave->config->port);
+        slave->has_restarted = true;
     }
     return result;
 }

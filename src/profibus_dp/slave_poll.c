@@ -22,6 +22,7 @@ typedef struct poll_turn {
     unsigned heard;
     unsigned news, news_left; /* for this poll, and for the next */
     bool is_mid_frame, has_waiting_reply;
+    bool had_no_master; /* at the poll before */
 } poll_turn;
 
 /* Under the lock. The status and the news are taken together, so that they agree. */
@@ -36,6 +37,8 @@ static void take_news(movifb_dp_slave *slave, poll_turn *turn)
 
 static void collect(movifb_dp_slave *slave, poll_turn *turn)
 {
+    turn->had_no_master = slave->status.state == MOVIFB_DP_WAIT_PRM;
+    slave->has_restarted = false;
     movifb_dp_lock(turn->port);
     /* The clock is read under the lock, so that no request is taken for older than it is. */
     turn->now_us = port_now_us(turn->port);
@@ -71,6 +74,16 @@ static void time_out(movifb_dp_slave *slave, poll_turn *turn)
     movifb_dp_lock(turn->port);
     movifb_dp_station_time_out(&slave->station, &slave->link);
     slave->counters.timeouts++;
+    take_news(slave, turn);
+    movifb_dp_unlock(turn->port);
+}
+
+/* Forgets the outputs that the drive has yet to get, and leaves the state alone. */
+static void discard_outputs(movifb_dp_slave *slave, poll_turn *turn)
+{
+    turn->news = news_without_outputs(turn->news);
+    movifb_dp_lock(turn->port);
+    movifb_dp_outputs_discard(&slave->station.outputs);
     take_news(slave, turn);
     movifb_dp_unlock(turn->port);
 }
@@ -128,8 +141,11 @@ static void watch_outputs(movifb_dp_slave *slave, poll_turn *turn, uint32_t slep
     bool has_expired = movifb_gate_has_expired(gate, now_us, &unused_us);
     bool has_outputs = ((turn->news | turn->news_left) & (NEWS_ALIVE | NEWS_OUTPUTS)) != 0;
     movifb_gate_supervise(gate, watchdog_us(&slave->status), now_us);
-    if (slave->status.state == MOVIFB_DP_DATA_EXCH &&
-        (has_expired || (has_outputs && movifb_gate_is_stale(gate, slept_us, now_us)))) {
+    bool are_stale = has_outputs && movifb_gate_is_stale(gate, slept_us, now_us);
+    if (are_stale && turn->had_no_master) {
+        /* A whole start-up came during a long sleep. The master is not lost, and sends more. */
+        discard_outputs(slave, turn);
+    } else if (slave->status.state == MOVIFB_DP_DATA_EXCH && (has_expired || are_stale)) {
         time_out(slave, turn);
     }
     if (turn->news & NEWS_ALIVE) {
@@ -202,7 +218,7 @@ uint32_t movifb_dp_slave_poll(movifb_dp_slave *slave)
     movifb_dp_deliver_stops(&slave->gate, config, turn.news, turn.now_us);
     if (turn.news & NEWS_OUTPUTS) {
         movifb_dp_deliver_outputs(&slave->gate, slave->station.outputs.collected,
-                                  slave->status.output_bytes);
+                                  slave->status.output_bytes, turn.now_us);
     }
     movifb_gate_has_expired(&slave->gate, turn.now_us, &turn.idle_us); /* for the next deadline */
     if (config->dpv1 != NULL) {
@@ -216,6 +232,9 @@ uint32_t movifb_dp_slave_poll(movifb_dp_slave *slave)
 
     if (slave->status.state != MOVIFB_DP_WAIT_PRM) {
         wake_within(&turn.idle_us, DATING_PERIOD_US);
+    }
+    if (slave->has_restarted) {
+        turn.idle_us = 0; /* a callback has done that, and the drive has yet to hear */
     }
     if (turn.news_left != 0) {
         turn.idle_us = 0; /* and what is left keeps its age */

@@ -5,11 +5,17 @@
 enum {
     HAS_SAP = 0x80,
     ADDRESS = 0x7F,
+    BROADCAST = 127,
+    KIND = 0xC0,
+    REQUEST = 0x40,
     FCB = 0x20,
     FCV = 0x10,
     FUNCTION = 0x0F,
+    SDA_LOW = 3,
     SDN_LOW = 4,
+    SDA_HIGH = 5,
     SDN_HIGH = 6,
+    MULTICAST_SRD = 7,
     SRD_LOW = 12,
     SRD_HIGH = 13,
     SD1 = 0x10,
@@ -23,6 +29,7 @@ enum sap {
     GLOBAL_CONTROL = 58,
     SET_PRM = 61,
     CHK_CFG = 62,
+    HIGHEST_SAP = 63,
     DATA_EXCHANGE = 0xFF
 };
 
@@ -109,7 +116,10 @@ static void on_set_prm(judge_profibus *bus, const request *asked)
     const uint8_t *prm = asked->data;
     if (asked->length < 7 || (prm[0] & UNLOCK)) {
         master->has_prm = master->has_cfg = master->must_get_in = false;
-        stop_if_commanding(bus, asked->source);
+        /* One that is too short ends data exchange, but is no command to end a hold. */
+        if (asked->length >= 7 || !bus->court.is_held) {
+            stop_if_commanding(bus, asked->source);
+        }
     } else if (prm[0] & LOCK) {
         uint32_t base_ms = asked->length >= 10 && (prm[7] & WD_BASE_1MS) ? 1 : 10;
         uint32_t watchdog_us = prm[0] & WD_ON ? base_ms * prm[1] * prm[2] * JUDGE_MS : 0;
@@ -175,7 +185,7 @@ static void on_global_control(judge_profibus *bus, const request *asked)
     }
 }
 
-static void on_data_exchange(judge_profibus *bus, const request *asked, bool is_retry)
+static void on_data_exchange(judge_profibus *bus, const request *asked)
 {
     judge *court = &bus->court;
     judge_dp_master *master = &bus->masters[asked->source];
@@ -184,8 +194,7 @@ static void on_data_exchange(judge_profibus *bus, const request *asked, bool is_
         stop_if_commanding(bus, asked->source);
     }
     master->must_get_in &= asked->length == master->output_bytes;
-    if (!master->has_cfg || asked->length != master->output_bytes || asked->length < skipped + 2 ||
-        is_retry) {
+    if (!master->has_cfg || asked->length != master->output_bytes || asked->length < skipped + 2) {
         return;
     }
     bool waits = master->is_synced && !master->is_cleared;
@@ -207,39 +216,20 @@ static void on_data_exchange(judge_profibus *bus, const request *asked, bool is_
     bus->has_offered = true;
 }
 
-/* The value that a record writes to the command parameter, or NULL. */
-static const uint8_t *command_in(const judge_profibus *bus, const uint8_t *pdu, size_t length)
-{
-    if (length < 8 || pdu[0] != RECORD_WRITE || bus->device->command_parameter == 0) {
-        return NULL;
-    }
-    const uint8_t *data = pdu + 4;
-    if (pdu[2] == 48) {
-        return length == 8 && word_at(data) == bus->device->command_parameter ? data + 2 : NULL;
-    }
-    size_t count = data[3];
-    for (size_t i = 0; data[1] == 2 && length == 8 + 10 * count && i < count; i++) {
-        if (word_at(data + 6 + 6 * i) == bus->device->command_parameter) {
-            return data + 6 + 6 * count + 4 * i;
-        }
-    }
-    return NULL;
-}
-
-static void on_record(judge_profibus *bus, const request *asked)
+static void on_parameter_write(judge_profibus *bus, const request *asked, unsigned number,
+                               const uint8_t *value)
 {
     judge *court = &bus->court;
+    const judge_dp_device *device = bus->device;
     const judge_dp_master *master = &bus->masters[asked->source];
-    const uint8_t *command = command_in(bus, asked->data, asked->length);
     uint8_t source = asked->source | BY_RECORD;
-    if (asked->sap != MS1) {
-        uint64_t *heard_us = &bus->class_2_heard_us[FIRST_CLASS_2 - asked->sap];
-        bool aborts = asked->length != 0 && asked->data[0] == ABORT;
-        *heard_us = aborts || *heard_us == 0 ? 0 : court->now_us;
-    }
-    if (command != NULL) {
+    bool is_command = number == device->command_parameter;
+    bool repeats_command = court->commander == source && (number == device->other_outputs[0] ||
+                                                          number == device->other_outputs[1]);
+    if (is_command || repeats_command) {
         judge_add(court, (judge_offer){.source = source,
-                                       .word = control_word(bus, command),
+                                       .word = is_command ? control_word(bus, value)
+                                                          : court->word_in_force,
                                        .sent_us = court->now_us,
                                        .stale_us = court->now_us + JUDGE_STALL_US,
                                        .watch_us = asked->sap == MS1 ? master->watchdog_us
@@ -248,9 +238,40 @@ static void on_record(judge_profibus *bus, const request *asked)
     }
 }
 
+/* Record 48 holds one parameter and its word. Record 47 lists addresses, and then as many words. */
+static void on_record_write(judge_profibus *bus, const request *asked)
+{
+    const uint8_t *data = asked->data + 4;
+    if (asked->data[2] == 48) {
+        if (asked->length == 8) {
+            on_parameter_write(bus, asked, word_at(data), data + 2);
+        }
+        return;
+    }
+    size_t count = data[3];
+    for (size_t i = 0; data[1] == 2 && asked->length >= 8 + 10 * count && i < count; i++) {
+        on_parameter_write(bus, asked, word_at(data + 6 + 6 * i), data + 6 + 6 * count + 4 * i);
+    }
+}
+
+static void on_record(judge_profibus *bus, const request *asked)
+{
+    if (asked->sap != MS1) {
+        uint64_t *heard_us = &bus->class_2_heard_us[FIRST_CLASS_2 - asked->sap];
+        bool aborts = asked->length != 0 && asked->data[0] == ABORT;
+        *heard_us = aborts || *heard_us == 0 ? 0 : bus->court.now_us;
+    }
+    if (asked->length >= 8 && asked->data[0] == RECORD_WRITE &&
+        bus->device->command_parameter != 0) {
+        on_record_write(bus, asked);
+    }
+}
+
 static void on_service(judge_profibus *bus, const request *asked)
 {
-    if (asked->sap == SET_PRM) {
+    if (asked->sap == DATA_EXCHANGE) {
+        on_data_exchange(bus, asked);
+    } else if (asked->sap == SET_PRM) {
         on_set_prm(bus, asked);
     } else if (asked->sap == CHK_CFG) {
         on_chk_cfg(bus, asked);
@@ -275,44 +296,80 @@ static uint32_t digest(const uint8_t *bytes, size_t count)
     return sum;
 }
 
-/* A retry that differs from its request is no telegram that a master sends. */
-static bool is_retry(judge_profibus *bus, const uint8_t *body, size_t length)
+/* Only these can give the command to a master that does not have the slave. */
+static bool may_begin_command(const judge_profibus *bus, const request *asked)
+{
+    if (asked->sap == SET_PRM) {
+        return asked->length >= 7 && (asked->data[0] & (LOCK | UNLOCK)) == LOCK;
+    }
+    return asked->sap <= RESOURCE_MANAGER && bus->device->command_parameter != 0;
+}
+
+/* A retry that differs from its request is no telegram that a master sends. A slave runs it only
+ * if it has forgotten the request in a timeout, which the judge may not have heard of. */
+static bool is_retry(judge_profibus *bus, const request *asked, const uint8_t *body, size_t length)
 {
     uint32_t mark = 0x10000U | (body[1] & (unsigned)ADDRESS) << 8 | (body[2] & (unsigned)FCB);
-    uint32_t content = digest(body + 3, length - 3);
+    uint32_t content = digest(body + 3, length - 3) + (body[2] & (unsigned)FUNCTION);
     bool repeats = (body[2] & FCV) && mark == bus->last_request;
-    bus->court.abstains |= repeats && content != bus->last_content;
+    bus->court.abstains |= repeats && content != bus->last_content && may_begin_command(bus, asked);
     bus->last_request = body[2] & (FCV | FCB) ? mark : 0;
-    bus->last_content = content;
+    bus->last_content = repeats ? bus->last_content : content;
     return repeats;
+}
+
+/* False if it is a reply, or if a SAP is missing or is a segment address. */
+static bool read_request(request *asked, const uint8_t *body, size_t length)
+{
+    size_t header = 3U + (body[0] >> 7) + (body[1] >> 7);
+    if (length < header || (body[2] & KIND) != REQUEST || (body[1] & ADDRESS) == BROADCAST) {
+        return false;
+    }
+    asked->source = (uint8_t)((body[1] & ADDRESS) - JUDGE_FIRST_MASTER);
+    asked->sap = body[0] & HAS_SAP ? body[3] : (uint8_t)DATA_EXCHANGE;
+    asked->data = body + header;
+    asked->length = length - header;
+    return header == 3 || (body[3] | body[header - 1]) <= HIGHEST_SAP;
+}
+
+static bool expects_reply(unsigned function)
+{
+    return function == SDA_LOW || function == SDA_HIGH || function == MULTICAST_SRD ||
+           function >= SRD_LOW;
+}
+
+static void on_srd(judge_profibus *bus, const request *asked, bool repeats)
+{
+    if (asked->source >= JUDGE_MASTERS) {
+        bus->court.abstains |= may_begin_command(bus, asked);
+        return;
+    }
+    bus->masters[asked->source].heard_us = bus->court.now_us;
+    bus->masters[asked->source].is_unpolled = true;
+    bus->asker = asked->source;
+    bus->asked_sap = asked->sap;
+    bus->awaits_reply = !repeats;
+    if (!repeats) {
+        on_service(bus, asked);
+    }
 }
 
 void judge_profibus_request(judge_profibus *bus, const uint8_t *body, size_t length)
 {
-    size_t header = body[0] & HAS_SAP ? 5 : 3;
+    request asked = {0};
     unsigned function = body[2] & FUNCTION;
-    request asked = {.source = (uint8_t)((body[1] & ADDRESS) - JUDGE_FIRST_MASTER)};
     bus->awaits_reply = bus->has_offered = false;
-    if (asked.source >= JUDGE_MASTERS || length < header || ((body[0] ^ body[1]) & HAS_SAP)) {
-        bus->court.abstains = true;
+    if (!read_request(&asked, body, length)) {
         return;
     }
-    asked.sap = header == 5 ? body[3] : (uint8_t)DATA_EXCHANGE;
-    asked.data = body + header;
-    asked.length = length - header;
-    if ((function == SDN_LOW || function == SDN_HIGH) && asked.sap == GLOBAL_CONTROL) {
-        on_global_control(bus, &asked);
-    } else if (function == SRD_LOW || function == SRD_HIGH) {
-        bool repeats = is_retry(bus, body, length);
-        bus->masters[asked.source].heard_us = bus->court.now_us;
-        bus->masters[asked.source].is_unpolled = true;
-        bus->asker = asked.source;
-        bus->asked_sap = asked.sap;
-        bus->awaits_reply = !repeats;
-        if (asked.sap == DATA_EXCHANGE) {
-            on_data_exchange(bus, &asked, repeats);
-        } else if (!repeats) {
-            on_service(bus, &asked);
+    if (function == SDN_LOW || function == SDN_HIGH) {
+        if (asked.sap == GLOBAL_CONTROL && asked.source < JUDGE_MASTERS) {
+            on_global_control(bus, &asked);
+        }
+    } else if (expects_reply(function) && (body[0] & ADDRESS) != BROADCAST) {
+        bool repeats = is_retry(bus, &asked, body, length);
+        if ((function == SRD_LOW || function == SRD_HIGH) && !((body[0] ^ body[1]) & HAS_SAP)) {
+            on_srd(bus, &asked, repeats);
         }
     }
 }
@@ -413,6 +470,7 @@ static void rest_master(judge_profibus *bus, uint8_t source)
 void judge_profibus_rest(judge_profibus *bus)
 {
     bus->unpolled = 0;
+    bus->has_offered = false; /* a reply that waits for minTsdr comes after its offer has ended */
     bus->rested_us = bus->court.now_us;
     for (uint8_t source = 0; source < JUDGE_MASTERS; source++) {
         rest_master(bus, source);

@@ -115,6 +115,7 @@ typedef struct movifb_dp_slave {
 
     /** @privatesection */
     /* These are poll's alone. */
+    bool has_restarted;
     uint32_t polled_us, wake_due_us;
     movifb_dp_silence silence;
     movifb_gate gate;
@@ -147,7 +148,7 @@ movifb_result movifb_dp_slave_diagnose(movifb_dp_slave *slave, uint16_t flags,
                                        const uint8_t *blocks, size_t length);
 
 /** Releases the slave from its master, and takes `address` and `default_module` anew from the
- * configuration, which the caller may have changed.
+ * configuration, which the caller may have changed. The next poll stops the drive.
  * @return #MOVIFB_OK, or the cause, with nothing changed. */
 movifb_result movifb_dp_slave_restart(movifb_dp_slave *slave);
 
