@@ -1,4 +1,4 @@
-"""The layering and object checks, on small trees that break each rule."""
+"""The layering, object and circle checks, on small trees that break each rule."""
 
 import subprocess
 import sys
@@ -10,14 +10,29 @@ TOOLS = Path(__file__).parents[2] / "tools" / "lint"
 HEADERS = ["src/core/bytes.h", "src/modbus/wire.h", "include/movifb/devices/card.h"]
 
 
-def check(tool, root, path, text):
-    for name, content in [*((header, "") for header in HEADERS), (path, text)]:
+def complaints(tool: str, root: Path, files: dict[str, str], checked: list[str]) -> str:
+    for name, content in files.items():
         (root / name).parent.mkdir(parents=True, exist_ok=True)
         (root / name).write_text(content + "\n")
-    run = subprocess.run([sys.executable, TOOLS / tool, path], cwd=root, capture_output=True,
+    run = subprocess.run([sys.executable, TOOLS / tool, *checked], cwd=root, capture_output=True,
                          text=True)
     assert run.returncode == (1 if run.stderr else 0)
     return run.stderr
+
+
+def check(tool: str, root: Path, path: str, text: str) -> str:
+    return complaints(tool, root, {**dict.fromkeys(HEADERS, ""), path: text}, [path])
+
+
+def circles(root: Path, files: dict[str, str]) -> list[str]:
+    sources = [name for name in files if name.endswith(".c")]
+    return complaints("circles.py", root, files, sources).splitlines()
+
+
+def function(name: str, *callees: str) -> str:
+    declarations = "".join(f"void {callee}(void);" for callee in callees)
+    calls = "".join(f"{callee}();" for callee in callees)
+    return f"{declarations} void {name}(void) {{ {calls} }}"
 
 
 @pytest.mark.parametrize("path, name, complaint", [
@@ -54,3 +69,35 @@ def test_constant_tables_and_mem_functions_pass(tmp_path):
               static const char *const texts[] = {"a", "b"};
               void movifb_f(char *to, int i) { memcpy(to, texts[i], 1); }"""
     assert check("objects.py", tmp_path, "src/core/a.c", code) == ""
+
+
+def test_a_circle_is_printed_once_with_a_symbol_for_each_step(tmp_path: Path) -> None:
+    files = {"a.c": function("a", "b"), "b.c": function("b", "c"), "c.c": function("c", "a", "d"),
+             "d.c": function("d"), "top.c": function("top", "a")}
+    assert circles(tmp_path, files) == [
+        "a circle of calls:", "  a.c calls b in b.c", "  b.c calls c in c.c",
+        "  c.c calls a in a.c"]
+
+
+def test_separate_circles_are_all_printed(tmp_path: Path) -> None:
+    files = {"a.c": function("a", "b"), "b.c": function("b", "a"),
+             "c.c": function("c", "d"), "d.c": function("d", "c")}
+    assert circles(tmp_path, files).count("a circle of calls:") == 2
+
+
+def test_an_inline_function_calls_from_the_file_that_it_lands_in(tmp_path: Path) -> None:
+    files = {"a.c": function("a", "b"),
+             "a.h": "void a(void); static inline void wrapper(void) { a(); }",
+             "b.c": '#include "a.h"\nvoid b(void) { wrapper(); }'}
+    assert "  b.c calls a in a.c" in circles(tmp_path, files)
+
+
+def test_calls_that_meet_below_are_no_circle(tmp_path: Path) -> None:
+    files = {"a.c": function("a", "b", "c"), "b.c": function("b", "c"), "c.c": function("c")}
+    assert circles(tmp_path, files) == []
+
+
+def test_a_callback_is_no_circle(tmp_path: Path) -> None:
+    files = {"a.c": "void b(void (*)(void)); void heard(void) {} void a(void) { b(heard); }",
+             "b.c": "void b(void (*callback)(void)) { callback(); }"}
+    assert circles(tmp_path, files) == []

@@ -62,6 +62,7 @@ check headers '^include/.*\.h$' in_parallel tools/lint/header.sh
 check clang-tidy '\.c$' in_parallel tools/lint/tidy.sh
 if (($# == 0)); then
     check objects '^src/.*\.c$' "$PYTHON" tools/lint/objects.py
+    check circles '^src/.*\.c$' "$PYTHON" tools/lint/circles.py
     configure_strict gcc -DCMAKE_BUILD_TYPE=Release
     strict_build gcc
     strict_build clang

@@ -23,13 +23,17 @@ def symbols_of(source: str) -> dict[str, str]:
     return {name: kind for name, kind, *_ in map(str.split, listing.splitlines())}
 
 
+def is_exported(kind: str) -> bool:
+    return kind.isupper() and kind not in UNDEFINED_KINDS
+
+
 def faults(sources: list[str]) -> Iterator[str]:
     objects = {source: symbols_of(source) for source in sources}
     defined = LIBC | {
         name
         for symbols in objects.values()
         for name, kind in symbols.items()
-        if kind.isupper() and kind not in UNDEFINED_KINDS
+        if is_exported(kind)
     }
     for source, symbols in objects.items():
         for name, kind in symbols.items():
