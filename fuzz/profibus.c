@@ -128,8 +128,8 @@ static void report(movifb_fdl_line line)
 static bool is_for_slave(span body)
 {
     uint32_t destination = take_number(&body, 1) & ~(uint32_t)EXTENSION;
-    return body.count != 0 &&
-           (destination == subject->slave->live.address || destination == MOVIFB_FDL_BROADCAST);
+    return body.count != 0 && (destination == subject->slave->station.status.address ||
+                               destination == MOVIFB_FDL_BROADCAST);
 }
 
 static void receive_in_pieces(span bytes, size_t piece)
@@ -216,7 +216,7 @@ static void send_request(span request)
 {
     drive_state before = drive->state;
     uint8_t owner = subject->slave->status.owner;
-    bool is_open_to_all = !drive->is_online || subject->slave->is_owner_dead;
+    bool is_open_to_all = !drive->is_online || subject->slave->station.is_owner_dead;
     uint32_t flags = take_number(&request, 1);
     uint8_t master = FIRST_MASTER + (flags & MASTER_NUMBER);
     if (flags & OWN_HEADER) {

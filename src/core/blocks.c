@@ -25,18 +25,25 @@ bool movifb_equal(const void *one, const void *other, size_t length)
     return true;
 }
 
-void movifb_copy_long(uint8_t *to, const uint8_t *from, size_t length)
+void movifb_copy_long(void *to, const void *from, size_t length)
 {
+    uint8_t *target = to;
+    const uint8_t *source = from;
     while (length % sizeof(uint32_t) != 0) {
         length--;
-        to[length] = from[length];
+        target[length] = source[length];
     }
-    while (length != 0) {
+    if (length == 0) {
+        return;
+    }
+    const uint8_t *end = source + length;
+    do {
         uint32_t four;
-        length -= sizeof four;
-        memcpy(&four, from + length, sizeof four);
-        memcpy(to + length, &four, sizeof four);
-    }
+        memcpy(&four, source, sizeof four);
+        memcpy(target, &four, sizeof four);
+        source += sizeof four;
+        target += sizeof four;
+    } while (source < end);
 }
 
 uint8_t movifb_copy_and_sum(uint8_t *to, const uint8_t *from, size_t length)
@@ -47,15 +54,20 @@ uint8_t movifb_copy_and_sum(uint8_t *to, const uint8_t *from, size_t length)
         length--;
         even += to[length] = from[length];
     }
+    if (length == 0) {
+        return (uint8_t)even;
+    }
     uint32_t all = even;
-    while (length != 0) {
+    const uint8_t *end = from + length;
+    do {
         uint32_t four;
-        length -= sizeof four;
-        memcpy(&four, from + length, sizeof four);
-        memcpy(to + length, &four, sizeof four);
+        memcpy(&four, from, sizeof four);
+        memcpy(to, &four, sizeof four);
+        from += sizeof four;
+        to += sizeof four;
         all += four;
         even += four & EVERY_OTHER_BYTE;
-    }
+    } while (from < end);
     uint32_t halves = even + ((all - even) >> 8);
     return (uint8_t)(halves + (halves >> 16));
 }

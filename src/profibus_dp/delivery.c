@@ -1,6 +1,5 @@
 #include "delivery.h"
 
-#include "../core/bytes.h"
 #include "../core/gate.h"
 #include "outputs.h"
 
@@ -35,16 +34,10 @@ void movifb_dp_deliver_stops(movifb_gate *gate, const movifb_dp_slave_config *co
     }
 }
 
-void movifb_dp_deliver_outputs(movifb_gate *gate, const uint8_t *bytes, size_t length,
-                               uint32_t now_us)
+void movifb_dp_deliver_outputs(movifb_gate *gate, size_t length, uint32_t now_us)
 {
     if (length == 0 && gate->state == GATE_HOLDING) {
         movifb_gate_refuse(gate, now_us); /* no word could ever stop them */
     }
-    size_t count = length / 2;
-    get_be_words(gate->words, bytes, (unsigned)count);
-    if (length % 2 != 0) {
-        gate->words[count++] = (uint16_t)((unsigned)bytes[length - 1] << 8);
-    }
-    movifb_gate_deliver(gate, count);
+    movifb_gate_deliver(gate, (length + 1) / 2);
 }

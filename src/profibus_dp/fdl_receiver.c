@@ -63,43 +63,41 @@ static unsigned take_header(movifb_fdl_receiver *receiver, unsigned step, const 
 }
 
 /* False if a SAP is missing, or is a segment address. */
-static bool describe_body(movifb_fdl_frame *frame, const uint8_t *body, const uint8_t *trailer)
+static bool take_sap(movifb_fdl_frame *frame, uint8_t *sap)
 {
-    const uint8_t *data = body + FDL_ADDRESS_BYTES;
-    bool has_plain_saps = true;
-    frame->control = body[FDL_FC];
-    if (body[FDL_DA] & FDL_HAS_SAP) {
-        frame->dsap = *data++;
-        has_plain_saps = frame->dsap <= HIGHEST_SAP;
+    if (frame->length == 0 || *frame->data > HIGHEST_SAP) {
+        return false;
     }
-    if (body[FDL_SA] & FDL_HAS_SAP) {
-        frame->ssap = *data++;
-        has_plain_saps = has_plain_saps && frame->ssap <= HIGHEST_SAP;
-    }
-    frame->data = data;
-    frame->length = (uint8_t)(trailer - data);
-    return has_plain_saps && data <= trailer;
+    *sap = *frame->data++;
+    frame->length--;
+    return true;
 }
 
 static unsigned end_frame(const movifb_fdl_receiver *receiver, movifb_fdl_frame *frame)
 {
     const uint8_t *body = receiver->body;
-    const uint8_t *trailer = body + receiver->length;
+    unsigned length = receiver->length;
+    unsigned destination = body[FDL_DA];
+    unsigned source = body[FDL_SA];
     frame->type = receiver->type;
-    frame->destination = body[FDL_DA] & FDL_ADDRESS_MASK;
-    frame->source = body[FDL_SA] & FDL_ADDRESS_MASK;
+    frame->destination = destination & FDL_ADDRESS_MASK;
+    frame->source = source & FDL_ADDRESS_MASK;
     frame->dsap = frame->ssap = MOVIFB_FDL_NO_SAP;
-    if (receiver->length == 0) {
+    frame->data = body + FDL_ADDRESS_BYTES;
+    if (length == 0) {
         frame->control = frame->length = 0;
-        frame->data = body;
         return AWAIT_DELIMITER;
     }
     /* The running sum took in the trailer too. */
-    uint8_t body_sum = (uint8_t)(receiver->sum - trailer[0] - trailer[1]);
-    if (trailer[0] != body_sum || trailer[1] != FDL_END_DELIMITER) {
+    const uint8_t *trailer = body + length;
+    if (trailer[1] != FDL_END_DELIMITER ||
+        trailer[0] != (uint8_t)(receiver->sum - trailer[0] - FDL_END_DELIMITER)) {
         return AWAIT_IDLE_LINE;
     }
-    if (!describe_body(frame, body, trailer)) {
+    frame->control = body[FDL_FC];
+    frame->length = (uint8_t)(length - FDL_ADDRESS_BYTES);
+    if (((destination & FDL_HAS_SAP) && !take_sap(frame, &frame->dsap)) ||
+        ((source & FDL_HAS_SAP) && !take_sap(frame, &frame->ssap))) {
         frame->type = MOVIFB_FDL_NONE;
     }
     return AWAIT_DELIMITER;

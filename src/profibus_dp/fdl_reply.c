@@ -32,11 +32,3 @@ size_t movifb_fdl_put_sap_reply(uint8_t *frame, const movifb_fdl_frame *request,
     put_trailer(body + DATA + length, sum);
     return FDL_SD2_HEADER_BYTES + DATA + length + FDL_TRAILER_BYTES;
 }
-
-void movifb_fdl_prepare_reply(uint8_t *frame, size_t length, unsigned sum)
-{
-    uint8_t *body = frame + FDL_SD2_HEADER_BYTES;
-    put_sd2_header(frame, (unsigned)(FDL_ADDRESS_BYTES + length));
-    body[FDL_DA] = body[FDL_SA] = body[FDL_FC] = 0;
-    put_trailer(frame + PREPARED_DATA_OFFSET + length, sum);
-}

@@ -6,38 +6,33 @@
 #include "../core/bytes.h"
 #include "fdl_reply.h"
 
-void movifb_dp_inputs_draft(movifb_dp_inputs *inputs, const uint16_t *words, size_t length)
+uint8_t movifb_dp_inputs_prepare(uint16_t *image, size_t length)
 {
-    uint8_t *data = inputs->draft + PREPARED_DATA_OFFSET;
-    unsigned sum = 0;
-    for (const uint16_t *end = words + length / 2; words != end; data += 2) {
-        uint16_t word = *words++;
-        put_be16(data, word);
-        sum += (unsigned)word + (word >> 8); /* only the sum's low byte counts */
-    }
-    if (length % 2 != 0) {
-        sum += *data = (uint8_t)(*words >> 8);
-    }
-    movifb_fdl_prepare_reply(inputs->draft, length, sum);
+    uint8_t *bytes = (uint8_t *)image;
+    put_be_words(bytes, image, (unsigned)(length + 1) / 2);
+    return movifb_copy_and_sum(bytes, bytes, length);
 }
 
-void movifb_dp_inputs_blank(movifb_dp_inputs *inputs, movifb_dp_link *link, size_t length)
+void movifb_dp_inputs_blank(movifb_dp_inputs *inputs, size_t length)
 {
-    inputs->ready = link_trade_frame(link, inputs->ready);
-    memset(inputs->ready + PREPARED_DATA_OFFSET, 0, length);
-    movifb_fdl_prepare_reply(inputs->ready, length, 0);
+    memset(inputs->ready.image, 0, length);
+    inputs->ready.sum = 0;
 }
 
-void movifb_dp_inputs_freeze(movifb_dp_inputs *inputs, movifb_dp_link *link)
+void movifb_dp_inputs_freeze(movifb_dp_inputs *inputs, size_t length)
 {
-    inputs->frozen = link_trade_frame(link, inputs->frozen);
-    movifb_copy_long(inputs->frozen, inputs->ready, prepared_frame_bytes(inputs->ready));
+    inputs->frozen.sum = inputs->ready.sum;
+    movifb_copy_long(inputs->frozen.image, inputs->ready.image, length);
 }
 
-void movifb_dp_inputs_send(uint8_t *reply, movifb_dp_link *link, const movifb_fdl_frame *request)
+void movifb_dp_inputs_send(const struct movifb_dp_sample *sample, movifb_dp_link *link,
+                           const movifb_fdl_frame *request, size_t length)
 {
-    size_t length = address_prepared_reply(reply, request, link->exchange_priority);
-    movifb_dp_send_frame(link, reply, length);
+    uint8_t *frame = link->frame;
+    size_t frame_bytes =
+        put_exchange_reply(frame, request, link->exchange_priority, length, sample->sum);
+    movifb_copy_long(frame + EXCHANGE_DATA_OFFSET, sample->image, length);
+    movifb_dp_send_frame(link, frame, frame_bytes);
 }
 
 void movifb_dp_inputs_send_none(movifb_dp_link *link, const movifb_fdl_frame *request)
@@ -47,13 +42,7 @@ void movifb_dp_inputs_send_none(movifb_dp_link *link, const movifb_fdl_frame *re
         return;
     }
     /* SC cannot announce a diagnosis, so the reply gets one dummy byte. */
-    link->spare[PREPARED_DATA_OFFSET] = 0;
-    movifb_fdl_prepare_reply(link->spare, 1, 0);
-    movifb_dp_inputs_send(link->spare, link, request);
-}
-
-void movifb_dp_inputs_read(const uint8_t *reply, movifb_dp_link *link,
-                           const movifb_fdl_frame *request)
-{
-    movifb_dp_reply(link, request, reply + PREPARED_DATA_OFFSET, prepared_data_bytes(reply));
+    uint16_t zero = 0;
+    const struct movifb_dp_sample dummy = {.image = &zero};
+    movifb_dp_inputs_send(&dummy, link, request, 1);
 }

@@ -6,10 +6,10 @@
 /* Longer than every default slot time, after which a master has given up on a reply. */
 #define REPLY_OVERDUE_US (20 * US_PER_MS)
 
-void movifb_dp_link_init(movifb_dp_link *link, const movifb_port *port, uint8_t *spare)
+void movifb_dp_link_init(movifb_dp_link *link, const movifb_port *port, uint8_t *frame)
 {
     link->port = port;
-    link->spare = spare;
+    link->frame = frame;
     link_forget_request(link);
     link_announce_diagnosis(link, false);
     movifb_dp_link_set_min_tsdr(link, LEAST_TSDR_BITS);
@@ -24,15 +24,19 @@ void movifb_dp_link_set_min_tsdr(movifb_dp_link *link, uint8_t bits)
     }
 }
 
+static bool is_timed(const movifb_dp_link *link)
+{
+    return link->bits_per_second != 0;
+}
+
 static void start_reply(movifb_dp_link *link, const uint8_t *bytes, size_t length)
 {
     const movifb_port *port = link->port;
-    bool is_timed = link->bits_per_second != 0;
     /* On a real line, what follows a request shows that its master has stopped waiting. */
-    if (is_timed && link->is_overtaken) {
+    if (link->is_overtaken && is_timed(link)) {
         return;
     }
-    bool may_send_now = !is_timed || port->set_reply_delay != NULL;
+    bool may_send_now = port->set_reply_delay != NULL || !is_timed(link);
     if (!may_send_now || !port->send(port->user, 0, bytes, length)) {
         link->wait = REPLY_EARLY;
         link->owes_fdl_status = bytes == link->fdl_status;
@@ -48,8 +52,8 @@ void movifb_dp_send_frame(movifb_dp_link *link, uint8_t *frame, size_t length)
 
 void movifb_dp_acknowledge(movifb_dp_link *link)
 {
-    link->spare[0] = MOVIFB_FDL_SC;
-    movifb_dp_send_frame(link, link->spare, 1);
+    link->frame[0] = MOVIFB_FDL_SC;
+    movifb_dp_send_frame(link, link->frame, 1);
 }
 
 void movifb_dp_reply(movifb_dp_link *link, const movifb_fdl_frame *request, const uint8_t *data,
@@ -58,8 +62,8 @@ void movifb_dp_reply(movifb_dp_link *link, const movifb_fdl_frame *request, cons
     if (length == 0) {
         movifb_dp_acknowledge(link);
     } else {
-        movifb_dp_send_frame(link, link->spare,
-                             movifb_fdl_put_sap_reply(link->spare, request, data, length));
+        movifb_dp_send_frame(link, link->frame,
+                             movifb_fdl_put_sap_reply(link->frame, request, data, length));
     }
 }
 
@@ -72,8 +76,8 @@ void movifb_dp_reply_in_place(movifb_dp_link *link, const movifb_fdl_frame *requ
 
 void movifb_dp_reject(movifb_dp_link *link, const movifb_fdl_frame *request, uint8_t reason)
 {
-    movifb_dp_send_frame(link, link->spare,
-                         movifb_fdl_put_short_reply(link->spare, request, reason));
+    movifb_dp_send_frame(link, link->frame,
+                         movifb_fdl_put_short_reply(link->frame, request, reason));
 }
 
 void movifb_dp_reply_fdl_status(movifb_dp_link *link, const movifb_fdl_frame *request)
@@ -110,7 +114,7 @@ void movifb_dp_link_poll(movifb_dp_link *link, uint32_t wake_due_us, uint32_t *i
 {
     const movifb_port *port = link->port;
     if (!link_has_waiting_reply(link) ||
-        (link->bits_per_second != 0 && !is_reply_due(link, wake_due_us, idle_us))) {
+        (is_timed(link) && !is_reply_due(link, wake_due_us, idle_us))) {
         return;
     }
     const uint8_t *bytes = link->owes_fdl_status ? link->fdl_status : link->recorded;

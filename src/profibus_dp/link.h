@@ -8,9 +8,7 @@
 
 enum {
     LEAST_TSDR_BITS = 11,
-    NO_RECORDED_REQUEST = 0xFF,
-    /* What a reply takes beside its data, with both SAPs. */
-    REPLY_OVERHEAD_BYTES = MOVIFB_FDL_MAX_FRAME_BYTES - MOVIFB_FDL_MAX_DATA_BYTES
+    NO_RECORDED_REQUEST = 0xFF
 };
 
 /* Where the last reply is. */
@@ -20,8 +18,8 @@ enum {
     REPLY_TIMED  /* it is due at `due_us` */
 };
 
-/* `spare` has room for the longest reply. */
-void movifb_dp_link_init(movifb_dp_link *link, const movifb_port *port, uint8_t *spare);
+/* `frame` has room for the longest reply. */
+void movifb_dp_link_init(movifb_dp_link *link, const movifb_port *port, uint8_t *frame);
 
 void movifb_dp_link_set_min_tsdr(movifb_dp_link *link, uint8_t bits);
 
@@ -49,24 +47,12 @@ static inline void link_forget_request(movifb_dp_link *link)
     link->recorded_request = NO_RECORDED_REQUEST;
 }
 
-/* Returns a frame that may be overwritten, in exchange for one that has been offered as a reply.
- * That is the same frame, unless a retry or the port may still need it. */
-static inline uint8_t *link_trade_frame(movifb_dp_link *link, uint8_t *frame)
-{
-    if (frame != link->recorded) {
-        return frame;
-    }
-    uint8_t *spare = link->spare;
-    link->spare = frame;
-    return spare;
-}
-
 /* --- Replies */
 
 /* Where a service may build the data for movifb_dp_reply(). */
 static inline uint8_t *link_reply_data(const movifb_dp_link *link)
 {
-    return link->spare + MOVIFB_FDL_DATA_OFFSET;
+    return link->frame + MOVIFB_FDL_DATA_OFFSET;
 }
 
 /* Answers a request with SAPs. Without data, that is the short acknowledgement. */
@@ -82,7 +68,7 @@ void movifb_dp_reject(movifb_dp_link *link, const movifb_fdl_frame *request, uin
 void movifb_dp_reply_in_place(movifb_dp_link *link, const movifb_fdl_frame *request, uint8_t *frame,
                               size_t length);
 
-/* Sends a whole frame. It must stay as it is until the next request; see link_trade_frame(). */
+/* Sends a whole frame. It must stay as it is until the next request. */
 void movifb_dp_send_frame(movifb_dp_link *link, uint8_t *frame, size_t length);
 
 static inline void link_repeat_reply(movifb_dp_link *link)

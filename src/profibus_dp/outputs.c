@@ -2,27 +2,32 @@
 
 #include <string.h>
 
-#include "../core/blocks.h"
-#include "movifb/profibus_dp/telegrams.h"
+#include "../core/bytes.h"
 
-void movifb_dp_outputs_init(movifb_dp_outputs *outputs, uint8_t *images, size_t image_bytes)
+/* An odd last byte is the high half of the last word. */
+static uint16_t odd_last_word(const movifb_fdl_frame *request)
 {
-    outputs->newest = outputs->incoming = images;
-    outputs->held = outputs->incoming + image_bytes;
-    outputs->collected = outputs->held + image_bytes;
-    outputs->commander = MOVIFB_DP_NO_MASTER;
+    return (uint16_t)((unsigned)request->data[request->length - 1] << 8);
 }
 
-static void swap(uint8_t **one, uint8_t **other)
+static void put_image(uint16_t *image, const movifb_fdl_frame *request)
 {
-    uint8_t *kept = *one;
-    *one = *other;
-    *other = kept;
+    unsigned count = request->length / 2U;
+    if (request->length % 2 != 0) {
+        image[count] = odd_last_word(request);
+    }
+    get_be_words(image, request->data, count);
 }
 
 static bool is_change(const movifb_dp_outputs *outputs, const movifb_fdl_frame *request)
 {
-    return !movifb_equal(outputs->newest, request->data, request->length);
+    size_t count = request->length / 2U;
+    for (size_t i = 0; i < count; i++) {
+        if (outputs->newest[i] != get_be16(request->data + 2 * i)) {
+            return true;
+        }
+    }
+    return request->length % 2 != 0 && outputs->newest[count] != odd_last_word(request);
 }
 
 static void offer_incoming(movifb_dp_outputs *outputs, uint8_t master, bool has_change)
@@ -39,20 +44,20 @@ void movifb_dp_outputs_take(movifb_dp_outputs *outputs, const movifb_fdl_frame *
 {
     outputs->news |= NEWS_ALIVE;
     offer_incoming(outputs, request->source, !looks_for_change || is_change(outputs, request));
-    movifb_copy_long(outputs->incoming, request->data, request->length);
+    put_image(outputs->incoming, request);
 }
 
 void movifb_dp_outputs_hold_for_sync(movifb_dp_outputs *outputs, const movifb_fdl_frame *request)
 {
     outputs->news |= NEWS_ALIVE;
     outputs->sync_wait = is_change(outputs, request) ? CHANGE_HELD : SAME_HELD;
-    movifb_copy_long(outputs->held, request->data, request->length);
+    put_image(outputs->held, request);
 }
 
 void movifb_dp_outputs_sync(movifb_dp_outputs *outputs, uint8_t master)
 {
     if (outputs_wait_for_sync(outputs)) {
-        swap(&outputs->held, &outputs->incoming);
+        swap_images(&outputs->held, &outputs->incoming);
         offer_incoming(outputs, master, outputs->sync_wait == CHANGE_HELD);
     }
 }
@@ -92,19 +97,12 @@ void movifb_dp_outputs_overhear_stop(movifb_dp_outputs *outputs, uint8_t master)
 void movifb_dp_outputs_read(const movifb_dp_outputs *outputs, movifb_dp_link *link,
                             const movifb_fdl_frame *request, size_t length)
 {
-    const uint8_t *data =
-        outputs->are_applied ? outputs->newest : memset(link_reply_data(link), 0, length);
-    movifb_dp_reply(link, request, data, length);
-}
-
-unsigned movifb_dp_outputs_collect(movifb_dp_outputs *outputs)
-{
-    unsigned news = outputs->news;
-    if (news & NEWS_STOPS) {
-        news &= NEWS_STOPS;
-    } else if (news & NEWS_OUTPUTS) {
-        swap(&outputs->incoming, &outputs->collected);
+    uint8_t *data = link_reply_data(link);
+    if (outputs->are_applied) {
+        /* An odd length writes one byte more, where the checksum then goes. */
+        put_be_words(data, outputs->newest, (unsigned)(length + 1) / 2);
+    } else {
+        memset(data, 0, length);
     }
-    outputs->news = (uint8_t)(outputs->news & ~news);
-    return news;
+    movifb_dp_reply(link, request, data, length);
 }

@@ -1,15 +1,17 @@
-/* Outputs and stops between receive and poll. Three images change places:
+/* Outputs and stops, from receive to poll. The outputs are kept as the drive's words.
  *
- *     incoming    receive writes it
- *     held        it waits for a Sync
- *     collected   poll reads it, outside the lock
+ *     incoming   receive writes this image, and poll collects it by a swap for its own
+ *     held       this one waits for a Sync
+ *     newest     points to `incoming`, or to poll's image while poll delivers that
  *
- * `newest` is the first or the last of them. It keeps the last outputs even after a stop, since the
- * drive may be holding them. Everything here runs inside receive or under the lock. */
+ * The newest outputs are kept even after a stop, since the drive may be holding them. Everything
+ * here runs inside receive or under the lock. */
 #ifndef MOVIFB_SRC_PROFIBUS_DP_OUTPUTS_H
 #define MOVIFB_SRC_PROFIBUS_DP_OUTPUTS_H
 
+#include "images.h"
 #include "link.h"
+#include "movifb/profibus_dp/telegrams.h"
 
 /* What receive has for the drive. */
 enum {
@@ -25,8 +27,13 @@ enum {
     NEWS_CHANGE = 0x80   /* they may differ from those that it has */
 };
 
-/* `images` has room for three of `image_bytes` each. */
-void movifb_dp_outputs_init(movifb_dp_outputs *outputs, uint8_t *images, size_t image_bytes);
+/* `images` has room for two of `image_words` each. */
+static inline void outputs_init(movifb_dp_outputs *outputs, uint16_t *images, size_t image_words)
+{
+    outputs->newest = outputs->incoming = images;
+    outputs->held = images + image_words;
+    outputs->commander = MOVIFB_DP_NO_MASTER;
+}
 
 /* --- For a Data_Exchange of the right length */
 
@@ -79,8 +86,27 @@ static inline unsigned news_without_outputs(unsigned news)
 void movifb_dp_outputs_read(const movifb_dp_outputs *outputs, movifb_dp_link *link,
                             const movifb_fdl_frame *request, size_t length);
 
-/* Returns the news for poll. With NEWS_OUTPUTS, they are in `collected` until the next call.
- * Outputs that followed a stop wait for the next call, so that the drive gets the two in order. */
-unsigned movifb_dp_outputs_collect(movifb_dp_outputs *outputs);
+/* Returns the news for poll. With NEWS_OUTPUTS, its image has been swapped for one that holds them,
+ * which it may only read until it has called outputs_give_back(). Outputs that followed a stop wait
+ * for the next call, so that the drive gets the two in order. */
+static inline unsigned outputs_collect(movifb_dp_outputs *outputs, uint16_t **poll_image)
+{
+    unsigned news = outputs->news;
+    if (news & NEWS_STOPS) {
+        news &= NEWS_STOPS;
+    } else if (news & NEWS_OUTPUTS) {
+        swap_images(&outputs->incoming, poll_image);
+    }
+    outputs->news = (uint8_t)(outputs->news & ~news);
+    return news;
+}
+
+/* Leaves poll with an image that it may overwrite. */
+static inline void outputs_give_back(movifb_dp_outputs *outputs, uint16_t **poll_image)
+{
+    if (outputs->newest == *poll_image) {
+        swap_images(&outputs->incoming, poll_image);
+    }
+}
 
 #endif

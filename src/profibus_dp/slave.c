@@ -6,7 +6,6 @@
 #include "diagnosis.h"
 #include "dpv1_calls.h"
 #include "fdl_receiver.h"
-#include "inputs.h"
 #include "lock.h"
 #include "outputs.h"
 #include "prm_check.h"
@@ -18,48 +17,39 @@ enum {
     APPLICATION_FLAGS = MOVIFB_DP_DIAG_EXT_DIAG | MOVIFB_DP_DIAG_STATIC
 };
 
-static size_t larger(size_t one, size_t other)
+static size_t larger_data_bytes(const movifb_dp_slave_config *config)
 {
-    return one > other ? one : other;
+    return config->max_output_bytes > config->max_input_bytes ? config->max_output_bytes
+                                                              : config->max_input_bytes;
 }
 
-/* The sizes of the buffers. MOVIFB_DP_MEMORY_WORDS adds up the same. */
-typedef struct buffer_sizes {
-    size_t image_bytes;      /* the drive's words, and three images of the outputs */
-    size_t reply_data_bytes; /* four frames: three for the inputs, and the link's spare one */
-} buffer_sizes;
-
-static buffer_sizes sizes_for(const movifb_dp_slave_config *config)
+static bool has_enough_memory(const movifb_dp_slave_config *config)
 {
-    size_t data_bytes = larger(config->max_output_bytes, config->max_input_bytes);
-    size_t diag_bytes = (size_t)MOVIFB_DP_DIAG_BYTES + config->max_block_bytes;
-    return (buffer_sizes){.image_bytes = (data_bytes + 1) / 2 * 2,
-                          .reply_data_bytes =
-                              larger(data_bytes, larger(config->max_cfg_bytes, diag_bytes))};
+    size_t data_bytes = larger_data_bytes(config);
+    size_t cfg_bytes = config->max_cfg_bytes;
+    size_t block_bytes = config->max_block_bytes;
+    return config->memory != NULL && data_bytes <= MOVIFB_FDL_MAX_DATA_BYTES &&
+           cfg_bytes <= MOVIFB_FDL_MAX_DATA_BYTES &&
+           block_bytes <= MOVIFB_FDL_MAX_DATA_BYTES - MOVIFB_DP_DIAG_BYTES &&
+           config->memory_words >= MOVIFB_DP_MEMORY_WORDS(data_bytes, cfg_bytes, block_bytes);
 }
 
-static bool has_enough_memory(const movifb_dp_slave_config *config, const buffer_sizes *sizes)
-{
-    size_t bytes = 4 * sizes->image_bytes + 4 * (sizes->reply_data_bytes + REPLY_OVERHEAD_BYTES) +
-                   config->max_cfg_bytes + config->max_block_bytes;
-    return config->memory != NULL && sizes->reply_data_bytes <= MOVIFB_FDL_MAX_DATA_BYTES &&
-           config->memory_words >= (bytes + 1) / 2;
-}
-
-/* The drive's words come first, where they are aligned. */
-static void share_out_memory(movifb_dp_slave *slave, const buffer_sizes *sizes)
+/* The five images, the identifiers, the blocks, and in what is left the reply. Poll's image is the
+ * one that its gate hands to the drive. */
+static void share_out_memory(movifb_dp_slave *slave)
 {
     const movifb_dp_slave_config *config = slave->config;
-    size_t frame_bytes = sizes->reply_data_bytes + REPLY_OVERHEAD_BYTES;
-    uint8_t *images = (uint8_t *)config->memory + sizes->image_bytes;
-    uint8_t *frames = images + 3 * sizes->image_bytes;
-    uint8_t *spare_frame = frames + 3 * frame_bytes;
-    memset(config->memory, 0, config->memory_words * sizeof *config->memory);
-    movifb_dp_outputs_init(&slave->station.outputs, images, sizes->image_bytes);
-    inputs_init(&slave->station.inputs, frames, frame_bytes);
-    movifb_dp_link_init(&slave->link, config->port, spare_frame);
-    slave->station.cfg = spare_frame + frame_bytes;
-    slave->diagnosis.blocks = slave->station.cfg + config->max_cfg_bytes;
+    movifb_dp_station *station = &slave->station;
+    size_t image_words = (larger_data_bytes(config) + 1) / 2;
+    uint16_t *images = memset(config->memory, 0, config->memory_words * sizeof *config->memory);
+    movifb_gate_init(&slave->gate, config->drive, images, 0, slave->polled_us);
+    outputs_init(&station->outputs, images + image_words, image_words);
+    station->inputs.ready.image = images + 3 * image_words;
+    station->inputs.frozen.image = images + 4 * image_words;
+    station->cfg = (uint8_t *)(images + 5 * image_words);
+    slave->diagnosis.blocks = station->cfg + config->max_cfg_bytes;
+    movifb_dp_link_init(&slave->link, config->port,
+                        slave->diagnosis.blocks + config->max_block_bytes);
 }
 
 static bool has_valid_rates(const movifb_dp_slave_config *config)
@@ -78,7 +68,7 @@ static bool has_valid_options(const movifb_dp_slave_config *config)
            (config->address_store == NULL || config->address_store->take_request != NULL);
 }
 
-static movifb_result check_config(const movifb_dp_slave_config *config, const buffer_sizes *sizes)
+static movifb_result check_config(const movifb_dp_slave_config *config)
 {
     const movifb_port *port = config->port;
     if (port == NULL || port->now_us == NULL || port->send == NULL ||
@@ -91,7 +81,7 @@ static movifb_result check_config(const movifb_dp_slave_config *config, const bu
     if (config->ident == 0) {
         return MOVIFB_ERR_IDENTITY;
     }
-    if (!has_enough_memory(config, sizes)) {
+    if (!has_enough_memory(config)) {
         return MOVIFB_ERR_MEMORY;
     }
     return has_valid_rates(config) && has_valid_options(config) ? MOVIFB_OK : MOVIFB_ERR_SETTING;
@@ -108,9 +98,8 @@ static movifb_result check_station(const movifb_dp_slave_config *config, dp_layo
 
 movifb_result movifb_dp_slave_init(movifb_dp_slave *slave, const movifb_dp_slave_config *config)
 {
-    const buffer_sizes sizes = sizes_for(config);
     dp_layout layout;
-    movifb_result result = check_config(config, &sizes);
+    movifb_result result = check_config(config);
     if (result == MOVIFB_OK) {
         result = check_station(config, &layout);
     }
@@ -123,11 +112,10 @@ movifb_result movifb_dp_slave_init(movifb_dp_slave *slave, const movifb_dp_slave
     }
     memset(slave, 0, sizeof *slave);
     slave->config = slave->station.config = config;
-    share_out_memory(slave, &sizes);
     slave->link.bits_per_second = config->bits_per_second;
     slave->silence.due_us = slave->polled_us = port_now_us(port);
     slave->wake_due_us = slave->polled_us + MOVIFB_MAX_IDLE_US;
-    movifb_gate_init(&slave->gate, config->drive, config->memory, 0, slave->polled_us);
+    share_out_memory(slave);
     movifb_dp_station_start(&slave->station, &slave->link, &layout);
     station_note_poll(&slave->station);
     slave->status = slave->station.status;

@@ -1,6 +1,7 @@
-/* Poll's side of the slave. It takes the lock twice: to collect what receive has left, and to
- * publish the next reply. The timers and the drive run in between, on a copy of the state. What a
- * timer must change in receive's state takes a lock of its own, and looks again at that state. */
+/* Poll's side of the slave. It takes the lock to collect what receive has left, to give the outputs
+ * back, and to publish the inputs: each time for a swap. The timers and the drive run in between,
+ * on a copy of the state. What a timer must change in receive's state takes a lock of its own, and
+ * looks again at that state. */
 #include "movifb/profibus_dp/address_store.h"
 
 #include "../core/drive_calls.h"
@@ -29,7 +30,7 @@ typedef struct poll_turn {
 static void take_news(movifb_dp_slave *slave, poll_turn *turn)
 {
     movifb_dp_station *station = &slave->station;
-    turn->news |= movifb_dp_outputs_collect(&station->outputs);
+    turn->news |= outputs_collect(&station->outputs, &slave->gate.words);
     turn->news_left = station->outputs.news;
     slave->status = station->status;
     station_note_poll(station);
@@ -67,24 +68,29 @@ static void drop_stalled_frame(movifb_dp_slave *slave, const poll_turn *turn)
     movifb_dp_unlock(turn->port);
 }
 
-/* Releases the slave. Outputs that this poll has already collected go no further. */
+/* Under the lock, once the station has dropped its outputs: those that this poll has collected go
+ * no further either. */
+static void retake_news(movifb_dp_slave *slave, poll_turn *turn)
+{
+    outputs_give_back(&slave->station.outputs, &slave->gate.words);
+    turn->news = news_without_outputs(turn->news);
+    take_news(slave, turn);
+}
+
 static void time_out(movifb_dp_slave *slave, poll_turn *turn)
 {
-    turn->news = news_without_outputs(turn->news);
     movifb_dp_lock(turn->port);
     movifb_dp_station_time_out(&slave->station, &slave->link);
     slave->counters.timeouts++;
-    take_news(slave, turn);
+    retake_news(slave, turn);
     movifb_dp_unlock(turn->port);
 }
 
-/* Forgets the outputs that the drive has yet to get, and leaves the state alone. */
 static void discard_outputs(movifb_dp_slave *slave, poll_turn *turn)
 {
-    turn->news = news_without_outputs(turn->news);
     movifb_dp_lock(turn->port);
     movifb_dp_outputs_discard(&slave->station.outputs);
-    take_news(slave, turn);
+    retake_news(slave, turn);
     movifb_dp_unlock(turn->port);
 }
 
@@ -167,21 +173,32 @@ static void watch_owner(movifb_dp_slave *slave, const poll_turn *turn)
     }
 }
 
-static void prepare_reply(movifb_dp_slave *slave)
+/* A poll has stops or outputs, never both. */
+static void deliver(movifb_dp_slave *slave, const poll_turn *turn)
 {
-    const movifb_dp_slave_config *config = slave->config;
-    movifb_dp_station *station = &slave->station;
+    if (turn->news & NEWS_OUTPUTS) {
+        movifb_dp_deliver_outputs(&slave->gate, slave->status.output_bytes, turn->now_us);
+        movifb_dp_lock(turn->port);
+        outputs_give_back(&slave->station.outputs, &slave->gate.words);
+        movifb_dp_unlock(turn->port);
+    } else {
+        movifb_dp_deliver_stops(&slave->gate, slave->config, turn->news, turn->now_us);
+    }
+}
+
+static void prepare_inputs(movifb_dp_slave *slave, const poll_turn *turn)
+{
     size_t length = slave->status.input_bytes;
     if (length == 0) {
         return;
     }
-    read_inputs(config->drive, config->memory, (length + 1) / 2);
-    movifb_dp_inputs_draft(&station->inputs, config->memory, length);
-    movifb_dp_lock(config->port);
-    if (!station->has_new_layout) {
-        inputs_publish(&station->inputs, &slave->link);
+    read_inputs(slave->gate.drive, slave->gate.words, (length + 1) / 2);
+    uint8_t sum = movifb_dp_inputs_prepare(slave->gate.words, length);
+    movifb_dp_lock(turn->port);
+    if (!slave->station.has_new_layout) {
+        inputs_publish(&slave->station.inputs, &slave->gate.words, sum);
     }
-    movifb_dp_unlock(config->port);
+    movifb_dp_unlock(turn->port);
 }
 
 static void change_address(movifb_dp_slave *slave, movifb_dp_address_store *store)
@@ -205,6 +222,10 @@ uint32_t movifb_dp_slave_poll(movifb_dp_slave *slave)
     turn.idle_us = MOVIFB_MAX_IDLE_US;
     turn.news = 0;
 
+    /* `hold_outputs` may have changed. The zeros need the image before new outputs fill it. */
+    if (slave->gate.state == GATE_HOLDING) {
+        movifb_dp_deliver_stops(&slave->gate, config, 0, slave->polled_us);
+    }
     collect(slave, &turn);
     uint32_t slept_us = turn.now_us - slave->polled_us;
     if (turn.has_waiting_reply) {
@@ -215,17 +236,13 @@ uint32_t movifb_dp_slave_poll(movifb_dp_slave *slave)
     watch_owner(slave, &turn);
     slave->status.hears_bus = slave->silence.hears_bus;
 
-    movifb_dp_deliver_stops(&slave->gate, config, turn.news, turn.now_us);
-    if (turn.news & NEWS_OUTPUTS) {
-        movifb_dp_deliver_outputs(&slave->gate, slave->station.outputs.collected,
-                                  slave->status.output_bytes, turn.now_us);
-    }
+    deliver(slave, &turn);
     movifb_gate_has_expired(&slave->gate, turn.now_us, &turn.idle_us); /* for the next deadline */
     if (config->dpv1 != NULL) {
         config->dpv1->calls->poll(config->dpv1->config, turn.port, turn.now_us, slept_us,
                                   &turn.idle_us);
     }
-    prepare_reply(slave);
+    prepare_inputs(slave, &turn);
     if (config->address_store != NULL) {
         change_address(slave, config->address_store);
     }

@@ -4,7 +4,6 @@
 #include "diagnosis.h"
 #include "dpv1_calls.h"
 #include "fdl_receiver.h"
-#include "inputs.h"
 #include "outputs.h"
 #include "silence.h"
 #include "station.h"
@@ -56,7 +55,8 @@ static bool serve_sap(movifb_dp_slave *slave, const movifb_fdl_frame *request)
         if (!is_exchanging(station)) {
             return false;
         }
-        movifb_dp_inputs_read(station_inputs(station), link, request);
+        movifb_dp_reply(link, request, (const uint8_t *)station_inputs(station)->image,
+                        station->status.input_bytes);
         return true;
     case MOVIFB_DP_SAP_RD_OUTP:
         if (!is_exchanging(station)) {
@@ -138,7 +138,7 @@ static void on_request(movifb_dp_slave *slave, const movifb_fdl_frame *request)
         movifb_dp_reply_fdl_status(&slave->link, request);
     } else if ((is_own || request->destination == MOVIFB_FDL_BROADCAST) &&
                is_global_control(request, function)) {
-        note_refusal(slave, movifb_dp_on_global_control(&slave->station, &slave->link, request));
+        note_refusal(slave, movifb_dp_on_global_control(&slave->station, request));
     }
     if (is_own) {
         note_own_request(slave, request, function);

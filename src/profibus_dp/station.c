@@ -182,7 +182,7 @@ movifb_dp_refusal movifb_dp_on_set_prm(movifb_dp_station *station, movifb_dp_lin
 /* --- Chk_Cfg */
 
 /* Words of one layout must never be read as another's, in either direction. */
-static void take_layout(movifb_dp_station *station, movifb_dp_link *link, const dp_layout *layout)
+static void take_layout(movifb_dp_station *station, const dp_layout *layout)
 {
     if (layout->length == station->cfg_length && layout->tag == station->status.cfg_tag &&
         movifb_equal(station->cfg, layout->identifiers, layout->length)) {
@@ -194,7 +194,7 @@ static void take_layout(movifb_dp_station *station, movifb_dp_link *link, const 
     station->status.cfg_tag = layout->tag;
     station->has_new_layout = true;
     movifb_copy_long(station->cfg, layout->identifiers, layout->length);
-    movifb_dp_inputs_blank(&station->inputs, link, layout->input_bytes);
+    movifb_dp_inputs_blank(&station->inputs, layout->input_bytes);
 }
 
 void movifb_dp_station_start(movifb_dp_station *station, movifb_dp_link *link,
@@ -203,7 +203,7 @@ void movifb_dp_station_start(movifb_dp_station *station, movifb_dp_link *link,
     station->status.address = station->config->address;
     link_forget_request(link);
     release(station, NEWS_STOPPED);
-    take_layout(station, link, layout);
+    take_layout(station, layout);
 }
 
 movifb_dp_refusal movifb_dp_on_chk_cfg(movifb_dp_station *station, movifb_dp_link *link,
@@ -221,7 +221,7 @@ movifb_dp_refusal movifb_dp_on_chk_cfg(movifb_dp_station *station, movifb_dp_lin
     }
     /* Only a master that is starting up sends Chk_Cfg, so its program is not running. */
     end_data_exchange(station, NEWS_STOPPED);
-    take_layout(station, link, &layout);
+    take_layout(station, &layout);
     clear_flags(station, MOVIFB_DP_DIAG_CFG_FAULT | MOVIFB_DP_DIAG_NOT_READY);
     station->status.refusal = MOVIFB_DP_ACCEPTED;
     station->status.state = MOVIFB_DP_DATA_EXCH;
@@ -253,7 +253,7 @@ movifb_dp_refusal movifb_dp_on_data_exchange(movifb_dp_station *station, movifb_
     }
     /* The reply has a deadline, and the outputs do not. */
     if (station->status.input_bytes != 0) {
-        movifb_dp_inputs_send(station_inputs(station), link, request);
+        movifb_dp_inputs_send(station_inputs(station), link, request, station->status.input_bytes);
     } else {
         movifb_dp_inputs_send_none(link, request);
     }
@@ -288,7 +288,7 @@ static bool may_obey(const movifb_dp_station *station, unsigned command)
            (!freezes || station->may_freeze);
 }
 
-static void obey(movifb_dp_station *station, movifb_dp_link *link, unsigned command)
+static void obey(movifb_dp_station *station, unsigned command)
 {
     if (command & CLEAR) {
         station->is_clear_commanded = true;
@@ -310,11 +310,11 @@ static void obey(movifb_dp_station *station, movifb_dp_link *link, unsigned comm
         clear_flags(station, MOVIFB_DP_DIAG_FROZEN);
     } else if (command & FREEZE) {
         set_flags(station, MOVIFB_DP_DIAG_FROZEN);
-        movifb_dp_inputs_freeze(&station->inputs, link);
+        movifb_dp_inputs_freeze(&station->inputs, station->status.input_bytes);
     }
 }
 
-movifb_dp_refusal movifb_dp_on_global_control(movifb_dp_station *station, movifb_dp_link *link,
+movifb_dp_refusal movifb_dp_on_global_control(movifb_dp_station *station,
                                               const movifb_fdl_frame *request)
 {
     if (!is_selected(station, request)) {
@@ -330,6 +330,6 @@ movifb_dp_refusal movifb_dp_on_global_control(movifb_dp_station *station, movifb
     if (!may_obey(station, command)) {
         return MOVIFB_DP_BAD_CONTROL;
     }
-    obey(station, link, command);
+    obey(station, command);
     return MOVIFB_DP_ACCEPTED;
 }

@@ -38,11 +38,11 @@ static inline bool is_exchanging_with(const movifb_dp_station *station,
     return is_exchanging(station) && is_from_owner(station, request);
 }
 
-/* The prepared reply with the inputs that masters see. */
-static inline uint8_t *station_inputs(const movifb_dp_station *station)
+/* The inputs that masters see. */
+static inline const struct movifb_dp_sample *station_inputs(const movifb_dp_station *station)
 {
-    return station->status.flags & MOVIFB_DP_DIAG_FROZEN ? station->inputs.frozen
-                                                         : station->inputs.ready;
+    return station->status.flags & MOVIFB_DP_DIAG_FROZEN ? &station->inputs.frozen
+                                                         : &station->inputs.ready;
 }
 
 /* Poll has shown that it runs, and has seen the present layout. */
@@ -69,7 +69,7 @@ movifb_dp_refusal movifb_dp_on_chk_cfg(movifb_dp_station *station, movifb_dp_lin
                                        const movifb_fdl_frame *request);
 movifb_dp_refusal movifb_dp_on_data_exchange(movifb_dp_station *station, movifb_dp_link *link,
                                              const movifb_fdl_frame *request);
-movifb_dp_refusal movifb_dp_on_global_control(movifb_dp_station *station, movifb_dp_link *link,
+movifb_dp_refusal movifb_dp_on_global_control(movifb_dp_station *station,
                                               const movifb_fdl_frame *request);
 
 void movifb_dp_station_refuse(movifb_dp_station *station, movifb_dp_refusal refusal);

@@ -22,7 +22,7 @@ typedef struct movifb_dp_link {
     bool owes_fdl_status, is_overtaken;
     uint8_t fdl_status[6];
     const movifb_port *port;
-    uint8_t *recorded, *spare;
+    uint8_t *recorded, *frame;
     uint32_t bits_per_second, due_us;
 } movifb_dp_link;
 
@@ -32,14 +32,17 @@ typedef struct movifb_dp_outputs {
     uint8_t news, commander;
     bool are_applied;
     uint8_t sync_wait;
-    uint8_t *incoming, *held, *collected;
-    const uint8_t *newest;
+    uint16_t *incoming, *held;
+    const uint16_t *newest;
 } movifb_dp_outputs;
 
-/** Inputs on their way from poll to receive, as whole replies. */
+/** Inputs on their way from poll to receive. */
 typedef struct movifb_dp_inputs {
     /** @privatesection */
-    uint8_t *draft, *ready, *frozen;
+    struct movifb_dp_sample {
+        uint16_t *image;
+        uint8_t sum;
+    } ready, frozen;
 } movifb_dp_inputs;
 
 /** The state machine. */

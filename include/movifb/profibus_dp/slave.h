@@ -24,10 +24,11 @@ extern "C" {
 /** The size of movifb_dp_slave_config::memory, in words, for the larger of `max_output_bytes` and
  * `max_input_bytes`, and for `max_cfg_bytes` and `max_block_bytes`. */
 #define MOVIFB_DP_MEMORY_WORDS(data_bytes, cfg_bytes, block_bytes)                                 \
-    (4 * (((data_bytes) + 1) / 2) + ((cfg_bytes) + (block_bytes) + 1) / 2 +                        \
-     2 * ((data_bytes) > (cfg_bytes) && (data_bytes) > (block_bytes) + 6 ? (data_bytes) + 11       \
-          : (cfg_bytes) > (block_bytes) + 6                              ? (cfg_bytes) + 11        \
-                                                                         : (block_bytes) + 17))
+    (5 * (((data_bytes) + 1) / 2) + 6 +                                                            \
+     ((cfg_bytes) + (block_bytes) +                                                                \
+      ((data_bytes) > (cfg_bytes) + (block_bytes) + 6 ? (data_bytes)                               \
+                                                      : (cfg_bytes) + (block_bytes) + 6)) /        \
+         2)
 
 /** A module that a master may choose. */
 typedef struct movifb_dp_module {
