@@ -29,14 +29,17 @@ static unsigned take_delimiter(movifb_fdl_receiver *receiver, uint8_t byte)
     return AWAIT_IDLE_LINE;
 }
 
+static bool is_skipped(const movifb_fdl_receiver *receiver, uint8_t destination)
+{
+    unsigned address = destination & FDL_ADDRESS_MASK;
+    return address != receiver->own_address && address != MOVIFB_FDL_BROADCAST &&
+           receiver->skips_others;
+}
+
 static unsigned look_at_destination(movifb_fdl_receiver *receiver, uint8_t byte)
 {
-    unsigned address = byte & FDL_ADDRESS_MASK;
     receiver->missing = (uint8_t)(receiver->length + FDL_TRAILER_BYTES);
-    if (address == receiver->own_address || address == MOVIFB_FDL_BROADCAST) {
-        return AWAIT_BODY;
-    }
-    return receiver->skips_others ? AWAIT_END_OF_SKIPPED : AWAIT_BODY;
+    return is_skipped(receiver, byte) ? AWAIT_END_OF_SKIPPED : AWAIT_BODY;
 }
 
 /* Goes as far through the header as the bytes reach, and moves *at past what it took. */
@@ -111,15 +114,14 @@ static size_t count_off(movifb_fdl_receiver *receiver, size_t available)
     return part;
 }
 
-static unsigned take_body(movifb_fdl_receiver *receiver, movifb_fdl_frame *frame,
-                          const uint8_t **at, const uint8_t *end)
+static unsigned take_body(movifb_fdl_receiver *receiver, const uint8_t **at, const uint8_t *end)
 {
     uint8_t *gap = next_body_byte(receiver);
     size_t part = count_off(receiver, (size_t)(end - *at));
     uint8_t sum = movifb_copy_and_sum(gap, *at, part);
     receiver->sum = (uint8_t)(receiver->sum + sum);
     *at += part;
-    return receiver->missing != 0 ? AWAIT_BODY : end_frame(receiver, frame);
+    return receiver->missing != 0 ? AWAIT_BODY : HAS_FRAME;
 }
 
 static unsigned skip_body(movifb_fdl_receiver *receiver, const uint8_t **at, const uint8_t *end)
@@ -131,20 +133,52 @@ static unsigned skip_body(movifb_fdl_receiver *receiver, const uint8_t **at, con
     return (*at)[-1] == FDL_END_DELIMITER ? AWAIT_DELIMITER : AWAIT_IDLE_LINE;
 }
 
+/* Goes through as many steps as the bytes reach. */
+static unsigned take_in_steps(movifb_fdl_receiver *receiver, const uint8_t **at, const uint8_t *end)
+{
+    unsigned step = take_header(receiver, receiver->step, at, end);
+    if (step == AWAIT_BODY) {
+        return take_body(receiver, at, end);
+    }
+    return step == AWAIT_END_OF_SKIPPED ? skip_body(receiver, at, end) : step;
+}
+
+static bool begins_with_whole_sd2(const uint8_t *bytes, size_t count)
+{
+    return count > FDL_SD2_HEADER_BYTES && bytes[FDL_SD] == MOVIFB_FDL_SD2 &&
+           bytes[FDL_SD_AGAIN] == MOVIFB_FDL_SD2 && bytes[FDL_LE] == bytes[FDL_LE_AGAIN] &&
+           is_sd2_length(bytes[FDL_LE]) &&
+           count >= (size_t)FDL_SD2_HEADER_BYTES + bytes[FDL_LE] + FDL_TRAILER_BYTES;
+}
+
+/* A port with DMA hands over whole frames, which need no steps. */
+static unsigned take_whole_sd2(movifb_fdl_receiver *receiver, const uint8_t **at)
+{
+    const uint8_t *body = *at + FDL_SD2_HEADER_BYTES;
+    size_t length = (*at)[FDL_LE];
+    receiver->type = MOVIFB_FDL_SD2;
+    receiver->length = (uint8_t)length;
+    receiver->sum = movifb_copy_and_sum(receiver->body, body, length + FDL_TRAILER_BYTES);
+    *at = body + length + FDL_TRAILER_BYTES;
+    return HAS_FRAME;
+}
+
 size_t movifb_fdl_receive(movifb_fdl_receiver *receiver, movifb_fdl_frame *frame,
                           const uint8_t *bytes, size_t count)
 {
+    const uint8_t *at = bytes;
+    unsigned step = receiver->step;
     frame->type = MOVIFB_FDL_NONE;
-    if (count == 0 || receiver->step == AWAIT_IDLE_LINE) {
+    if (step == AWAIT_DELIMITER && begins_with_whole_sd2(bytes, count) &&
+        !is_skipped(receiver, bytes[FDL_SD2_HEADER_BYTES + FDL_DA])) {
+        step = take_whole_sd2(receiver, &at);
+    } else if (step != AWAIT_IDLE_LINE && count != 0) {
+        step = take_in_steps(receiver, &at, bytes + count);
+    } else {
         return count;
     }
-    const uint8_t *at = bytes;
-    const uint8_t *end = bytes + count;
-    unsigned step = take_header(receiver, receiver->step, &at, end);
-    if (step == AWAIT_BODY) {
-        step = take_body(receiver, frame, &at, end);
-    } else if (step == AWAIT_END_OF_SKIPPED) {
-        step = skip_body(receiver, &at, end);
+    if (step == HAS_FRAME) {
+        step = end_frame(receiver, frame);
     }
     if (step == AWAIT_IDLE_LINE) {
         frame->type = MOVIFB_FDL_DAMAGED;

@@ -13,7 +13,8 @@ enum {
     AWAIT_DESTINATION,
     AWAIT_BODY,
     AWAIT_END_OF_SKIPPED,
-    AWAIT_IDLE_LINE /* after damage */
+    AWAIT_IDLE_LINE, /* after damage */
+    HAS_FRAME        /* only within a call: the frame is whole, and has yet to be checked */
 };
 
 static inline bool is_mid_frame(const movifb_fdl_receiver *receiver)

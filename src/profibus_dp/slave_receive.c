@@ -170,8 +170,7 @@ void movifb_dp_slave_receive(movifb_dp_slave *slave, const uint8_t *bytes, size_
         size_t taken = movifb_fdl_receive(&slave->receiver, &frame, bytes, count);
         bytes += taken;
         count -= taken;
-        /* Tokens and SCs tell a slave nothing. With no checksum, they do not even prove the rate.
-         */
+        /* Tokens and SCs have no checksum, so they do not even prove the rate. */
         if (frame.type == MOVIFB_FDL_SD2 || frame.type == MOVIFB_FDL_SD1 ||
             frame.type == MOVIFB_FDL_SD3) {
             slave->link.is_overtaken = count != 0;

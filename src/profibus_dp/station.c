@@ -246,7 +246,6 @@ movifb_dp_refusal movifb_dp_on_data_exchange(movifb_dp_station *station, movifb_
         movifb_dp_outputs_drop(outputs, request, expected);
         return MOVIFB_DP_ACCEPTED;
     }
-    station->exchanges_left--;
     if (request->length != expected && request->length != 0) {
         movifb_dp_reject(link, request, request->length > expected ? MOVIFB_FDL_RR : MOVIFB_FDL_RS);
         return MOVIFB_DP_BAD_OUTPUT_LENGTH;
@@ -257,6 +256,7 @@ movifb_dp_refusal movifb_dp_on_data_exchange(movifb_dp_station *station, movifb_
     } else {
         movifb_dp_inputs_send_none(link, request);
     }
+    station->exchanges_left--;
     bool is_fail_safe = request->length != expected;
     if (is_fail_safe || station->is_clear_commanded) {
         enter_clear(station);
