@@ -13,6 +13,7 @@
     .max_bits_per_second = (config)->max_bits_per_second, .memory = (card)->memory,                \
     .memory_words = MOVIFB_COUNT((card)->memory), .modules = (offered),                            \
     .module_count = MOVIFB_COUNT(offered), .max_output_bytes = (max_data_bytes),                   \
-    .max_input_bytes = (max_data_bytes), .has_status_bytes = true
+    .max_input_bytes = (max_data_bytes), .has_status_bytes = true,                                 \
+    .gsd_timing = (config)->gsd_timing
 
 #endif

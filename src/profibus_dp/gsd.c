@@ -2,7 +2,10 @@
 
 #include "../core/print.h"
 #include "dpv1_pdu.h"
+#include "link.h"
 #include "rates.h"
+
+#define INTERVAL_UNIT_US UINT32_C(100)
 
 enum {
     MAX_NAME_CHARS = 32,
@@ -12,18 +15,35 @@ enum {
     CFG_BYTES_PER_LINE = 7
 };
 
-/* In the order of movifb_dp_rates. */
+/* Slowest first, as in movifb_gsd_timing. */
 static const struct {
     char name[6];
-    uint16_t max_tsdr_bits;
+    uint16_t customary_tsdr_bits;
 } rates[RATE_COUNT] = {
-    {"12M", 800},  {"6M", 450},   {"3M", 250},    {"1.5M", 150}, {"500", 100},
-    {"187.5", 60}, {"93.75", 60}, {"45.45", 250}, {"19.2", 60},  {"9.6", 60},
+    {"9.6", 60},  {"19.2", 60},  {"45.45", 250}, {"93.75", 60}, {"187.5", 60},
+    {"500", 100}, {"1.5M", 150}, {"3M", 250},    {"6M", 450},   {"12M", 800},
 };
 
 static bool is_name(const char *text)
 {
     return text != NULL && movifb_is_plain_text(text, MAX_NAME_CHARS);
+}
+
+static const movifb_gsd_timing *timing_of(const movifb_dp_slave_config *config)
+{
+    static const movifb_gsd_timing defaults = {{0}, 0};
+    return config->gsd_timing != NULL ? config->gsd_timing : &defaults;
+}
+
+/* No reply may start before minTsdr, and the file has 16 bits for the interval. */
+static bool is_valid_timing(const movifb_gsd_timing *timing)
+{
+    for (unsigned i = 0; i < RATE_COUNT; i++) {
+        if (timing->max_tsdr_bits[i] != 0 && timing->max_tsdr_bits[i] < LEAST_TSDR_BITS) {
+            return false;
+        }
+    }
+    return timing->min_interval_us <= UINT16_MAX * INTERVAL_UNIT_US;
 }
 
 static movifb_result check_info(const movifb_dp_slave_config *config, const movifb_gsd_info *info)
@@ -47,8 +67,8 @@ static movifb_result check_info(const movifb_dp_slave_config *config, const movi
             return MOVIFB_ERR_MODULES;
         }
     }
-    return config->user_prm_length != 0 && config->user_prm == NULL ? MOVIFB_ERR_SETTING
-                                                                    : MOVIFB_OK;
+    bool has_user_prm = config->user_prm_length == 0 || config->user_prm != NULL;
+    return has_user_prm && is_valid_timing(timing_of(config)) ? MOVIFB_OK : MOVIFB_ERR_SETTING;
 }
 
 static void write_bytes(const movifb_writer *writer, const uint8_t *bytes, size_t count,
@@ -75,16 +95,25 @@ static void write_identity(const movifb_writer *writer, const movifb_dp_slave_co
           config->ident);
 }
 
+static bool offers_rate(const movifb_dp_slave_config *config, uint32_t rate)
+{
+    if (config->bits_per_second != 0) {
+        return rate == config->bits_per_second;
+    }
+    return config->max_bits_per_second == 0 || rate <= config->max_bits_per_second;
+}
+
 static void write_rates(const movifb_writer *writer, const movifb_dp_slave_config *config)
 {
-    bool is_fixed = config->bits_per_second != 0;
-    PRINT(writer, "\nAuto_Baud_supp=%u\nMin_Slave_Intervall=1\n", !is_fixed);
-    for (unsigned i = RATE_COUNT; i-- != 0;) {
-        uint32_t rate = movifb_dp_rates[i];
-        if (is_fixed ? rate == config->bits_per_second
-                     : config->max_bits_per_second == 0 || rate <= config->max_bits_per_second) {
+    const movifb_gsd_timing *timing = timing_of(config);
+    uint32_t interval = (timing->min_interval_us + INTERVAL_UNIT_US - 1) / INTERVAL_UNIT_US;
+    PRINT(writer, "\nAuto_Baud_supp=%u\nMin_Slave_Intervall=%u\n", config->bits_per_second == 0,
+          interval != 0 ? interval : 1);
+    for (unsigned i = 0; i < RATE_COUNT; i++) {
+        uint32_t bits = timing->max_tsdr_bits[i];
+        if (offers_rate(config, movifb_dp_rates[RATE_COUNT - 1 - i])) {
             movifb_print(writer, "%s_supp=1\nMaxTsdr_%s=%u\n", rates[i].name,
-                         (const uint32_t[]){rates[i].max_tsdr_bits});
+                         (const uint32_t[]){bits != 0 ? bits : rates[i].customary_tsdr_bits});
         }
     }
 }

@@ -24,7 +24,8 @@ typedef struct movifb_dfp21a_config {
     bool is_dfp11a;            /**< The older card: ident number 0x6000, and at most 1.5 Mbit/s. */
     uint16_t ident;            /**< Optional: replaces SEW's 0x6003. */
     uint32_t bits_per_second;  /**< As in #movifb_dp_slave_config. */
-    uint32_t max_bits_per_second; /**< As in #movifb_dp_slave_config. */
+    uint32_t max_bits_per_second;        /**< As in #movifb_dp_slave_config. */
+    const movifb_gsd_timing *gsd_timing; /**< As in #movifb_dp_slave_config. */
 } movifb_dfp21a_config;
 
 /** A DFP21A. */

@@ -32,9 +32,10 @@ typedef struct movifb_mw500_config {
     const movifb_storage *storage; /**< Optional: keeps the card's parameters. */
     uint16_t ident;                /**< Required: the manual gives none. */
     uint8_t address; /**< Optional: P0918 for this start, in place of the stored value. */
-    const movifb_dpv1_im0 *im0;   /**< Optional: replaces the record that names WEG. */
-    uint32_t bits_per_second;     /**< As in #movifb_dp_slave_config. */
-    uint32_t max_bits_per_second; /**< As in #movifb_dp_slave_config. */
+    const movifb_dpv1_im0 *im0;          /**< Optional: replaces the record that names WEG. */
+    uint32_t bits_per_second;            /**< As in #movifb_dp_slave_config. */
+    uint32_t max_bits_per_second;        /**< As in #movifb_dp_slave_config. */
+    const movifb_gsd_timing *gsd_timing; /**< As in #movifb_dp_slave_config. */
 } movifb_mw500_config;
 
 /** An MW500. */

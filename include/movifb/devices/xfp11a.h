@@ -19,13 +19,14 @@ extern "C" {
 
 /** An XFP11A's configuration. */
 typedef struct movifb_xfp11a_config {
-    const movifb_port *port;      /**< Needs `now_us` and `send`. */
-    const movifb_drive *drive;    /**< The drive. */
-    uint8_t address;              /**< 0 to 125. The real card leaves the factory with 4. */
-    uint16_t ident;               /**< Optional: replaces SEW's 0x6006. */
-    const movifb_dpv1_im0 *im0;   /**< Optional: adds I&M0, which the real card lacks. */
-    uint32_t bits_per_second;     /**< As in #movifb_dp_slave_config. */
-    uint32_t max_bits_per_second; /**< As in #movifb_dp_slave_config. */
+    const movifb_port *port;             /**< Needs `now_us` and `send`. */
+    const movifb_drive *drive;           /**< The drive. */
+    uint8_t address;                     /**< 0 to 125. The real card leaves the factory with 4. */
+    uint16_t ident;                      /**< Optional: replaces SEW's 0x6006. */
+    const movifb_dpv1_im0 *im0;          /**< Optional: adds I&M0, which the real card lacks. */
+    uint32_t bits_per_second;            /**< As in #movifb_dp_slave_config. */
+    uint32_t max_bits_per_second;        /**< As in #movifb_dp_slave_config. */
+    const movifb_gsd_timing *gsd_timing; /**< As in #movifb_dp_slave_config. */
 } movifb_xfp11a_config;
 
 /** An XFP11A. */

@@ -21,6 +21,18 @@ typedef struct movifb_gsd_switch {
     uint8_t bit;          /**< 0 to 7. */
 } movifb_gsd_switch;
 
+/** The times that the chip and its port can keep. Zero means the default. They change only the
+ * file, from which the master's tool works out how long to wait. */
+typedef struct movifb_gsd_timing {
+    /** MaxTsdr, the latest start of a reply, in bit times and at least 11: at 9.6, 19.2, 45.45,
+     * 93.75, 187.5 and 500 kbit/s, and at 1.5, 3, 6 and 12 Mbit/s. By default the customary
+     * 60, 60, 250, 60, 60, 100, 150, 250, 450 and 800. */
+    uint16_t max_tsdr_bits[10];
+    /** Min_Slave_Intervall, the least time between two data exchanges. It is rounded up to 100 µs,
+     * which is also the default, and is at most 6553500. */
+    uint32_t min_interval_us;
+} movifb_gsd_timing;
+
 /** What a GSD file says beyond the configuration. Texts are printable ASCII without `"`, of at
  * most 32 characters. */
 typedef struct movifb_gsd_info {
@@ -32,11 +44,11 @@ typedef struct movifb_gsd_info {
     uint8_t switch_count;              /**< Their number. */
 } movifb_gsd_info;
 
-/** Writes the GSD file of an initialised slave. It promises the customary reply times at every
- * rate up to `max_bits_per_second`: set that to what the hardware can keep.
+/** Writes the GSD file of an initialised slave. It offers every rate up to `max_bits_per_second`,
+ * with the times of `gsd_timing`: set both to what the hardware can keep.
  * @return #MOVIFB_OK; or, with nothing written, #MOVIFB_ERR_IDENTITY for a bad text,
- * #MOVIFB_ERR_MODULES for a bad module name, or #MOVIFB_ERR_SETTING if `user_prm` is missing or a
- * switch lies outside it. */
+ * #MOVIFB_ERR_MODULES for a bad module name, or #MOVIFB_ERR_SETTING if `user_prm` is missing, a
+ * switch lies outside it, or a time is out of range. */
 movifb_result movifb_dp_write_gsd(const movifb_dp_slave *slave, const movifb_gsd_info *info,
                                   const movifb_writer *writer);
 

@@ -45,6 +45,7 @@ typedef struct movifb_dp_module {
 
 struct movifb_dpv1;
 struct movifb_dp_address_store;
+struct movifb_gsd_timing;
 
 /** A DP slave's configuration. */
 typedef struct movifb_dp_slave_config {
@@ -98,6 +99,8 @@ typedef struct movifb_dp_slave_config {
     /** After this many Data_Exchange telegrams with no poll between them, the slave leaves data
      * exchange, and stays out until it is polled. By default 500. */
     uint16_t max_unpolled_exchanges;
+    /** Optional: the times that the GSD file promises; see #movifb_gsd_timing. */
+    const struct movifb_gsd_timing *gsd_timing;
 } movifb_dp_slave_config;
 
 /** A DP slave. */

@@ -148,6 +148,60 @@ static void writes_nothing_for_a_bad_description(void **state)
     expect_refusal(rig, &acme, MOVIFB_ERR_MODULES);
 }
 
+static void promises_the_integrators_times(void **state)
+{
+    (void)state;
+    static const movifb_gsd_timing timing = {.max_tsdr_bits = {11, 0, 300, [9] = 65535},
+                                             .min_interval_us = 2000};
+    dp_rig *rig = dp_rig_prepare();
+    rig->config.gsd_timing = &timing;
+    assert_int_equal(write_gsd(rig, &acme), MOVIFB_OK);
+    expect_lines(&file, "Min_Slave_Intervall=20\n9.6_supp=1\nMaxTsdr_9.6=11\n"
+                        "19.2_supp=1\nMaxTsdr_19.2=60\n45.45_supp=1\nMaxTsdr_45.45=300");
+    expect_lines(&file, "MaxTsdr_6M=450\n12M_supp=1\nMaxTsdr_12M=65535");
+
+    rig->config.max_bits_per_second = 45450;
+    assert_int_equal(write_gsd(rig, &acme), MOVIFB_OK);
+    assert_null(strstr(file.chars, "12M"));
+}
+
+static void rounds_the_interval_up(void **state)
+{
+    (void)state;
+    static const struct {
+        uint32_t interval_us;
+        const char *line;
+    } cases[] = {
+        {0, "\nMin_Slave_Intervall=1\n"},
+        {100, "\nMin_Slave_Intervall=1\n"},
+        {101, "\nMin_Slave_Intervall=2\n"},
+        {6553500, "\nMin_Slave_Intervall=65535\n"},
+    };
+    FOR_EACH (i, cases) {
+        const movifb_gsd_timing timing = {.min_interval_us = cases[i].interval_us};
+        dp_rig *rig = dp_rig_prepare();
+        rig->config.gsd_timing = &timing;
+        assert_int_equal(write_gsd(rig, &acme), MOVIFB_OK);
+        expect_lines_at(HERE, &file, cases[i].line);
+    }
+}
+
+static void writes_nothing_for_an_impossible_time(void **state)
+{
+    (void)state;
+    static const movifb_gsd_timing bad_timings[] = {
+        {.max_tsdr_bits = {10}},
+        {.max_tsdr_bits = {[9] = 1}},
+        {.min_interval_us = 6553501},
+        {.min_interval_us = UINT32_MAX},
+    };
+    FOR_EACH (i, bad_timings) {
+        dp_rig *rig = dp_rig_prepare();
+        rig->config.gsd_timing = &bad_timings[i];
+        expect_refusal(rig, &acme, MOVIFB_ERR_SETTING);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -156,6 +210,9 @@ int main(void)
         cmocka_unit_test(gives_constant_defaults_beside_the_switches),
         cmocka_unit_test(keeps_lines_within_80_characters),
         cmocka_unit_test(writes_nothing_for_a_bad_description),
+        cmocka_unit_test(promises_the_integrators_times),
+        cmocka_unit_test(rounds_the_interval_up),
+        cmocka_unit_test(writes_nothing_for_an_impossible_time),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
