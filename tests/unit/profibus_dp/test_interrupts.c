@@ -1,95 +1,106 @@
-/* Receive interrupts poll at each point where poll calls out with the lock free: before a lock,
- * after an unlock, and inside each call to the drive. */
+/* Receive interrupts a poll, at every point in turn. */
 #include <string.h>
 
 #include "dp_rig.h"
+#include "fake_cpu.h"
+
+#define OLD   "1111 1111 1111"
+#define NEW   "2222 2222 2222"
+#define NEWER "3333 3333 3333"
+#define ZEROS "0000 0000 0000"
+#define CLEAR ZEROS ", clear"
+
+#define POINTS_OF_A_CYCLE "lock unlock set_outputs get_inputs"
+#define POINTS_OF_A_STOP  POINTS_OF_A_CYCLE " on_event"
 
 static dp_rig *rig;
-static struct {
-    void (*handler)(void);
-    unsigned points_left;
-    bool is_locked, is_running;
-    uint16_t sample;
-    movifb_drive fake;
-} cpu;
+static fake_message last_reply;
+/* What the port was handed last, which DMA may read until the next request. */
+static const uint8_t *lent_bytes;
+static bool (*send_to_fake)(void *user, uint8_t connection, const uint8_t *bytes, size_t count);
 
-static void offer_interrupt(void)
+static bool send(void *user, uint8_t connection, const uint8_t *bytes, size_t count)
 {
-    assert_false(cpu.is_running);
-    assert_false(cpu.is_locked);
-    if (cpu.points_left != 0 && --cpu.points_left == 0) {
-        cpu.is_running = rig->master.skips_poll = true;
-        cpu.handler();
-        cpu.is_running = rig->master.skips_poll = false;
-    }
-}
-
-static void lock(void *user)
-{
-    (void)user;
-    offer_interrupt();
-    cpu.is_locked = true;
-}
-
-static void unlock(void *user)
-{
-    (void)user;
-    assert_true(cpu.is_locked);
-    cpu.is_locked = false;
-    offer_interrupt();
-}
-
-static uint32_t now_us(void *user)
-{
-    assert_false(cpu.is_running);
-    return ((const fake_port *)user)->now_us;
-}
-
-static void set_outputs(void *user, const uint16_t *words, size_t count)
-{
-    uint16_t copy[FAKE_DRIVE_WORDS];
-    for (size_t i = 0; i < count; i++) {
-        offer_interrupt();
-        copy[i] = words[i];
-    }
-    cpu.fake.set_outputs(user, copy, count);
-}
-
-/* Every sample is new, and all its words are alike. */
-static void get_inputs(void *user, uint16_t *words, size_t count)
-{
-    (void)user;
-    cpu.sample += 0x0101;
-    for (size_t i = 0; i < count; i++) {
-        offer_interrupt();
-        words[i] = cpu.sample;
-    }
-}
-
-static void on_event(void *user, movifb_event event)
-{
-    offer_interrupt();
-    cpu.fake.on_event(user, event);
+    lent_bytes = bytes;
+    return send_to_fake(user, connection, bytes, count);
 }
 
 /* Returns the byte that all the inputs are made of. */
 static uint8_t exchange(const char *outputs)
 {
     dp_send(&rig->master, DP_NO_SAP, outputs);
-    fake_message reply = fake_port_take(&rig->port, HERE);
-    assert_int_equal(reply.count, hex(outputs).count + 9);
-    assert_memory_equal(reply.bytes + 7, reply.bytes + 8, reply.count - 10);
-    return reply.bytes[7];
+    last_reply = fake_port_take(&rig->port, HERE);
+    uint8_t byte = last_reply.bytes[7];
+    size_t count = hex(outputs).count;
+    assert_int_equal(last_reply.count, count + 9);
+    assert_memory_equal(last_reply.bytes + 7, last_reply.bytes + 8, count - 1);
+    assert_int_equal(last_reply.bytes[count + 7], (uint8_t)(2 + 8 + MOVIFB_FDL_DL + count * byte));
+    return byte;
 }
+
+/* The drive runs, and from now on a frame gets no poll. */
+static void start(void)
+{
+    rig = dp_rig_prepare();
+    fake_cpu_attach(&rig->master, &rig->drive);
+    send_to_fake = rig->port.port.send;
+    rig->port.port.send = send;
+    dp_rig_start(rig);
+    dp_set_up(&rig->master, DP_PRM, "F2");
+    exchange(DP_RUN);
+    fake_drive_forget(&rig->drive);
+    rig->master.skips_poll = true;
+}
+
+static void start_with_words_waiting(void)
+{
+    start();
+    exchange(OLD);
+}
+
+/* Runs the statement that follows once for each point of the poll after `set_up`. */
+#define FOR_EACH_POINT(point, set_up, handler)                                                     \
+    for (unsigned point = 1; (set_up)(), fake_cpu_poll(point, handler); (point)++)
+
+/* Polls until nothing is left, and checks what the drive has heard. */
+#define expect_in_the_end(log) (dp_wait_us(&rig->master, 0), expect_drive(&rig->drive, log))
+
+/* --- What arrives */
 
 static void send_words(void)
 {
-    assert_int_not_equal(exchange("22*6"), 0);
+    assert_int_not_equal(exchange(NEW), 0);
+}
+
+static void send_words_twice(void)
+{
+    exchange(NEWER);
+    exchange(NEW);
+}
+
+static void send_synced_words_and_more(void)
+{
+    dp_broadcast(&rig->master, "20 00");
+    exchange(NEWER);
+    dp_broadcast(&rig->master, "20 00");
+    exchange(NEW);
+    dp_broadcast(&rig->master, "20 00");
+    exchange(NEWER);
 }
 
 static void send_clear(void)
 {
     dp_broadcast(&rig->master, "02 00");
+}
+
+static void send_fail_safe(void)
+{
+    dp_exchange(&rig->master, "", "xx*6");
+}
+
+static void send_unlock(void)
+{
+    dp_request(&rig->master, DP_SET_PRM, "40 00 00 00 6003 00 000000", "SC");
 }
 
 static void send_clear_then_words(void)
@@ -105,29 +116,19 @@ static void send_another_layout(void)
     assert_int_equal(exchange("22*8"), 0);
 }
 
-static void start(void)
+static void repeat_request(void)
 {
-    rig = dp_rig_prepare();
-    memset(&cpu, 0, sizeof cpu);
-    cpu.fake = rig->drive.drive;
-    rig->port.port.lock = lock;
-    rig->port.port.unlock = unlock;
-    rig->port.port.now_us = now_us;
-    rig->drive.drive.set_outputs = set_outputs;
-    rig->drive.drive.get_inputs = get_inputs;
-    rig->drive.drive.on_event = on_event;
-    dp_rig_start(rig);
-    dp_set_up(&rig->master, DP_PRM, "F2");
-    exchange(DP_RUN);
-    fake_drive_forget(&rig->drive);
+    assert_memory_equal(lent_bytes, last_reply.bytes, last_reply.count);
+    dp_put(&rig->master, rig->master.last);
+    fake_message reply = fake_port_take(&rig->port, HERE);
+    assert_int_equal(reply.count, last_reply.count);
+    assert_memory_equal(reply.bytes, last_reply.bytes, reply.count);
 }
 
-#define OLD   "1111 1111 1111"
-#define NEW   "2222 2222 2222"
-#define CLEAR "0000 0000 0000, clear"
+/* --- Outputs */
 
-/* Words are waiting when poll begins. An interrupt ahead of the first lock overtakes them. */
-static void no_interrupt_tears_a_set_of_words(void **state)
+/* An interrupt ahead of the first lock overtakes the words that were waiting. */
+static void no_interrupt_tears_outputs_or_loses_a_stop(void **state)
 {
     (void)state;
     static const struct {
@@ -135,64 +136,204 @@ static void no_interrupt_tears_a_set_of_words(void **state)
         const char *log;
     } cases[] = {
         {send_words, OLD ", " NEW},
+        {send_words_twice, OLD ", " NEW},
+        {send_synced_words_and_more, OLD ", " NEW},
         {send_clear, OLD ", " CLEAR},
+        {send_fail_safe, OLD ", " CLEAR},
+        {send_unlock, OLD ", " DP_STOPPED},
         {send_clear_then_words, OLD ", " CLEAR ", online, " NEW},
         {send_another_layout, OLD ", " DP_STOPPED ", online, " NEW " 2222"},
     };
-    enum {
-        POINTS = 10
-    }; /* two locks, two unlocks, and three words each way */
     FOR_EACH (i, cases) {
-        for (unsigned point = 1; point <= POINTS + 1; point++) {
-            start();
-            rig->master.skips_poll = true;
-            exchange(OLD);
-            cpu.handler = cases[i].handler;
-            cpu.points_left = point;
-            dp_poll(&rig->master);
-            assert_int_equal(cpu.points_left, point > POINTS);
-            dp_wait_us(&rig->master, 0);
-            expect_drive(&rig->drive, cases[i].log + (point == 1 ? strlen(OLD ", ") : 0));
+        FOR_EACH_POINT (point, start_with_words_waiting, cases[i].handler) {
+            expect_in_the_end(cases[i].log + (point == 1 ? strlen(OLD ", ") : 0));
         }
+        assert_string_equal(fake_cpu_take_points(), POINTS_OF_A_CYCLE);
     }
+}
+
+static void start_with_a_stop_waiting(void)
+{
+    start();
+    send_fail_safe();
 }
 
 static void no_interrupt_gets_words_into_the_zeros_of_a_stop(void **state)
 {
     (void)state;
-    for (unsigned point = 1; point <= 11; point++) {
-        start();
-        rig->master.skips_poll = true;
-        dp_exchange(&rig->master, "", "xx*6");
-        cpu.handler = send_words;
-        cpu.points_left = point;
-        dp_poll(&rig->master);
-        assert_int_equal(cpu.points_left, 0);
-        dp_wait_us(&rig->master, 0);
-        expect_drive(&rig->drive, CLEAR ", online, " NEW);
+    FOR_EACH_POINT (point, start_with_a_stop_waiting, send_words) {
+        expect_in_the_end(CLEAR ", online, " NEW);
     }
+    assert_string_equal(fake_cpu_take_points(), POINTS_OF_A_STOP);
 }
+
+static void start_again_after_clear(void)
+{
+    start_with_a_stop_waiting();
+    expect_in_the_end(CLEAR);
+    exchange(OLD);
+}
+
+static void a_stop_that_meets_a_start_is_not_lost(void **state)
+{
+    (void)state;
+    FOR_EACH_POINT (point, start_again_after_clear, send_clear) {
+        expect_in_the_end(point == 1 ? "" : "online, " OLD ", " CLEAR);
+    }
+    assert_string_equal(fake_cpu_take_points(), POINTS_OF_A_STOP);
+}
+
+static void start_with_words_through_a_stall(void)
+{
+    start_with_words_waiting();
+    rig->port.now_us += DP_WATCHDOG_US;
+}
+
+static void send_words_for_any_reply(void)
+{
+    dp_send(&rig->master, DP_NO_SAP, NEW);
+    fake_port_take(&rig->port, HERE);
+}
+
+static void no_words_slip_past_a_time_out(void **state)
+{
+    (void)state;
+    FOR_EACH_POINT (point, start_with_words_through_a_stall, send_words_for_any_reply) {
+        expect_in_the_end(ZEROS ", lost");
+        dp_exchange(&rig->master, NEW, "RS");
+    }
+    assert_string_equal(fake_cpu_take_points(), POINTS_OF_A_STOP);
+}
+
+static void start_holding(void)
+{
+    start();
+    rig->config.hold_outputs = true;
+    exchange(OLD);
+    dp_poll(&rig->master);
+    fake_drive_forget(&rig->drive);
+    exchange(OLD);
+}
+
+static void send_a_stop_that_clear_drops(void)
+{
+    exchange(ZEROS);
+    send_clear();
+}
+
+static void send_the_same_words_and_clear(void)
+{
+    exchange(OLD);
+    send_clear();
+}
+
+static void only_a_dropped_change_ends_a_hold(void **state)
+{
+    (void)state;
+    FOR_EACH_POINT (point, start_holding, send_a_stop_that_clear_drops) {
+        dp_wait_us(&rig->master, 0);
+        assert_int_equal(rig->drive.outputs[0], 0);
+    }
+    FOR_EACH_POINT (point, start_holding, send_the_same_words_and_clear) {
+        expect_in_the_end(point == 1 ? "clear" : OLD ", clear");
+    }
+    assert_string_equal(fake_cpu_take_points(), POINTS_OF_A_CYCLE);
+}
+
+static void start_with_words_as_a_hold_ends(void)
+{
+    start_holding();
+    send_fail_safe();
+    expect_in_the_end("clear");
+    rig->config.hold_outputs = false;
+    exchange(OLD);
+}
+
+static void read_outputs(void)
+{
+    dp_request(&rig->master, DP_RD_OUTP, "", OLD);
+}
+
+static void rd_outp_is_whole_while_poll_has_the_outputs(void **state)
+{
+    (void)state;
+    FOR_EACH_POINT (point, start_with_words_waiting, read_outputs) {
+        expect_in_the_end(OLD);
+        read_outputs();
+    }
+    FOR_EACH_POINT (point, start_with_words_as_a_hold_ends, read_outputs) {
+        expect_in_the_end(CLEAR ", online, " OLD);
+    }
+    assert_string_equal(fake_cpu_take_points(), POINTS_OF_A_STOP);
+}
+
+/* --- Inputs */
 
 static void inputs_of_an_old_layout_are_never_sent(void **state)
 {
     (void)state;
-    for (unsigned point = 2; point <= 7; point++) {
-        start();
-        cpu.handler = send_another_layout;
-        cpu.points_left = point;
-        dp_poll(&rig->master);
-        assert_int_equal(cpu.points_left, 0);
-        assert_int_equal(exchange("33*8"), 0);
+    FOR_EACH_POINT (point, start, send_another_layout) {
+        /* Only a poll that has seen the new layout has inputs for it. */
+        assert_int_equal(exchange("33*8") != 0, point == 1);
+        dp_wait_us(&rig->master, 0);
         assert_int_not_equal(exchange("33*8"), 0);
     }
+    assert_string_equal(fake_cpu_take_points(), "lock unlock get_inputs");
+}
+
+static uint8_t frozen_byte;
+
+static void send_freeze(void)
+{
+    uint8_t newest = exchange(NEW);
+    dp_broadcast(&rig->master, "08 00");
+    frozen_byte = exchange(NEW);
+    assert_int_equal(frozen_byte, newest);
+}
+
+static void frozen_inputs_are_whole_and_stay(void **state)
+{
+    (void)state;
+    FOR_EACH_POINT (point, start_with_words_waiting, send_freeze) {
+        for (unsigned i = 0; i < 3; i++) {
+            dp_poll(&rig->master);
+            assert_int_equal(exchange(NEW), frozen_byte);
+        }
+    }
+    assert_string_equal(fake_cpu_take_points(), POINTS_OF_A_CYCLE);
+}
+
+/* --- Retries */
+
+static void a_repeated_request_gets_the_same_reply(void **state)
+{
+    (void)state;
+    FOR_EACH_POINT (point, start_with_words_waiting, repeat_request) {
+        expect_in_the_end(OLD);
+        repeat_request();
+    }
+    FOR_EACH_POINT (point, start_with_words_waiting, send_words) {
+        dp_poll(&rig->master);
+        dp_poll(&rig->master);
+        fake_drive_forget(&rig->drive);
+        repeat_request();
+        expect_in_the_end("");
+    }
+    assert_string_equal(fake_cpu_take_points(), POINTS_OF_A_CYCLE);
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(no_interrupt_tears_a_set_of_words),
+        cmocka_unit_test(no_interrupt_tears_outputs_or_loses_a_stop),
         cmocka_unit_test(no_interrupt_gets_words_into_the_zeros_of_a_stop),
+        cmocka_unit_test(a_stop_that_meets_a_start_is_not_lost),
+        cmocka_unit_test(no_words_slip_past_a_time_out),
+        cmocka_unit_test(only_a_dropped_change_ends_a_hold),
+        cmocka_unit_test(rd_outp_is_whole_while_poll_has_the_outputs),
         cmocka_unit_test(inputs_of_an_old_layout_are_never_sent),
+        cmocka_unit_test(frozen_inputs_are_whole_and_stay),
+        cmocka_unit_test(a_repeated_request_gets_the_same_reply),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
