@@ -12,9 +12,8 @@ void movifb_copy(void *to, const void *from, size_t length);
 
 bool movifb_equal(const void *one, const void *other, size_t length);
 
-/* Copies for a telegram with a deadline: they take four bytes at a time. The blocks are the
- * same, or do not overlap. The second returns the sum of the bytes, of which there are at most 255.
- */
+/* Copies for a telegram with a deadline, four bytes at a time. The blocks are the same, or do not
+ * overlap. The second returns the sum of the bytes, of which there are at most 255. */
 void movifb_copy_long(void *to, const void *from, size_t length);
 uint8_t movifb_copy_and_sum(uint8_t *to, const uint8_t *from, size_t length);
 

@@ -1,15 +1,15 @@
 /* The slave's state machine. It runs inside receive or under the lock.
  *
- *     Event, from the owner   WAIT_PRM           WAIT_CFG          DATA_EXCH
- *     Set_Prm with Lock       to WAIT_CFG (any   taken             taken
- *                             master)
- *     Set_Prm with Unlock                        release           release
- *     Chk_Cfg                                    to DATA_EXCH      a new start-up
- *     Data_Exchange           RS                 RS                served
- *     Global_Control                                               obeyed
- *     a refusal               fault bit          fault, release    fault, release
- *     a time-out                                 release           release
+ *     From the owner        In WAIT_PRM     In WAIT_CFG      In DATA_EXCH
+ *     Set_Prm with Lock     to WAIT_CFG     taken            taken
+ *     Set_Prm with Unlock   ignored         release          release
+ *     Chk_Cfg               ignored         to DATA_EXCH     stops, and starts anew
+ *     Data_Exchange         RS              RS               served
+ *     Global_Control        ignored         ignored          obeyed
+ *     a refused request     fault bit       fault, release   fault, release
+ *     a time-out            none            release          release
  *
+ * In WAIT_PRM there is no owner, and any master's Set_Prm counts.
  * A release stops the outputs, ends every mode, and leads to WAIT_PRM. */
 #ifndef MOVIFB_SRC_PROFIBUS_DP_STATION_H
 #define MOVIFB_SRC_PROFIBUS_DP_STATION_H

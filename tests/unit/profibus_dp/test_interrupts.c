@@ -240,6 +240,28 @@ static void only_a_dropped_change_ends_a_hold(void **state)
     assert_string_equal(fake_cpu_take_points(), POINTS_OF_A_CYCLE);
 }
 
+static void start_holding_through_a_stall(void)
+{
+    start_holding();
+    rig->port.now_us += DP_WATCHDOG_US;
+}
+
+static void send_the_same_words_for_any_reply(void)
+{
+    dp_send(&rig->master, DP_NO_SAP, OLD);
+    fake_port_take(&rig->port, HERE);
+}
+
+static void held_words_are_remembered_past_a_time_out(void **state)
+{
+    (void)state;
+    FOR_EACH_POINT (point, start_holding_through_a_stall, send_the_same_words_for_any_reply) {
+        dp_exchange(&rig->master, OLD, "RS");
+        expect_in_the_end("lost");
+    }
+    assert_string_equal(fake_cpu_take_points(), "lock unlock get_inputs on_event");
+}
+
 static void start_with_words_as_a_hold_ends(void)
 {
     start_holding();
@@ -330,6 +352,7 @@ int main(void)
         cmocka_unit_test(a_stop_that_meets_a_start_is_not_lost),
         cmocka_unit_test(no_words_slip_past_a_time_out),
         cmocka_unit_test(only_a_dropped_change_ends_a_hold),
+        cmocka_unit_test(held_words_are_remembered_past_a_time_out),
         cmocka_unit_test(rd_outp_is_whole_while_poll_has_the_outputs),
         cmocka_unit_test(inputs_of_an_old_layout_are_never_sent),
         cmocka_unit_test(frozen_inputs_are_whole_and_stay),
