@@ -1,9 +1,12 @@
-/* Record 47, and WEG's short form at record 48. */
+#include "records.h"
+
 #include "../../core/bytes.h"
 #include "../../core/deadline.h"
-#include "../../profibus_dp/dpv1_parts.h"
+#include "../../profibus_dp/dpv1_connection.h"
 #include "../../profidrive/ds47_parts.h"
-#include "parts.h"
+#include "command.h"
+#include "numbers.h"
+#include "words.h"
 
 enum {
     SHORT_FORM_INDEX = 48,
@@ -216,7 +219,7 @@ static void on_poll(void *user, uint8_t connection, uint32_t now_us, uint32_t *i
 bool movifb_mw500_owes_result(const movifb_mw500 *card)
 {
     for (size_t i = 0; i < MOVIFB_MW500_CONNECTIONS; i++) {
-        if (card->connections[i].job != JOB_NONE || card->executors[i].state != DS47_EMPTY) {
+        if (has_job(&card->connections[i]) || card->executors[i].state != DS47_EMPTY) {
             return true;
         }
     }
