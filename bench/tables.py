@@ -47,7 +47,8 @@ MODBUS = {
     "modbus.drive_fc23_3": "FC23, 3 registers each way, through the drive map",
 }
 CANOPEN = {
-    "canopen.cycle_of_parameters": "A cycle whose PDOs map 16-bit parameters",
+    "canopen.cycle_of_parameters": "A cycle whose PDOs map parameters, of which one changes",
+    "canopen.cycle_of_changes": "The same when all 16 change",
     "canopen.cycle": "A cycle whose PDOs map process words",
     "canopen.upload": "An expedited SDO upload, from 20 parameters",
     "canopen.rpdo": "Receiving the last RPDO, without a poll",
@@ -162,7 +163,7 @@ def headline(figures: Figures) -> str:
             "for an FC23 of 3 words"),
         row("The bare Modbus/TCP server", "modbus", "nanoMODBUS", "modbus.fc23_3", "for the same"),
         row("CANopen node", "canopen", "CANopenNode", "canopen.cycle_of_parameters",
-            "for 4 + 4 PDOs of parameters"),
+            "for 4 + 4 PDOs of parameters, one changed"),
         row("PROFIBUS DP-V0 slave", "dp_v0", "", "dp.reply_14",
             "from a 14-word request to its reply"),
         row("The same with DP-V1 and DS47", "dp_v1", "", "", ""),

@@ -158,6 +158,31 @@ static void count_cycle(const char *name)
     report(name, measured);
 }
 
+/* The same when every mapped value differs from the last cycle's, and so must pass its checks. */
+static void count_cycle_of_changes(const char *name)
+{
+    span measured;
+    for (int run = 0; run < RUNS; run++) {
+        for (size_t word = 0; word < (size_t)shape.pdos * WORDS_PER_PDO; word++) {
+            rpdos[word / WORDS_PER_PDO].data[word % WORDS_PER_PDO * 2]++;
+        }
+        sent_count = 0;
+        clock_us += POLL_PERIOD_US;
+        measured.began = READ_TICKS;
+        for (unsigned i = 0; i < shape.pdos; i++) {
+            movifb_canopen_node_receive(&node, &rpdos[i]);
+        }
+        movifb_canopen_node_receive(&node, &sync);
+        movifb_canopen_node_poll(&node);
+        measured.ended = READ_TICKS;
+        REQUIRE(sent_count == shape.pdos);
+        for (unsigned i = 0; i < shape.pdos; i++) {
+            check_echo(i);
+        }
+    }
+    report(name, measured);
+}
+
 /* The last RPDO alone, without a poll. The SYNC after it shows that it was taken. */
 static void count_rpdo(const char *name)
 {
@@ -262,6 +287,7 @@ void count_operations(void)
     start_node(
         (node_shape){.pdos = PDOS, .pdo_type = SYNCHRONOUS, .params = PARAMS, .maps_params = true});
     count_cycle("canopen.cycle_of_parameters");
+    count_cycle_of_changes("canopen.cycle_of_changes");
 
     start_node((node_shape){.pdos = PDOS, .pdo_type = SYNCHRONOUS, .params = PARAMS});
     count_cycle("canopen.cycle");

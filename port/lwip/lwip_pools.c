@@ -2,6 +2,7 @@
 
 #include <lwip/priv/tcp_priv.h>
 #include <lwip/timeouts.h>
+#include <netif/ppp/ppp_opts.h> /* lwIP's own count of timeouts uses PPP_NUM_TIMEOUTS */
 
 #include "movifb/modbus/tcp.h"
 

@@ -137,7 +137,7 @@ const target canopen_target = {
     .name = "canopen",
     .start = start_node,
     .events = {can_events, node_events, loop_events},
-    .openings = {"start, run", BY_HEARTBEAT, "holding on or off, " BY_HEARTBEAT,
+    .openings = {"start, run", BY_HEARTBEAT, ("holding on or off, " BY_HEARTBEAT),
                  "life time 500 ms, guard request, start, run", "deadline 500 ms, start, run",
                  "RPDO 1 at SYNC, deadline 500 ms, start, run, SYNC",
                  "holding on or off, RPDO 1 at SYNC, deadline 500 ms, start, run, SYNC"},
@@ -148,7 +148,7 @@ const target canopen_mapping_target = {
     .start = start_node,
     .events = {mapping_events, loop_events, storage_events},
     .openings = {BY_HEARTBEAT, "deadline 500 ms, start, run", "RPDO 1 maps the mode, start, run",
-                 "holding on or off, RPDO 1 maps the mode, " BY_HEARTBEAT,
+                 ("holding on or off, RPDO 1 maps the mode, " BY_HEARTBEAT),
                  "RPDO 1 at SYNC, RPDO 2 at SYNC, start, run, SYNC"},
     .depth = 4};
 

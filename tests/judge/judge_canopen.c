@@ -208,13 +208,13 @@ static void on_rpdo(judge_canopen *bus, uint8_t number, const movifb_can_frame *
 
 static void on_sync(judge_canopen *bus)
 {
-    for (uint8_t number = 0; number < JUDGE_RPDOS; number++) {
+    for (uint8_t number = 0; number < (uint8_t)JUDGE_RPDOS; number++) {
         if (bus->waiting_rpdos >> number & 1) {
             show_life(bus, FIRST_RPDO + number);
             note_outputs(bus);
         }
     }
-    for (uint8_t number = 0; number < JUDGE_RPDOS; number++) {
+    for (uint8_t number = 0; number < (uint8_t)JUDGE_RPDOS; number++) {
         judge_end_wait(&bus->court, number, true);
     }
     bus->waiting_rpdos = 0;
@@ -316,7 +316,7 @@ void judge_canopen_frame(judge_canopen *bus, const movifb_can_frame *frame, uint
     } else if (id == bus->sync_id && frame->length <= 1) {
         on_sync(bus);
     } else {
-        for (uint8_t number = 0; number < JUDGE_RPDOS; number++) {
+        for (uint8_t number = 0; number < (uint8_t)JUDGE_RPDOS; number++) {
             if ((bus->rpdos[number].id & (INVALID | CAN_ID)) == id) {
                 on_rpdo(bus, number, frame, age_us);
             }

@@ -75,7 +75,7 @@ void judge_modbus_opened(judge_modbus *bus, uint8_t connection)
         bus->clients[connection].heard_us = bus->court.now_us;
         return;
     }
-    for (uint8_t i = 0; i < JUDGE_CLIENTS; i++) {
+    for (uint8_t i = 0; i < (uint8_t)JUDGE_CLIENTS; i++) {
         judge_require(&bus->court, !is_dead(bus, i), "rule 6: a dead client kept a new one out");
     }
 }

@@ -101,7 +101,7 @@ static void stop_if_commanding(judge_profibus *bus, uint8_t source)
 
 static bool others_are_dead(const judge_profibus *bus, uint8_t source)
 {
-    for (uint8_t i = 0; i < JUDGE_MASTERS; i++) {
+    for (uint8_t i = 0; i < (uint8_t)JUDGE_MASTERS; i++) {
         const judge_dp_master *other = &bus->masters[i];
         if (i != source && other->has_prm && bus->rested_us < other->heard_us + JUDGE_DEAD_US) {
             return false;
@@ -424,7 +424,7 @@ void judge_profibus_reply(judge_profibus *bus, const uint8_t *frame, size_t leng
 void judge_profibus_restart(judge_profibus *bus)
 {
     bus->last_request = 0;
-    for (uint8_t source = 0; source < JUDGE_MASTERS; source++) {
+    for (uint8_t source = 0; source < (uint8_t)JUDGE_MASTERS; source++) {
         bus->masters[source].must_get_in = false;
         stop_if_commanding(bus, source);
     }
@@ -472,7 +472,7 @@ void judge_profibus_rest(judge_profibus *bus)
     bus->unpolled = 0;
     bus->has_offered = false; /* a reply that waits for minTsdr comes after its offer has ended */
     bus->rested_us = bus->court.now_us;
-    for (uint8_t source = 0; source < JUDGE_MASTERS; source++) {
+    for (uint8_t source = 0; source < (uint8_t)JUDGE_MASTERS; source++) {
         rest_master(bus, source);
     }
     judge_rest(&bus->court);

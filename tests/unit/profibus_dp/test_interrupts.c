@@ -60,7 +60,7 @@ static void start_with_words_waiting(void)
 
 /* Runs the statement that follows once for each point of the poll after `set_up`. */
 #define FOR_EACH_POINT(point, set_up, handler)                                                     \
-    for (unsigned point = 1; (set_up)(), fake_cpu_poll(point, handler); (point)++)
+    for (unsigned(point) = 1; (set_up)(), fake_cpu_poll(point, handler); (point)++)
 
 /* Polls until nothing is left, and checks what the drive has heard. */
 #define expect_in_the_end(log) (dp_wait_us(&rig->master, 0), expect_drive(&rig->drive, log))
