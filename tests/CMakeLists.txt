@@ -34,7 +34,7 @@ set(MOVIFB_PYTEST ${MOVIFB_PYTHON} -B -m pytest -q -p no:cacheprovider)
 
 # A folder with a build file of its own brings programs or tests that need a host.
 if(MOVIFB_BUILD_EXAMPLES)
-    file(GLOB build_files CONFIGURE_DEPENDS */CMakeLists.txt)
+    file(GLOB build_files CONFIGURE_DEPENDS */CMakeLists.txt compat/*/CMakeLists.txt)
     foreach(build_file IN LISTS build_files)
         cmake_path(GET build_file PARENT_PATH folder)
         add_subdirectory(${folder})

@@ -4,7 +4,6 @@
 const movifb_port movifb_template_canopen_port = {
     .now_us = movifb_board_now_us,
     .send_frame = movifb_board_can_send,
-    .input_age_us = movifb_board_can_age_us,
 };
 
 /* News and frames have a queue each, so a frame from before a bus-off could follow its report. */

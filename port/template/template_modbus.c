@@ -5,7 +5,6 @@ const movifb_port movifb_template_modbus_port = {
     .now_us = movifb_board_now_us,
     .send = movifb_board_tcp_send,
     .close = movifb_board_tcp_close,
-    .input_age_us = movifb_board_tcp_age_us,
 };
 
 static bool feed_connection(movifb_modbus_server *server, uint8_t connection)

@@ -75,11 +75,9 @@ uint32_t movifb_mapping_check(const movifb_canopen_image *image, const movifb_ca
     return bytes_of(pdo, count) <= FRAME_BYTES ? ACCEPTED : MOVIFB_ABORT_PDO_TOO_LONG;
 }
 
-/* A drive with an `access` callback must see every access, so nothing goes straight to its table.
- */
 static const movifb_param *target_of(const movifb_canopen_image *image, uint32_t entry)
 {
-    return image->drive->access == NULL ? param_of(image, entry) : NULL;
+    return direct_values(image->drive) != NULL ? param_of(image, entry) : NULL;
 }
 
 static const void *source_of(const movifb_canopen_image *image, uint32_t entry)
@@ -94,8 +92,9 @@ static const void *source_of(const movifb_canopen_image *image, uint32_t entry)
     return word_at(&image->inputs, entry_index(entry));
 }
 
-static void resolve_entries(const movifb_canopen_image *image, movifb_canopen_pdo *pdo)
+void movifb_mapping_resolve_entries(const movifb_canopen_image *image, movifb_canopen_pdo *pdo)
 {
+    pdo->values = direct_values(image->drive);
     pdo->words = word_of(image, pdo, pdo->entries[0]);
     for (unsigned i = 0; i < pdo->count; i++) {
         uint32_t entry = pdo->entries[i];
@@ -118,7 +117,7 @@ uint32_t movifb_mapping_resolve(const movifb_canopen_image *image, movifb_canope
     if (outcome == ACCEPTED && pdo->count != 0 && is_valid_pdo(pdo)) {
         pdo->frame.id = pdo->id & CAN_ID_MASK;
         pdo->frame.length = (uint8_t)bytes_of(pdo, pdo->count);
-        resolve_entries(image, pdo);
+        movifb_mapping_resolve_entries(image, pdo);
     }
     return outcome;
 }

@@ -14,4 +14,21 @@ uint32_t movifb_mapping_check(const movifb_canopen_image *image, const movifb_ca
 /* Prepares the PDO's frame, and finds what each entry stands for. A bad mapping carries nothing. */
 uint32_t movifb_mapping_resolve(const movifb_canopen_image *image, movifb_canopen_pdo *pdo);
 
+/* The part of that which depends on where the parameters lie. */
+void movifb_mapping_resolve_entries(const movifb_canopen_image *image, movifb_canopen_pdo *pdo);
+
+/* Where a PDO may go straight to the parameters, or NULL: `access` must see every access. */
+static inline const void *direct_values(const movifb_drive *drive)
+{
+    return drive->access == NULL && drive->params != NULL ? drive->params->values : NULL;
+}
+
+/* The application may have switched to another set of values, or have set `access`. */
+static inline void follow_values(const movifb_canopen_image *image, movifb_canopen_pdo *pdo)
+{
+    if (pdo->values != direct_values(image->drive)) {
+        movifb_mapping_resolve_entries(image, pdo);
+    }
+}
+
 #endif

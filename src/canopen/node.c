@@ -51,9 +51,17 @@ static void take_rpdo(movifb_canopen_node *node, movifb_canopen_pdo *pdo, const 
     if (node->is_cut_off) {
         movifb_canopen_poll_in_full(node); /* the master may be back */
     }
-    if (movifb_can_outputs_take(&node->outputs, pdo, bytes, takes_rpdos(node)) &&
-        !is_synchronous(pdo) && apply_rpdos(node, pdo, pdo + 1) && pdo->type == TYPE_VENDOR_EVENT) {
-        movifb_tpdos_answer(&node->tpdos, (unsigned)(pdo - node->rpdos.first));
+    if (!movifb_can_outputs_take(&node->outputs, pdo, bytes, takes_rpdos(node))) {
+        return;
+    }
+    if (!is_synchronous(pdo)) {
+        if (apply_rpdos(node, pdo, pdo + 1) && pdo->type == TYPE_VENDOR_EVENT) {
+            movifb_tpdos_answer(&node->tpdos, (unsigned)(pdo - node->rpdos.first));
+        }
+    } else if (!takes_outputs(node) && pdo->event.state != TIMER_EXPIRED) {
+        /* Another RPDO is late. This one is in time, but must not outlast that loss. */
+        movifb_rpdos_meet_deadlines(&node->rpdos, pdo, pdo + 1);
+        movifb_rpdos_drop(&node->rpdos, pdo, pdo + 1);
     }
 }
 

@@ -100,16 +100,16 @@ uint32_t movifb_own_objects_describe(movifb_canopen_node *node, movifb_canopen_o
     }
 }
 
-static uint32_t change_pdo(movifb_canopen_node *node, movifb_canopen_pdo *pdo, unsigned what)
+static uint32_t change_pdo(movifb_canopen_node *node, movifb_canopen_pdo *pdo, bool is_remapped)
 {
     node->link.needs_poll = true;
     return pdo->is_tpdo ? movifb_tpdos_change(&node->tpdos, pdo)
-                        : movifb_rpdo_change(&node->outputs, pdo, what);
+                        : movifb_rpdo_change(&node->outputs, pdo, is_remapped);
 }
 
 uint32_t movifb_canopen_node_remap(movifb_canopen_node *node, movifb_canopen_pdo *pdo)
 {
-    return change_pdo(node, pdo, PDO_MAPPING);
+    return change_pdo(node, pdo, true);
 }
 
 static uint32_t write_pdo(movifb_canopen_node *node, movifb_canopen_pdo *pdo,
@@ -117,7 +117,7 @@ static uint32_t write_pdo(movifb_canopen_node *node, movifb_canopen_pdo *pdo,
 {
     uint32_t outcome = movifb_pdo_write(&node->image, pdo, object);
     if (outcome == ACCEPTED) {
-        change_pdo(node, pdo, object->index & MAPPING_OFFSET ? PDO_MAPPING : object->subindex);
+        change_pdo(node, pdo, (object->index & MAPPING_OFFSET) != 0);
     }
     return outcome;
 }

@@ -72,10 +72,11 @@ static uint32_t finish(movifb_canopen_dictionary *dictionary, movifb_result resu
     if (result == MOVIFB_ERR_NO_SUBINDEX) {
         result = make_up_subindex_0(dictionary);
     }
-    dictionary->is_waiting = result == MOVIFB_PENDING;
     if (result != MOVIFB_OK) {
+        dictionary->is_waiting = result == MOVIFB_PENDING;
         return dictionary->is_waiting ? ACCEPTED : abort_code_of(config, result, job->value);
     }
+    dictionary->is_waiting = false;
     dictionary->object.bytes = NULL;
     dictionary->object.value = job->value;
     dictionary->object.size = config->wide_params ? EXPEDITED_BYTES : movifb_type_bytes(job->type);

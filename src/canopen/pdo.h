@@ -32,6 +32,11 @@ static inline bool carries_data(const movifb_canopen_pdo *pdo)
     return pdo->frame.length != 0;
 }
 
+static inline uint16_t deadline_ms_of(const movifb_canopen_pdo *rpdo)
+{
+    return carries_data(rpdo) ? rpdo->event_ms : 0;
+}
+
 static inline bool is_synchronous(const movifb_canopen_pdo *pdo)
 {
     return pdo->type <= TYPE_LAST_SYNCHRONOUS;

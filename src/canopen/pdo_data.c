@@ -4,6 +4,7 @@
 #include "../core/drive_calls.h"
 #include "../core/table.h"
 #include "image.h"
+#include "mapping.h"
 #include "objects.h"
 #include "pdo.h"
 #include "wire.h"
@@ -19,6 +20,7 @@ static uint32_t ask_drive(const movifb_canopen_image *image, uint32_t entry)
 void movifb_pdo_pack_entries(const movifb_canopen_image *image, movifb_canopen_pdo *pdo)
 {
     uint8_t *at = pdo->frame.data;
+    follow_values(image, pdo);
     for (unsigned i = 0, count = pdo->count; i < count; i++) {
         const void *source = pdo->resolved[i].source;
         unsigned bytes = entry_bytes(pdo->entries[i]);
@@ -58,11 +60,14 @@ static movifb_result write_by_index(const movifb_canopen_image *image, uint32_t 
     return MOVIFB_OK;
 }
 
-bool movifb_pdo_unpack_entries(const movifb_canopen_image *image, const movifb_canopen_pdo *pdo)
+bool movifb_pdo_unpack_entries(const movifb_canopen_image *image, movifb_canopen_pdo *pdo)
 {
     const movifb_params *params = image->drive->params;
     const uint8_t *at = pdo->frame.data;
     bool are_taken = true;
+    if (image->drive->access != NULL) { /* a target holds for any set of values */
+        follow_values(image, pdo);
+    }
     for (unsigned i = 0, count = pdo->count; i < count; i++) {
         const movifb_param *param = pdo->resolved[i].target;
         unsigned bytes = entry_bytes(pdo->entries[i]);

@@ -11,7 +11,7 @@ void movifb_pdo_pack_entries(const movifb_canopen_image *image, movifb_canopen_p
 
 /* Applies an RPDO's frame. False if a parameter has refused its value; the rest is applied all the
  * same, since a stop may be beside it. */
-bool movifb_pdo_unpack_entries(const movifb_canopen_image *image, const movifb_canopen_pdo *pdo);
+bool movifb_pdo_unpack_entries(const movifb_canopen_image *image, movifb_canopen_pdo *pdo);
 
 /* These two do the same more quickly, for a PDO that has `words`. */
 

@@ -70,6 +70,7 @@ bool movifb_pdo_reset_records(const movifb_canopen_node_config *config,
             !movifb_cob_id_may_change(MOVIFB_CANOPEN_INVALID, pdo->id)) {
             are_good = false;
         }
+        pdo->deadline_ms = deadline_ms_of(pdo);
     }
     return are_good;
 }

@@ -1,3 +1,15 @@
+/* The dispatcher's side for time. A full poll runs every service, and a quick one only the TPDOs.
+ *
+ *     Flag              Says                                 Set by          Cleared by
+ *     needs_poll        the next poll must be full           any service     a full poll
+ *     polls_in_full     every poll must be full              each full poll, anew
+ *     is_cut_off        a watch has expired, or bus-off      each full poll, anew
+ *     has_lost_master   the same, or an RPDO is late         each full poll, anew
+ *     has_new_loss      bus-off has just been reported       node.c          watch_outputs
+ *     has_refused       outputs have been dropped            outputs.c       watch_outputs
+ *     news              errors that are events, not states   node.c, here    the next frame
+ *
+ * Receive runs a full poll itself when the next frame could undo what this one has done. */
 #include "poll.h"
 
 #include "emergencies.h"

@@ -25,37 +25,52 @@ static void zero_orphaned_words(movifb_canopen_outputs *outputs)
     }
 }
 
+/* Another RPDO may still carry words that this one has brought, and must answer for them. */
+static void give_up_words(movifb_canopen_outputs *outputs, const movifb_canopen_pdo *pdo)
+{
+    if (!pdo->has_delivered) {
+        return;
+    }
+    zero_orphaned_words(outputs);
+    for (movifb_canopen_pdo *heir = outputs->rpdos->first; heir != outputs->rpdos->end; heir++) {
+        heir->has_delivered = carries_data(heir);
+    }
+}
+
 /* Once it has begun, or the motor may be running, a deadline cannot wait for the next frame. */
-static void restart_deadline(movifb_canopen_outputs *outputs, movifb_canopen_pdo *pdo)
+static void follow_deadline(movifb_canopen_outputs *outputs, movifb_canopen_pdo *pdo)
 {
     movifb_canopen_link *link = outputs->rpdos->link;
     bool is_watched = pdo->event.state != TIMER_OFF || are_in_force(outputs);
-    uint32_t time_ms = carries_data(pdo) ? pdo->event_ms : 0U;
-    movifb_can_timer_start_ms(&pdo->event, link, is_watched ? time_ms : 0);
-    movifb_can_timer_start_ms(&pdo->delay, link, pdo->is_due ? time_ms : 0);
+    uint16_t time_ms = deadline_ms_of(pdo);
+    if (time_ms != pdo->deadline_ms) {
+        pdo->deadline_ms = time_ms;
+        movifb_can_timer_start_ms(&pdo->event, link, is_watched ? time_ms : 0);
+        movifb_can_timer_start_ms(&pdo->delay, link, pdo->is_due ? time_ms : 0);
+    }
 }
 
-uint32_t movifb_rpdo_change(movifb_canopen_outputs *outputs, movifb_canopen_pdo *pdo, unsigned what)
+uint32_t movifb_rpdo_change(movifb_canopen_outputs *outputs, movifb_canopen_pdo *pdo,
+                            bool is_remapped)
 {
     movifb_canopen_rpdos *rpdos = outputs->rpdos;
-    bool carried_data = carries_data(pdo);
-    bool may_hold_stop = what == PDO_MAPPING ? pdo->is_due : movifb_rpdos_awaits_change(rpdos, pdo);
+    /* Under a new mapping, nothing tells what a waiting frame meant. */
+    bool may_hold_stop = is_remapped ? pdo->is_due : movifb_rpdos_awaits_change(rpdos, pdo);
     uint32_t outcome = movifb_mapping_resolve(rpdos->image, pdo);
     movifb_rpdos_index(rpdos);
 
-    bool gives_up_words = what == PDO_MAPPING || !carries_data(pdo);
-    bool gives_up_deadline = !carries_data(pdo) && pdo->event.state != TIMER_OFF;
-    if (gives_up_words || !is_synchronous(pdo)) {
-        if ((may_hold_stop || gives_up_deadline) && are_in_force(outputs)) {
-            movifb_can_outputs_stop(outputs, MOVIFB_EVENT_STOPPED);
-        } else if (gives_up_words && pdo->has_delivered) {
-            zero_orphaned_words(outputs);
-        }
+    bool has_other_words = is_remapped || !carries_data(pdo);
+    bool drops_frame = has_other_words || !is_synchronous(pdo);
+    bool ends_deadline = !carries_data(pdo) && pdo->event.state != TIMER_OFF;
+    if (are_in_force(outputs) && ((drops_frame && may_hold_stop) || ends_deadline)) {
+        movifb_can_outputs_stop(outputs, MOVIFB_EVENT_STOPPED);
+    }
+    if (has_other_words) {
+        give_up_words(outputs, pdo);
+    }
+    if (drops_frame) {
         forget_frames(pdo);
-        pdo->has_delivered &= carries_data(pdo);
     }
-    if (what == PDO_EVENT || carried_data != carries_data(pdo)) {
-        restart_deadline(outputs, pdo);
-    }
+    follow_deadline(outputs, pdo);
     return outcome;
 }

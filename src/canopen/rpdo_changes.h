@@ -4,13 +4,9 @@
 
 #include "movifb/canopen/node.h"
 
-enum {
-    PDO_MAPPING = 0
-};
-
-/* `what` is the subindex of the communication record that has been written, or PDO_MAPPING.
- * Returns ACCEPTED, or the abort code for a bad mapping. */
+/* Its mapping has been written, or else its communication record. Returns ACCEPTED, or the abort
+ * code for a bad mapping. */
 uint32_t movifb_rpdo_change(movifb_canopen_outputs *outputs, movifb_canopen_pdo *pdo,
-                            unsigned what);
+                            bool is_remapped);
 
 #endif

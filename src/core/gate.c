@@ -29,8 +29,7 @@ bool movifb_gate_has_expired(movifb_gate *gate, uint32_t now_us, uint32_t *idle_
 
 bool movifb_gate_is_stale(const movifb_gate *gate, uint32_t age_us, uint32_t now_us)
 {
-    return age_us >= STALE_AFTER_US || (gate->limit_us != 0 && age_us >= gate->limit_us) ||
-           age_us > now_us - gate->lost_us;
+    return gate_is_too_old(gate, age_us) || age_us > now_us - gate->lost_us;
 }
 
 void movifb_gate_deliver(movifb_gate *gate, size_t count)

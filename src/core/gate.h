@@ -82,7 +82,12 @@ static inline bool gate_flows_in_time(const movifb_gate *gate, uint32_t limit_us
  * the bus must then call movifb_gate_lose(). */
 bool movifb_gate_has_expired(movifb_gate *gate, uint32_t now_us, uint32_t *idle_us);
 
-/* Whether outputs of this age have waited too long, or through a loss. */
+static inline bool gate_is_too_old(const movifb_gate *gate, uint32_t age_us)
+{
+    return age_us >= STALE_AFTER_US || (gate->limit_us != 0 && age_us >= gate->limit_us);
+}
+
+/* Whether outputs of this age are too old, or have waited through a loss. */
 bool movifb_gate_is_stale(const movifb_gate *gate, uint32_t age_us, uint32_t now_us);
 
 /* --- These call the drive. */

@@ -271,8 +271,10 @@ movifb_result movifb_params_commit(const movifb_params *params, const movifb_acc
     const movifb_param *param = movifb_params_find(params, stored->index, stored->subindex);
     uint32_t in_effect = movifb_params_get(params, param);
     movifb_access access = *stored;
-    movifb_result result =
-        access.value != in_effect ? check_write(params, param, &access) : MOVIFB_OK;
+    movifb_result result = check_write(params, param, &access);
+    if (result != MOVIFB_OK && access.value == in_effect) {
+        return MOVIFB_OK; /* there is nothing to change, and nothing to take back */
+    }
     if (result != MOVIFB_OK) {
         access.value = in_effect;
         access.may_wait = true;

@@ -19,7 +19,6 @@ static void prepare_reply(movifb_modbus_server *server, movifb_modbus_connection
     if (is_exception(pdu)) {
         server->counters.exceptions++;
     }
-    client->state = SENDING;
 }
 
 void movifb_modbus_resume(movifb_modbus_server *server, movifb_modbus_connection *client)
@@ -41,8 +40,10 @@ void movifb_modbus_resume(movifb_modbus_server *server, movifb_modbus_connection
     }
     const movifb_port *port = config->port;
     const uint8_t *reply = frame_of(client);
-    if (port->send(port->user, client->number, reply, mbap_frame_length(reply))) {
-        client->state = IDLE;
+    client->state = IDLE; /* first, since `send` may close the connection too */
+    if (!port->send(port->user, client->number, reply, mbap_frame_length(reply)) &&
+        client->state == IDLE) {
+        client->state = SENDING;
     }
 }
 

@@ -36,10 +36,18 @@ static bool is_skipped(const movifb_fdl_receiver *receiver, uint8_t destination)
            receiver->skips_others;
 }
 
-static unsigned look_at_destination(movifb_fdl_receiver *receiver, uint8_t byte)
+/* Only a frame that ends just where its block does is skipped unread. Any other may have been cut
+ * and have run into the next, whose data could then pass for a request: its checksum must tell. */
+static unsigned look_at_destination(movifb_fdl_receiver *receiver, const uint8_t **at,
+                                    const uint8_t *end)
 {
-    receiver->missing = (uint8_t)(receiver->length + FDL_TRAILER_BYTES);
-    return is_skipped(receiver, byte) ? AWAIT_END_OF_SKIPPED : AWAIT_BODY;
+    size_t rest = (size_t)receiver->length + FDL_TRAILER_BYTES;
+    if ((size_t)(end - *at) == rest && is_skipped(receiver, **at)) {
+        *at = end;
+        return end[-1] == FDL_END_DELIMITER ? AWAIT_DELIMITER : AWAIT_IDLE_LINE;
+    }
+    receiver->missing = (uint8_t)rest;
+    return AWAIT_BODY;
 }
 
 /* Goes as far through the header as the bytes reach, and moves *at past what it took. */
@@ -60,7 +68,7 @@ static unsigned take_header(movifb_fdl_receiver *receiver, unsigned step, const 
         step = *(*at)++ == MOVIFB_FDL_SD2 ? AWAIT_DESTINATION : AWAIT_IDLE_LINE;
     }
     if (step == AWAIT_DESTINATION && *at != end) {
-        step = look_at_destination(receiver, **at);
+        step = look_at_destination(receiver, at, end);
     }
     return step;
 }
@@ -106,41 +114,23 @@ static unsigned end_frame(const movifb_fdl_receiver *receiver, movifb_fdl_frame 
     return AWAIT_DELIMITER;
 }
 
-/* Counts off the bytes that belong to this frame, and returns their number. */
-static size_t count_off(movifb_fdl_receiver *receiver, size_t available)
-{
-    size_t part = available < receiver->missing ? available : receiver->missing;
-    receiver->missing = (uint8_t)(receiver->missing - part);
-    return part;
-}
-
 static unsigned take_body(movifb_fdl_receiver *receiver, const uint8_t **at, const uint8_t *end)
 {
     uint8_t *gap = next_body_byte(receiver);
-    size_t part = count_off(receiver, (size_t)(end - *at));
+    size_t available = (size_t)(end - *at);
+    size_t part = available < receiver->missing ? available : receiver->missing;
+    receiver->missing = (uint8_t)(receiver->missing - part);
     uint8_t sum = movifb_copy_and_sum(gap, *at, part);
     receiver->sum = (uint8_t)(receiver->sum + sum);
     *at += part;
     return receiver->missing != 0 ? AWAIT_BODY : HAS_FRAME;
 }
 
-static unsigned skip_body(movifb_fdl_receiver *receiver, const uint8_t **at, const uint8_t *end)
-{
-    *at += count_off(receiver, (size_t)(end - *at));
-    if (receiver->missing != 0) {
-        return AWAIT_END_OF_SKIPPED;
-    }
-    return (*at)[-1] == FDL_END_DELIMITER ? AWAIT_DELIMITER : AWAIT_IDLE_LINE;
-}
-
 /* Goes through as many steps as the bytes reach. */
 static unsigned take_in_steps(movifb_fdl_receiver *receiver, const uint8_t **at, const uint8_t *end)
 {
     unsigned step = take_header(receiver, receiver->step, at, end);
-    if (step == AWAIT_BODY) {
-        return take_body(receiver, at, end);
-    }
-    return step == AWAIT_END_OF_SKIPPED ? skip_body(receiver, at, end) : step;
+    return step == AWAIT_BODY ? take_body(receiver, at, end) : step;
 }
 
 static bool begins_with_whole_sd2(const uint8_t *bytes, size_t count)

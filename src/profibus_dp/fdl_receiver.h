@@ -12,7 +12,6 @@ enum {
     AWAIT_DELIMITER_AGAIN,
     AWAIT_DESTINATION,
     AWAIT_BODY,
-    AWAIT_END_OF_SKIPPED,
     AWAIT_IDLE_LINE, /* after damage */
     HAS_FRAME        /* only within a call: the frame is whole, and has yet to be checked */
 };
@@ -41,8 +40,8 @@ static inline bool take_inner_byte(movifb_fdl_receiver *receiver, uint8_t byte)
     return true;
 }
 
-/* Frames for other stations are then skipped by their length. Their checksum goes unread, and they
- * are not reported unless their header or their end is damaged. */
+/* Another station's frame that ends with its block is then skipped by its length. Its checksum goes
+ * unread, and it is not reported unless its header or its end is damaged. */
 static inline void skip_other_stations(movifb_fdl_receiver *receiver, uint8_t own_address)
 {
     receiver->own_address = own_address;

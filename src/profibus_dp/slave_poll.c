@@ -1,7 +1,17 @@
 /* Poll's side of the slave. It takes the lock to collect what receive has left, to give the outputs
  * back, and to publish the inputs: each time for a swap. The timers and the drive run in between,
  * on a copy of the state. What a timer must change in receive's state takes a lock of its own, and
- * looks again at that state. */
+ * looks again at that state.
+ *
+ * Poll owns one image, `gate.words`. Swaps change which memory that is, and what it holds:
+ *
+ *     After            It holds                              Receive may
+ *     collect          the newest outputs, if there are any  read it, for Rd_Outp
+ *     deliver          nothing of value, or a stop's zeros   not reach it
+ *     prepare_inputs   the inputs that have been replaced    not reach it
+ *
+ * `station.status` is receive's, and `slave->status` is the copy. Outputs that came after a stop
+ * are `news_left` for the next poll, and `polled_us` stays back meanwhile, since it dates them. */
 #include "movifb/profibus_dp/address_store.h"
 
 #include "../core/drive_calls.h"
@@ -110,6 +120,7 @@ static void listen_anew(movifb_dp_slave *slave, poll_turn *turn)
     }
     if (is_silent && rate != 0) {
         slave->link.bits_per_second = rate;
+        slave->heard &= (uint8_t)~HEARD_FRAME; /* a frame at the old rate does not prove this one */
         movifb_fdl_report(&slave->receiver, MOVIFB_FDL_IDLE);
         port->set_rate(port->user, rate);
     }
@@ -148,8 +159,9 @@ static void watch_outputs(movifb_dp_slave *slave, poll_turn *turn, uint32_t slep
     bool has_outputs = ((turn->news | turn->news_left) & (NEWS_ALIVE | NEWS_OUTPUTS)) != 0;
     movifb_gate_supervise(gate, watchdog_us(&slave->status), now_us);
     bool are_stale = has_outputs && movifb_gate_is_stale(gate, slept_us, now_us);
-    if (are_stale && turn->had_no_master) {
-        /* A whole start-up came during a long sleep. The master is not lost, and sends more. */
+    /* A whole start-up came during a long sleep, or a hold has ended since the outputs came. The
+     * master is not lost then, and sends more. */
+    if (are_stale && (turn->had_no_master || !gate_is_too_old(gate, slept_us))) {
         discard_outputs(slave, turn);
     } else if (slave->status.state == MOVIFB_DP_DATA_EXCH && (has_expired || are_stale)) {
         time_out(slave, turn);

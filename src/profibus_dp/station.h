@@ -6,11 +6,15 @@
  *     Chk_Cfg               ignored         to DATA_EXCH     stops, and starts anew
  *     Data_Exchange         RS              RS               served
  *     Global_Control        ignored         ignored          obeyed
+ *     empty Data_Exchange   RS              RS               served, as Clear
  *     a refused request     fault bit       fault, release   fault, release
  *     a time-out            none            release          release
  *
  * In WAIT_PRM there is no owner, and any master's Set_Prm counts.
- * A release stops the outputs, ends every mode, and leads to WAIT_PRM. */
+ * A release stops the outputs, ends every mode, and leads to WAIT_PRM.
+ * Another master's Set_Prm with Lock releases an owner that is dead.
+ * Too many Data_Exchanges without a poll are a time-out.
+ * A stop that is ignored or gets RS still ends outputs that are being held. */
 #ifndef MOVIFB_SRC_PROFIBUS_DP_STATION_H
 #define MOVIFB_SRC_PROFIBUS_DP_STATION_H
 

@@ -77,7 +77,7 @@ static int start(void **state)
 {
     static uint16_t words[2];
     static movifb_canopen_pdo pdos[1];
-    static const movifb_canopen_node_config config = {.port = &movifb_template_canopen_port,
+    static const movifb_canopen_node_config config = {.port = &movifb_template_canopen_dated_port,
                                                       .drive = &fake.drive,
                                                       .node_id = 8,
                                                       .words = words,

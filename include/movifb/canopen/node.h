@@ -40,10 +40,13 @@ typedef struct movifb_canopen_pdo {
     uint32_t entries[MOVIFB_PDO_MAX_ENTRIES]; /**< See #MOVIFB_PDO_ENTRY. */
 
     /** @privatesection */
-    uint16_t *words; /* the first, if it carries only a run of process words */
+    uint16_t deadline_ms; /* of an RPDO: what its timers were last set by */
+    uint16_t *words;      /* the first, if it carries only a run of process words */
+    const void *values;   /* the parameters that `resolved` points into */
     struct movifb_canopen_pdo *first_in_bucket, *next_in_bucket;
     movifb_canopen_timer event, delay; /* the inhibit time, or how long it may wait for SYNC */
     union {
+        /** @privatesection */
         const void *source;         /* of a TPDO's entry; NULL if the drive must be asked */
         const movifb_param *target; /* of an RPDO's entry; NULL unless the table serves it */
     } resolved[MOVIFB_PDO_MAX_ENTRIES];
@@ -126,10 +129,10 @@ typedef struct movifb_canopen_node_config {
      * direction. */
     void (*setup_pdo)(void *user, bool is_tpdo, uint8_t number, movifb_canopen_pdo *pdo);
     /** Optional: adds, hides or changes objects. Each access first asks it without `is_write`, with
-     * the node's own description filled in (`size` is 0 if there is none). A write then asks
-     * again, and an expedited one does so even without #MOVIFB_OBJECT_WRITABLE. It returns 0 if it
-     * has served the object, an abort code, or #MOVIFB_CANOPEN_PASS. Pass every object that you do
-     * not know: later releases may add some. */
+     * the node's own description filled in (`size` is 0 if there is none). Unless it has passed
+     * a parameter, a write then asks again, and an expedited one does so even without
+     * #MOVIFB_OBJECT_WRITABLE. It returns 0 if it has served the object, an abort code, or
+     * #MOVIFB_CANOPEN_PASS. Pass every object that you do not know: later releases may add some. */
     uint32_t (*on_object)(void *user, movifb_canopen_object *object);
     /** Optional: gives the abort code for a failed parameter access, in place of CiA's. */
     uint32_t (*abort_code)(movifb_result result, uint32_t vendor_code);

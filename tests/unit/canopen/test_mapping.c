@@ -175,6 +175,31 @@ static void an_old_wait_for_sync_does_not_hold_back_an_event_rpdo(void **state)
     expect_drive(&rig.drive, "online, " CAN_RUNNING);
 }
 
+static movifb_result refuse_all(void *user, movifb_access *access)
+{
+    (void)user, (void)access;
+    return MOVIFB_ERR_LOCKED;
+}
+
+static void a_mapping_follows_the_drive_to_other_values_and_to_a_callback(void **state)
+{
+    (void)state;
+    static const uint32_t trim[] = {MOVIFB_PDO_ENTRY(FAKE_TRIM, 0, 16), 0};
+    fake_values second_set = {.trim = 0x0222};
+    canopen_rig_boot_small(&rig);
+    rig.drive.drive.access = NULL;
+    pdo_remap(bus, 0x1400, 0x20A, trim);
+    pdo_remap(bus, 0x1800, 0x18A, trim);
+    sdo_write(bus, 0x1800, 2, 1, 1);
+    canopen_rig_start(&rig);
+    can_exchange(bus, "20A: 1101, 080:", "18A: 1101");
+    rig.drive.params.values = &second_set;
+    can_exchange(bus, "080:", "18A: 2202");
+    rig.drive.drive.access = refuse_all;
+    can_send(bus, "20A: 3303");
+    assert_int_equal(second_set.trim, 0x0222);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -183,6 +208,7 @@ int main(void)
         cmocka_unit_test(so_does_one_behind_an_access_callback),
         cmocka_unit_test(an_rpdo_that_is_kept_during_an_unseen_timeout_is_never_applied),
         cmocka_unit_test(an_old_wait_for_sync_does_not_hold_back_an_event_rpdo),
+        cmocka_unit_test(a_mapping_follows_the_drive_to_other_values_and_to_a_callback),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

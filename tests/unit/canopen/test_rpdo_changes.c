@@ -131,6 +131,58 @@ static void a_sync_does_not_undo_a_later_stop_by_another_rpdo(void **state)
     expect_drive(&rig.drive, "0000 05DC, 0000 0100");
 }
 
+static void a_word_goes_to_zero_with_its_last_rpdo_even_if_that_brought_nothing(void **state)
+{
+    (void)state;
+    map_one_word(0x1401, 0x30A, CONTROL);
+    canopen_rig_run(&rig);
+    sdo_write(bus, 0x1400, 1, 4, OFF | 0x20A);
+    expect_drive(&rig.drive, "0006 0000");
+    sdo_write(bus, 0x1401, 1, 4, OFF | 0x30A);
+    expect_drive(&rig.drive, CAN_ZEROS);
+}
+
+static void a_remap_follows_a_deadline_that_the_application_has_changed(void **state)
+{
+    (void)state;
+    sdo_write(bus, 0x1400, 5, 2, 100);
+    canopen_rig_run(&rig);
+    rig.pdos[0].event_ms = 0;
+    assert_int_equal(movifb_canopen_node_remap(&rig.node, &rig.pdos[0]), 0);
+    can_send(bus, CAN_RUN);
+    can_wait(bus, 1000 * MS);
+    expect_drive(&rig.drive, CAN_RUNNING);
+
+    rig.pdos[0].event_ms = 200;
+    assert_int_equal(movifb_canopen_node_remap(&rig.node, &rig.pdos[0]), 0);
+    can_send(bus, "080:");
+    can_wait(bus, 199 * MS);
+    assert_int_equal(movifb_canopen_node_remap(&rig.node, &rig.pdos[0]), 0); /* no sign of life */
+    can_wait(bus, 1 * MS);
+    expect_drive(&rig.drive, CAN_ZEROS ", lost");
+}
+
+static void a_frame_that_comes_while_another_rpdo_is_late_does_not_outlast_the_loss(void **state)
+{
+    (void)state;
+    static const uint16_t own_deadlines_ms[] = {0, 60000};
+    FOR_EACH (i, own_deadlines_ms) {
+        canopen_rig_boot_small(&rig);
+        map_one_word(0x1400, 0x20A, CONTROL);
+        map_one_word(0x1401, 0x30A, SPEED);
+        sdo_write(bus, 0x1400, 2, 1, 1);
+        sdo_write(bus, 0x1400, 5, 2, own_deadlines_ms[i]);
+        sdo_write(bus, 0x1401, 5, 2, 100);
+        canopen_rig_start(&rig);
+        can_send(bus, "30A: DC05");
+        can_wait(bus, 200 * MS);
+        can_send(bus, "20A: 0600, 30A: DC05, 080:");
+        assert_words(rig.drive.outputs, 2, "0000 05DC");
+        can_send(bus, "20A: 0600, 30A: DC05, 080:");
+        assert_words(rig.drive.outputs, 2, CAN_RUNNING);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -145,6 +197,11 @@ int main(void)
                                set_up),
         cmocka_unit_test_setup(all_rpdos_with_one_identifier_are_served, set_up),
         cmocka_unit_test_setup(a_sync_does_not_undo_a_later_stop_by_another_rpdo, set_up),
+        cmocka_unit_test_setup(a_word_goes_to_zero_with_its_last_rpdo_even_if_that_brought_nothing,
+                               set_up),
+        cmocka_unit_test_setup(a_remap_follows_a_deadline_that_the_application_has_changed, set_up),
+        cmocka_unit_test_setup(
+            a_frame_that_comes_while_another_rpdo_is_late_does_not_outlast_the_loss, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

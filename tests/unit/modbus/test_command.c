@@ -280,6 +280,39 @@ static void a_connection_that_the_drive_closes_on_a_late_loss_writes_nothing(voi
     expect_closed_without_a_reply();
 }
 
+static bool close_in_place_of_sending(void *user, uint8_t connection, const uint8_t *bytes,
+                                      size_t count)
+{
+    (void)user, (void)bytes, (void)count;
+    movifb_modbus_server_close(&rig->slave.server, connection);
+    return true;
+}
+
+static void a_connection_that_send_closes_stays_closed(void **state)
+{
+    (void)state;
+    master->port.port.send = close_in_place_of_sending;
+    modbus_rig_start(rig);
+    modbus_offer(master, 0, "0001 0000 0006 FF" MODBUS_READ "0002 0000 000B FF" MODBUS_RUN);
+    expect_drive(&rig->drive, "");
+    expect_closed_without_a_reply();
+}
+
+static void a_slow_store_of_the_same_value_is_no_change_once_the_motor_runs(void **state)
+{
+    (void)state;
+    modbus_rig_start(rig);
+    rig->drive.is_inhibited = true;
+    rig->drive.store_result = MOVIFB_PENDING;
+    modbus_send(master, 1, "10 210D 0001 02 0003");
+    rig->drive.is_inhibited = false;
+    assert_true(movifb_access_complete(&rig->drive.held, MOVIFB_OK));
+    modbus_wait_us(master, 0);
+    modbus_expect(master, 1, "10 210D 0001");
+    assert_int_equal(rig->drive.changes, 0);
+    assert_int_equal(rig->drive.stores, 1);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -304,6 +337,9 @@ int main(void)
         cmocka_unit_test_setup(a_connection_that_the_drive_closes_during_its_write_stays_closed,
                                set_up),
         cmocka_unit_test_setup(a_connection_that_the_drive_closes_on_a_late_loss_writes_nothing,
+                               set_up),
+        cmocka_unit_test_setup(a_connection_that_send_closes_stays_closed, set_up),
+        cmocka_unit_test_setup(a_slow_store_of_the_same_value_is_no_change_once_the_motor_runs,
                                set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

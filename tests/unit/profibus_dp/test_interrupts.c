@@ -344,6 +344,54 @@ static void a_repeated_request_gets_the_same_reply(void **state)
     assert_string_equal(fake_cpu_take_points(), POINTS_OF_A_CYCLE);
 }
 
+static void set_any_rate(void *user, uint32_t bits_per_second)
+{
+    (void)user, (void)bits_per_second;
+}
+
+static void start_a_search_by_a_time_out(void)
+{
+    rig = dp_rig_prepare();
+    fake_cpu_attach(&rig->master, &rig->drive);
+    rig->port.port.set_rate = set_any_rate;
+    dp_rig_start(rig);
+    dp_send(&rig->master, DP_SET_PRM, DP_PRM);
+    rig->master.skips_poll = true;
+    rig->port.now_us += DP_WATCHDOG_US;
+}
+
+static void send_a_broadcast(void)
+{
+    dp_put(&rig->master, dp_frame(127, 2, 0x46, DP_GLOBAL_CONTROL, 62, "00 00"));
+}
+
+static void a_frame_at_the_old_rate_does_not_prove_the_next_one(void **state)
+{
+    (void)state;
+    FOR_EACH_POINT (point, start_a_search_by_a_time_out, send_a_broadcast) {
+        dp_poll(&rig->master);
+        assert_int_equal(rig->slave.status.state, MOVIFB_DP_WAIT_PRM);
+        assert_int_equal(rig->slave.status.hears_bus, rig->slave.status.bits_per_second != 0);
+    }
+}
+
+static void the_end_of_a_hold_does_not_lose_a_live_master(void **state)
+{
+    (void)state;
+    start();
+    rig->config.hold_outputs = true;
+    rig->port.now_us += 1000;
+    exchange(NEW);
+    dp_request(&rig->master, DP_CHK_CFG, "F2", "SC");
+    exchange(NEW);
+    dp_poll(&rig->master);
+    rig->port.now_us += 5;
+    expect_in_the_end("stopped, " DP_STOPPED);
+    exchange(NEW);
+    expect_in_the_end("online, " NEW);
+    assert_int_equal(rig->slave.counters.timeouts, 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -357,6 +405,8 @@ int main(void)
         cmocka_unit_test(inputs_of_an_old_layout_are_never_sent),
         cmocka_unit_test(frozen_inputs_are_whole_and_stay),
         cmocka_unit_test(a_repeated_request_gets_the_same_reply),
+        cmocka_unit_test(a_frame_at_the_old_rate_does_not_prove_the_next_one),
+        cmocka_unit_test(the_end_of_a_hold_does_not_lose_a_live_master),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,4 +1,6 @@
 /* The slave on its line: retries, damage, minTsdr and the search for the rate. */
+#include <string.h>
+
 #include "dp_rig.h"
 
 #define DATA_EXCHANGE "68 09 09 68 08 02 6D 00 06 05 DC 00 00 5E 16"
@@ -333,6 +335,25 @@ static void the_watchdog_replaces_the_timer_of_the_rate(void **state)
     assert_int_equal(port_rate, 12000000);
 }
 
+/* The first frame lacks as many bytes as lead to a 16 in the second, which a request follows. */
+static void a_cut_foreign_frame_does_not_uncover_a_request_inside_the_next(void **state)
+{
+    (void)state;
+    static const char *const cut = "68 0D 0D 68 09 02 5D 01 02 03 04";
+    static const char *const next = "68 13 13 68 0A 02 5D 16" DATA_EXCHANGE "00 16";
+    dp_rig *rig = dp_rig_in(MOVIFB_DP_DATA_EXCH);
+    hex_bytes line = hex(cut);
+    const hex_bytes rest = hex(next);
+    memcpy(line.bytes + line.count, rest.bytes, rest.count);
+    dp_put(&rig->master, hex(cut));
+    receive(rig, next);
+    line.count += rest.count;
+    dp_put(&rig->master, line);
+    expect_silence(&rig->port);
+    expect_drive(&rig->drive, "");
+    assert_int_equal(rig->slave.counters.damaged, 2);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -353,6 +374,7 @@ int main(void)
         cmocka_unit_test(keeps_a_rate_while_requests_come),
         cmocka_unit_test(keeps_the_rate_when_a_broadcast_ends_the_watchdog),
         cmocka_unit_test(the_watchdog_replaces_the_timer_of_the_rate),
+        cmocka_unit_test(a_cut_foreign_frame_does_not_uncover_a_request_inside_the_next),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -27,12 +27,18 @@ void movifb_template_profibus_on_byte(movifb_dp_slave *slave, uint8_t byte, bool
                                       bool is_damaged);
 
 /** For a CANopen node's configuration. */
+extern const movifb_port movifb_template_canopen_dated_port;
+
+/** The same without movifb_board_can_age_us(). A frame that has waited then counts as new. */
 extern const movifb_port movifb_template_canopen_port;
 
 /** Hands the node what has arrived. Call it before each poll. */
 void movifb_template_canopen_feed(movifb_canopen_node *node);
 
 /** For a Modbus server's configuration. */
+extern const movifb_port movifb_template_modbus_dated_port;
+
+/** The same without movifb_board_tcp_age_us(). A request that has waited then counts as new. */
 extern const movifb_port movifb_template_modbus_port;
 
 /** Hands the server new clients and what has arrived. Call it after each poll.
