@@ -22,6 +22,7 @@
 #include "movifb/devices/dfp21a.h"
 #include "movifb/devices/ds47_records.h"
 #include "movifb/devices/mw500.h"
+#include "movifb/devices/param_list.h"
 #include "movifb/devices/sew_card.h"
 #include "movifb/devices/ufo11a.h"
 #include "movifb/devices/xfp11a.h"

@@ -99,6 +99,9 @@ uint32_t movifb_dictionary_write(movifb_canopen_dictionary *dictionary, const ui
         object->size = (uint16_t)size;
         return write_object(dictionary);
     }
+    if (is_param && movifb_param_object_is_wide(dictionary)) {
+        return movifb_param_object_write_wide(dictionary, bytes, size);
+    }
     unsigned expected = is_param ? movifb_param_object_bytes(dictionary) : object->size;
     if (!has_size && size > expected) {
         size = expected;

@@ -1,6 +1,7 @@
 #include "movifb/canopen/eds.h"
 
-#include "../core/print.h"
+#include "../core/flaws.h"
+#include "../core/value_text.h"
 #include "eds_entry.h"
 #include "objects.h"
 
@@ -12,8 +13,7 @@ enum {
     FIRST_PROFILE_INDEX = 0x6000,
     OBJECT_VARIABLE = 7,
     OBJECT_ARRAY = 8,
-    OBJECT_RECORD = 9,
-    TYPE_VISIBLE_STRING = 9
+    OBJECT_RECORD = 9
 };
 
 typedef enum section {
@@ -47,22 +47,65 @@ static void write_name(const movifb_writer *writer, const eds_entry *entry)
     movifb_print(writer, entry->is_numbered ? entry->name : "%s", entry->name, &entry->name_number);
 }
 
+static void write_number(const movifb_writer *writer, const char *key, uint8_t type, uint64_t bits)
+{
+    print_text(writer, "%s=", key);
+    movifb_print_number(writer, type, bits);
+    print_text(writer, "\n", NULL);
+}
+
+static void write_default_text(const movifb_writer *writer, const char *chars, size_t length)
+{
+    print_text(writer, "DefaultValue=", NULL);
+    writer->write(writer->user, chars, length);
+    print_text(writer, "\n", NULL);
+}
+
+static void write_param_default(const movifb_writer *writer, const eds_entry *entry)
+{
+    const movifb_param *param = entry->param;
+    param_value value =
+        movifb_value_default(param, is_array(param) ? entry->object.subindex - 1U : 0);
+    if (param->type == MOVIFB_STRING) {
+        write_default_text(writer, value.chars, value.length);
+    } else {
+        write_number(writer, "DefaultValue", param->type, value.bits);
+    }
+}
+
 static void write_default(const movifb_canopen_node *node, const movifb_writer *writer,
                           const eds_entry *entry)
 {
     const movifb_canopen_object *object = &entry->object;
-    if (object->bytes != NULL) {
-        print_text(writer, "DefaultValue=", NULL);
-        writer->write(writer->user, (const char *)object->bytes, object->size);
-        print_text(writer, "\n", NULL);
+    if (entry->param != NULL) {
+        write_param_default(writer, entry);
+    } else if (object->bytes != NULL) {
+        write_default_text(writer, (const char *)object->bytes, object->size);
     } else if (object->flags & MOVIFB_OBJECT_ADDS_NODE_ID) {
         PRINT(writer, "DefaultValue=$NODEID+0x%1\n", object->value - node->link.node_id);
     } else {
-        PRINT(writer,
-              object->type < MOVIFB_U8 ? "DefaultValue=%d\n"
-              : entry->param != NULL   ? "DefaultValue=%u\n"
-                                       : "DefaultValue=0x%1\n",
+        PRINT(writer, is_signed_type(object->type) ? "DefaultValue=%d\n" : "DefaultValue=0x%1\n",
               object->value);
+    }
+}
+
+/* The format has no place for the names of values, so they are comments. */
+static void write_limits_and_texts(const movifb_writer *writer, const movifb_param *param)
+{
+    const movifb_details *details = param->details;
+    if (param->type != MOVIFB_STRING && param->type != MOVIFB_BOOL &&
+        movifb_value_has_limits(param)) {
+        write_number(writer, "LowLimit", param->type, movifb_value_limit(param, false));
+        write_number(writer, "HighLimit", param->type, movifb_value_limit(param, true));
+    }
+    for (size_t i = 0; details != NULL && i < details->text_count; i++) {
+        print_text(writer, details->names_bits ? "; bit " : "; ", NULL);
+        movifb_print_number(writer, param->type,
+                            movifb_value_widen(param->type, (uint32_t)details->texts[i].value));
+        if (movifb_is_plain_text(details->texts[i].text, MAX_TEXT_CHARS)) {
+            print_text(writer, ": %s", details->texts[i].text);
+        }
+        print_text(writer, "\n", NULL);
     }
 }
 
@@ -74,12 +117,9 @@ static void write_variable(const movifb_canopen_node *node, const movifb_writer 
     write_name(writer, entry);
     movifb_print(writer, "\nObjectType=0x%1\nDataType=0x%4\nAccessType=%s\n", entry->access,
                  (const uint32_t[]){OBJECT_VARIABLE,
-                                    object->bytes != NULL ? TYPE_VISIBLE_STRING : object->type});
-    if (param != NULL && (param->minimum | param->maximum) != 0) {
-        PRINT(writer,
-              object->type < MOVIFB_U8 ? "LowLimit=%d\nHighLimit=%d\n"
-                                       : "LowLimit=%u\nHighLimit=%u\n",
-              (uint32_t)param->minimum, (uint32_t)param->maximum);
+                                    object->bytes != NULL ? (uint8_t)MOVIFB_STRING : object->type});
+    if (param != NULL) {
+        write_limits_and_texts(writer, param);
     }
     if (!(object->flags & MOVIFB_OBJECT_LIVE)) {
         write_default(node, writer, entry);
@@ -116,11 +156,12 @@ static void write_object(movifb_canopen_node *node, const movifb_writer *writer,
     /* Tools refuse a subindex 0 that is not UNSIGNED8, and take one that is for the count. A false
      * type would make masters misread it, so any other is left out. */
     unsigned first = is_count(&entry, highest) ? 0 : 1;
-    bool is_array = first == 0 && (index == INDEX_HISTORY || index == INDEX_CONSUMERS ||
-                                   index == INDEX_ERROR_BEHAVIOUR);
+    bool is_uniform =
+        first == 0 && (index == INDEX_HISTORY || index == INDEX_CONSUMERS ||
+                       index == INDEX_ERROR_BEHAVIOUR || movifb_eds_array_at(node, index) != NULL);
     movifb_eds_name_whole(node, &entry);
     write_name(writer, &entry);
-    PRINT(writer, "\nObjectType=0x%1\nSubNumber=%u\n", is_array ? OBJECT_ARRAY : OBJECT_RECORD,
+    PRINT(writer, "\nObjectType=0x%1\nSubNumber=%u\n", is_uniform ? OBJECT_ARRAY : OBJECT_RECORD,
           count - first);
     if (first != 0) {
         print_text(writer, "; Subindex 0 exists, but is not an UNSIGNED8 count.\n", NULL);
@@ -200,7 +241,6 @@ static void write_device(movifb_canopen_node *node, const movifb_eds_info *info,
 static bool has_plain_texts(const movifb_canopen_node_config *config, const movifb_eds_info *info)
 {
     const movifb_canopen_identity *identity = &config->identity;
-    const movifb_params *params = config->drive->params;
     const char *const texts[] = {info->vendor,
                                  info->file_name,
                                  info->comment,
@@ -211,10 +251,23 @@ static bool has_plain_texts(const movifb_canopen_node_config *config, const movi
     for (size_t i = 0; i < MOVIFB_COUNT(texts); i++) {
         are_plain &= movifb_is_plain_text(texts[i], MAX_TEXT_CHARS);
     }
-    for (size_t i = 0; params != NULL && i < params->count; i++) {
-        are_plain &= movifb_is_plain_text(params->entries[i].name, MAX_TEXT_CHARS);
-    }
     return are_plain;
+}
+
+static bool has_plain_names(const movifb_params *params, movifb_flaw *flaw)
+{
+    for (size_t i = 0; params != NULL && i < params->count; i++) {
+        if (movifb_is_plain_text(params->entries[i].name, MAX_TEXT_CHARS)) {
+            continue;
+        }
+        if (flaw != NULL) {
+            movifb_flaw_blame(
+                flaw, &params->entries[i],
+                "an EDS file takes a name of up to 200 ASCII characters, without quotes");
+        }
+        return false;
+    }
+    return true;
 }
 
 movifb_result movifb_canopen_write_eds(movifb_canopen_node *node, const movifb_eds_info *info,
@@ -222,6 +275,9 @@ movifb_result movifb_canopen_write_eds(movifb_canopen_node *node, const movifb_e
 {
     if (!has_plain_texts(node->config, info)) {
         return MOVIFB_ERR_IDENTITY;
+    }
+    if (!has_plain_names(node->config->drive->params, info->flaw)) {
+        return MOVIFB_ERR_PARAMS;
     }
     write_device(node, info, writer);
     write_section(node, writer, MANDATORY, "Mandatory");

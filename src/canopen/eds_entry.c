@@ -1,6 +1,7 @@
 #include "eds_entry.h"
 
 #include "../core/table.h"
+#include "../core/values.h"
 #include "dictionary.h"
 #include "image.h"
 #include "objects.h"
@@ -100,12 +101,21 @@ static void give_name(const movifb_canopen_node *node, eds_entry *entry, const c
     }
 }
 
+const movifb_param *movifb_eds_array_at(const movifb_canopen_node *node, uint16_t index)
+{
+    const movifb_param *param = movifb_can_image_param(&node->image, index, 1);
+    return param != NULL && is_array(param) ? param : NULL;
+}
+
 void movifb_eds_name_whole(const movifb_canopen_node *node, eds_entry *entry)
 {
     uint16_t index = entry->object.index;
+    const movifb_param *array = movifb_eds_array_at(node, index);
     const struct standard_name *standard = standard_name_of(node, index);
     if (standard != NULL) {
         number_name(entry, standard->whole, index % MAPPING_OFFSET + 1U);
+    } else if (array != NULL && array->name != NULL) {
+        entry->name = array->name;
     } else if (entry->name == highest_subindex) {
         number_name(entry, "Object %4", index);
     }
@@ -116,8 +126,9 @@ static bool find_param(const movifb_canopen_node *node, eds_entry *entry)
     const movifb_canopen_node_config *config = node->config;
     const movifb_params *params = config->drive->params;
     movifb_canopen_object *object = &entry->object;
-    uint16_t index = (uint16_t)(object->index - config->params_offset);
-    const movifb_param *param = movifb_params_find(params, index, object->subindex);
+    uint16_t index = param_index_of(&node->image, object->index);
+    const movifb_param *param =
+        movifb_can_image_param(&node->image, object->index, object->subindex);
     if (param == NULL) {
         object->value = object->subindex == 0 ? movifb_param_highest_subindex(params, index) : 0;
         object->type = config->wide_params ? MOVIFB_U32 : MOVIFB_U8;
@@ -132,14 +143,15 @@ static bool find_param(const movifb_canopen_node *node, eds_entry *entry)
                     : param->flags & MOVIFB_WRITE_ONLY ? "wo"
                     : is_mappable                      ? "rww"
                                                        : "rw";
-    object->type = !config->wide_params      ? param->type
-                   : param->type < MOVIFB_U8 ? (uint8_t)MOVIFB_I32
-                                             : (uint8_t)MOVIFB_U32;
+    object->type = param->type;
+    if (config->wide_params && param->type <= MOVIFB_U32) {
+        object->type = is_signed_type(param->type) ? (uint8_t)MOVIFB_I32 : (uint8_t)MOVIFB_U32;
+    }
     object->value = (uint32_t)param->initial;
     object->flags =
         (uint8_t)((is_mappable ? MOVIFB_OBJECT_MAPPABLE : 0) |
                   (is_writable || (param->flags & MOVIFB_CONSTANT) ? 0 : MOVIFB_OBJECT_LIVE));
-    give_name(node, entry, param->name);
+    give_name(node, entry, is_array(param) ? NULL : param->name);
     return true;
 }
 

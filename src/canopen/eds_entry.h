@@ -16,6 +16,9 @@ typedef struct eds_entry {
 /* False if there is none. */
 bool movifb_eds_find(movifb_canopen_node *node, eds_entry *entry, uint16_t index, uint8_t subindex);
 
+/* The parameter with this index if it is an array, or else NULL. */
+const movifb_param *movifb_eds_array_at(const movifb_canopen_node *node, uint16_t index);
+
 /* Names an array or record as a whole; its first entry has been found. */
 void movifb_eds_name_whole(const movifb_canopen_node *node, eds_entry *entry);
 

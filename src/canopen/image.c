@@ -12,19 +12,40 @@ static bool has_room(uint32_t first, unsigned count, const word_area *other)
            !lies_in(other, (unsigned)first);
 }
 
-static bool is_apart(const movifb_canopen_image *image, const word_area *area,
-                     const word_area *other)
+bool movifb_can_image_has_room(const movifb_canopen_image *image)
+{
+    return has_room(image->outputs.index, image->outputs.count, &image->inputs) &&
+           has_room(image->inputs.index, image->inputs.count, &image->outputs);
+}
+
+const movifb_param *movifb_can_image_misplaced(const movifb_canopen_image *image)
 {
     const movifb_params *params = image->drive->params;
     for (size_t i = 0; params != NULL && i < params->count; i++) {
-        if (!has_room((uint32_t)image->params_offset + params->entries[i].index, 1, area)) {
-            return false;
+        uint32_t index = (uint32_t)image->params_offset + params->entries[i].index;
+        if (!has_room(index, 1, &image->outputs) || !has_room(index, 1, &image->inputs)) {
+            return &params->entries[i];
         }
     }
-    return has_room(area->index, area->count, other);
+    return NULL;
 }
 
-bool movifb_can_image_init(movifb_canopen_image *image, const movifb_canopen_node_config *config,
+uint8_t movifb_can_image_subindex(const movifb_canopen_image *image, uint16_t index,
+                                  uint8_t subindex)
+{
+    const movifb_param *first =
+        movifb_params_first(image->drive->params, param_index_of(image, index));
+    return first != NULL && is_array(first) ? (uint8_t)(subindex - 1) : subindex;
+}
+
+const movifb_param *movifb_can_image_param(const movifb_canopen_image *image, uint16_t index,
+                                           uint8_t subindex)
+{
+    return movifb_params_find(image->drive->params, param_index_of(image, index),
+                              movifb_can_image_subindex(image, index, subindex));
+}
+
+void movifb_can_image_init(movifb_canopen_image *image, const movifb_canopen_node_config *config,
                            const uint8_t *error_register)
 {
     image->drive = config->drive;
@@ -40,9 +61,6 @@ bool movifb_can_image_init(movifb_canopen_image *image, const movifb_canopen_nod
                     .index = config->inputs_index != 0 ? config->inputs_index
                                                        : (uint16_t)MOVIFB_CANOPEN_INPUTS_INDEX,
                     .count = config->input_words};
-    memset(config->words, 0, config->output_words * sizeof *config->words);
-    return is_apart(image, &image->outputs, &image->inputs) &&
-           is_apart(image, &image->inputs, &image->outputs);
 }
 
 void movifb_can_image_read_inputs(const movifb_canopen_image *image)

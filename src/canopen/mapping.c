@@ -8,9 +8,7 @@
 
 static const movifb_param *param_of(const movifb_canopen_image *image, uint32_t entry)
 {
-    return movifb_params_find(image->drive->params,
-                              (uint16_t)(entry_index(entry) - image->params_offset),
-                              entry_subindex(entry));
+    return movifb_can_image_param(image, entry_index(entry), entry_subindex(entry));
 }
 
 static uint16_t *word_of(const movifb_canopen_image *image, const movifb_canopen_pdo *pdo,
@@ -37,7 +35,7 @@ bool movifb_mapping_allows(const movifb_canopen_image *image, const movifb_canop
     const movifb_param *param = param_of(image, entry);
     uint16_t index = entry_index(entry);
     if (param != NULL) {
-        return allows_param(pdo, param) && has_width_of(entry, param->type);
+        return allows_param(pdo, param) && entry_bits(entry) == 8 * movifb_param_value_bytes(param);
     }
     if (entry_subindex(entry) != 0) {
         return false;
@@ -75,16 +73,26 @@ uint32_t movifb_mapping_check(const movifb_canopen_image *image, const movifb_ca
     return bytes_of(pdo, count) <= FRAME_BYTES ? ACCEPTED : MOVIFB_ABORT_PDO_TOO_LONG;
 }
 
+/* A parameter whose field a PDO may go straight to, or NULL. */
+static const movifb_param *direct_param(const movifb_canopen_image *image, uint32_t entry)
+{
+    const movifb_param *param = direct_values(image->drive) != NULL ? param_of(image, entry) : NULL;
+    return param != NULL && has_field(param) && !is_wide_type(param->type) ? param : NULL;
+}
+
 static const movifb_param *target_of(const movifb_canopen_image *image, uint32_t entry)
 {
-    return direct_values(image->drive) != NULL ? param_of(image, entry) : NULL;
+    const movifb_param *param = direct_param(image, entry);
+    return param != NULL && !is_array(param) ? param : NULL;
 }
 
 static const void *source_of(const movifb_canopen_image *image, uint32_t entry)
 {
-    const movifb_param *param = target_of(image, entry);
+    const movifb_param *param = direct_param(image, entry);
     if (param != NULL) {
-        return param->flags & MOVIFB_CONSTANT ? NULL : field_of(image->drive->params, param);
+        size_t element = is_array(param) ? entry_subindex(entry) - 1U : 0;
+        return (const uint8_t *)field_of(image->drive->params, param) +
+               element * entry_bytes(entry);
     }
     if (entry_index(entry) == INDEX_ERROR_REGISTER) {
         return image->error_register;

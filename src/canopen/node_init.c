@@ -5,6 +5,7 @@
 #include "../core/gate.h"
 #include "image.h"
 #include "nmt.h"
+#include "param_objects.h"
 #include "states.h"
 #include "wire.h"
 
@@ -34,7 +35,7 @@ static movifb_result check_config(const movifb_canopen_node_config *config)
     if (config->node_id == 0 || config->node_id > NODE_ID_MASK) {
         return MOVIFB_ERR_ADDRESS;
     }
-    if (!has_memory(config)) {
+    if (!has_memory(config) || movifb_param_objects_too_long(config) != NULL) {
         return MOVIFB_ERR_MEMORY;
     }
     return config->error_behaviour <= ON_ERROR_STOPPED ? MOVIFB_OK : MOVIFB_ERR_SETTING;
@@ -89,9 +90,12 @@ movifb_result movifb_canopen_node_init(movifb_canopen_node *node,
         return result;
     }
     memset(node, 0, sizeof *node);
+    memset(config->words, 0, config->output_words * sizeof *config->words);
     node->config = config;
     connect_services(node, config);
-    return movifb_can_image_init(&node->image, config, &node->error_register) &&
+    movifb_can_image_init(&node->image, config, &node->error_register);
+    return movifb_can_image_has_room(&node->image) &&
+                   movifb_can_image_misplaced(&node->image) == NULL &&
                    movifb_nmt_reset_communication(node)
                ? MOVIFB_OK
                : MOVIFB_ERR_MAPPING;

@@ -1,7 +1,9 @@
 #include "param_objects.h"
 
+#include "../core/blocks.h"
 #include "../core/drive_calls.h"
 #include "../core/table.h"
+#include "image.h"
 #include "link.h"
 #include "objects.h"
 #include "wire.h"
@@ -37,32 +39,62 @@ static uint32_t abort_code_of(const movifb_canopen_node_config *config, movifb_r
     return code != 0 ? code : MOVIFB_ABORT_HARDWARE;
 }
 
-static uint16_t param_index_of(const movifb_canopen_dictionary *dictionary)
+static const movifb_param *param_of(const movifb_canopen_dictionary *dictionary)
 {
-    return (uint16_t)(dictionary->index - dictionary->node->image.params_offset);
+    return movifb_can_image_param(&dictionary->node->image, dictionary->index,
+                                  dictionary->subindex);
+}
+
+static movifb_access access_for(const movifb_canopen_dictionary *dictionary, uint8_t service)
+{
+    return access_to_object(&dictionary->node->image, dictionary->index, dictionary->subindex,
+                            service);
 }
 
 uint8_t movifb_param_highest_subindex(const movifb_params *params, uint16_t index)
 {
-    const movifb_param *param = movifb_params_seek(params, (uint32_t)index << 8);
-    uint8_t highest = 0;
-    for (; param != NULL && param != params->entries + params->count && param->index == index;
-         param++) {
-        highest = param->subindex;
+    const movifb_param *first = movifb_params_first(params, index);
+    return first != NULL && is_array(first) ? first->details->count
+                                            : movifb_params_highest_subindex(params, index);
+}
+
+const movifb_param *movifb_param_objects_too_long(const movifb_canopen_node_config *config)
+{
+    const movifb_params *params = config->drive->params;
+    for (size_t i = 0; has_types(params) && i < params->count; i++) {
+        unsigned bytes = movifb_param_value_bytes(&params->entries[i]);
+        if ((params->entries[i].flags & MOVIFB_WRITABLE) && bytes > MAX_VALUE_BYTES &&
+            bytes > config->download_bytes) {
+            return &params->entries[i];
+        }
     }
-    return highest;
+    return NULL;
 }
 
 /* An array in the drive's own store has no length that is known here. */
 static movifb_result make_up_subindex_0(movifb_canopen_dictionary *dictionary)
 {
+    const movifb_canopen_image *image = &dictionary->node->image;
     dictionary->job.type = MOVIFB_U8;
-    dictionary->job.value = movifb_param_highest_subindex(dictionary->node->image.drive->params,
-                                                          param_index_of(dictionary));
+    dictionary->job.value = movifb_param_highest_subindex(image->drive->params,
+                                                          param_index_of(image, dictionary->index));
     if (dictionary->subindex != 0 || dictionary->job.value == 0) {
         return MOVIFB_ERR_NO_SUBINDEX;
     }
     return dictionary->is_reading ? MOVIFB_OK : MOVIFB_ERR_READ_ONLY;
+}
+
+/* A copy, so that a write on another bus cannot get between two segments. */
+static void keep_wide_value(movifb_canopen_dictionary *dictionary)
+{
+    const movifb_job *job = &dictionary->job;
+    uint8_t *room = param_object_room(dictionary, job->length);
+    if (room != NULL) {
+        movifb_copy(room, job->data, job->length);
+        movifb_reorder(room, job->length, movifb_type_bytes(job->type), true);
+    }
+    dictionary->object.bytes = room != NULL ? room : job->data;
+    dictionary->object.size = job->length;
 }
 
 static uint32_t finish(movifb_canopen_dictionary *dictionary, movifb_result result)
@@ -77,32 +109,52 @@ static uint32_t finish(movifb_canopen_dictionary *dictionary, movifb_result resu
         return dictionary->is_waiting ? ACCEPTED : abort_code_of(config, result, job->value);
     }
     dictionary->is_waiting = false;
+    if (job->data != NULL && dictionary->is_reading) {
+        keep_wide_value(dictionary);
+        return ACCEPTED;
+    }
     dictionary->object.bytes = NULL;
     dictionary->object.value = job->value;
     dictionary->object.size = config->wide_params ? EXPEDITED_BYTES : movifb_type_bytes(job->type);
     return ACCEPTED;
 }
 
-static uint32_t start(movifb_canopen_dictionary *dictionary, uint8_t service, uint8_t type)
+static uint32_t start(movifb_canopen_dictionary *dictionary, movifb_access *access)
 {
     const movifb_canopen_node *node = dictionary->node;
-    movifb_access access = access_to(param_index_of(dictionary), dictionary->subindex, service);
-    access.type = type;
-    access.value = dictionary->object.value;
-    dictionary->is_reading = service == MOVIFB_READ;
-    return finish(dictionary, movifb_job_start(&dictionary->job, node->image.drive, &access,
+    dictionary->is_reading = access->service == MOVIFB_READ;
+    return finish(dictionary, movifb_job_start(&dictionary->job, node->image.drive, access,
                                                port_now_us(node->link.port)));
 }
 
 uint32_t movifb_param_object_read(movifb_canopen_dictionary *dictionary)
 {
-    return start(dictionary, MOVIFB_READ, MOVIFB_NUMBER);
+    movifb_access access = access_for(dictionary, MOVIFB_READ);
+    return start(dictionary, &access);
 }
 
 uint32_t movifb_param_object_write(movifb_canopen_dictionary *dictionary, unsigned bytes)
 {
-    bool is_wide = dictionary->node->config->wide_params;
-    return start(dictionary, MOVIFB_WRITE, is_wide ? (uint8_t)MOVIFB_NUMBER : type_of_bytes(bytes));
+    movifb_access access = access_for(dictionary, MOVIFB_WRITE);
+    access.type =
+        dictionary->node->config->wide_params ? (uint8_t)MOVIFB_NUMBER : type_of_bytes(bytes);
+    access.value = dictionary->object.value;
+    return start(dictionary, &access);
+}
+
+uint32_t movifb_param_object_write_wide(movifb_canopen_dictionary *dictionary, const uint8_t *bytes,
+                                        unsigned size)
+{
+    movifb_access access = access_for(dictionary, MOVIFB_WRITE);
+    access.type = param_of(dictionary)->type;
+    access.data = bytes;
+    access.length = (uint16_t)size;
+    if (access.type != MOVIFB_STRING && size == sizeof dictionary->number) {
+        movifb_copy(dictionary->number, bytes, size);
+        movifb_reorder(dictionary->number, size, size, true);
+        access.data = dictionary->number;
+    }
+    return start(dictionary, &access);
 }
 
 uint32_t movifb_param_object_poll(movifb_canopen_dictionary *dictionary)
@@ -114,7 +166,7 @@ uint32_t movifb_param_object_poll(movifb_canopen_dictionary *dictionary)
 uint32_t movifb_param_object_check_writable(movifb_canopen_dictionary *dictionary)
 {
     const movifb_canopen_node *node = dictionary->node;
-    movifb_access access = {.index = param_index_of(dictionary), .subindex = dictionary->subindex};
+    movifb_access access = access_for(dictionary, MOVIFB_TRY_WRITE);
     movifb_result result = movifb_drive_try_write(node->image.drive, &access);
     dictionary->is_reading = false;
     if (result == MOVIFB_ERR_NO_SUBINDEX) {
@@ -125,11 +177,16 @@ uint32_t movifb_param_object_check_writable(movifb_canopen_dictionary *dictionar
     return is_final ? abort_code_of(node->config, result, 0) : ACCEPTED;
 }
 
+bool movifb_param_object_is_wide(const movifb_canopen_dictionary *dictionary)
+{
+    const movifb_param *param = param_of(dictionary);
+    return param != NULL && is_wide_type(param->type);
+}
+
 unsigned movifb_param_object_bytes(const movifb_canopen_dictionary *dictionary)
 {
-    const movifb_canopen_node *node = dictionary->node;
-    const movifb_param *param = movifb_params_find(
-        node->image.drive->params, param_index_of(dictionary), dictionary->subindex);
-    return param == NULL || node->config->wide_params ? (unsigned)EXPEDITED_BYTES
-                                                      : movifb_type_bytes(param->type);
+    const movifb_param *param = param_of(dictionary);
+    bool is_widened =
+        param == NULL || (dictionary->node->config->wide_params && !is_wide_type(param->type));
+    return is_widened ? (unsigned)EXPEDITED_BYTES : movifb_param_value_bytes(param);
 }

@@ -1,21 +1,13 @@
 #include "pdo_data.h"
 
 #include "../core/bytes.h"
-#include "../core/drive_calls.h"
 #include "../core/table.h"
 #include "image.h"
 #include "mapping.h"
 #include "objects.h"
 #include "pdo.h"
+#include "pdo_params.h"
 #include "wire.h"
-
-static uint32_t ask_drive(const movifb_canopen_image *image, uint32_t entry)
-{
-    movifb_access access = {.index = (uint16_t)(entry_index(entry) - image->params_offset),
-                            .subindex = entry_subindex(entry),
-                            .service = MOVIFB_READ};
-    return movifb_drive_access(image->drive, &access) == MOVIFB_OK ? access.value : 0;
-}
 
 void movifb_pdo_pack_entries(const movifb_canopen_image *image, movifb_canopen_pdo *pdo)
 {
@@ -25,11 +17,13 @@ void movifb_pdo_pack_entries(const movifb_canopen_image *image, movifb_canopen_p
         const void *source = pdo->resolved[i].source;
         unsigned bytes = entry_bytes(pdo->entries[i]);
         if (source == NULL) {
-            movifb_canopen_put(at, bytes, ask_drive(image, pdo->entries[i]));
+            movifb_pdo_read_param(image, pdo->entries[i], at);
         } else if (bytes == sizeof(uint16_t)) {
             put_le16(at, *(const uint16_t *)source);
         } else if (bytes == sizeof(uint32_t)) {
-            put_le32(at, *(const uint32_t *)source);
+            uint32_t bits = 0;
+            memcpy(&bits, source, sizeof bits); /* it may be a float */
+            put_le32(at, bits);
         } else {
             *at = *(const uint8_t *)source;
         }
@@ -45,17 +39,16 @@ static uint32_t get_value(const uint8_t *at, unsigned bytes)
     return bytes == sizeof(uint32_t) ? get_le32(at) : *at;
 }
 
-/* For a process word, a dummy, or a parameter behind the drive's `access` callback. */
+/* For a process word, a dummy, or a parameter that has no target. */
 static movifb_result write_by_index(const movifb_canopen_image *image, uint32_t entry,
-                                    uint32_t value)
+                                    const uint8_t *bytes)
 {
     uint16_t index = entry_index(entry);
     uint16_t *word = word_at(&image->outputs, index);
     if (word != NULL) {
-        *word = (uint16_t)value;
+        *word = get_le16(bytes);
     } else if (index >= INDEX_FIRST_PARAM) {
-        return movifb_drive_update(image->drive, (uint16_t)(index - image->params_offset),
-                                   entry_subindex(entry), entry_bytes(entry), value);
+        return movifb_pdo_write_param(image, entry, bytes);
     }
     return MOVIFB_OK;
 }
@@ -78,7 +71,7 @@ bool movifb_pdo_unpack_entries(const movifb_canopen_image *image, movifb_canopen
         }
         movifb_result result = param != NULL
                                    ? movifb_params_write_cyclic(params, param, bytes, value)
-                                   : write_by_index(image, pdo->entries[i], value);
+                                   : write_by_index(image, pdo->entries[i], at - bytes);
         are_taken &= result == MOVIFB_OK;
     }
     return are_taken;

@@ -32,6 +32,14 @@ static bool allows_type(const movifb_canopen_pdo *pdo, uint32_t type)
            type >= (pdo->is_tpdo ? TYPE_REMOTE_AT_SYNC : TYPE_VENDOR_EVENT);
 }
 
+uint8_t movifb_pdo_bad_setting(const movifb_canopen_pdo *pdo)
+{
+    if (!movifb_cob_id_may_change(MOVIFB_CANOPEN_INVALID, pdo->id)) {
+        return PDO_ID;
+    }
+    return allows_type(pdo, pdo->type) ? 0 : PDO_TYPE;
+}
+
 static void set_defaults(const movifb_canopen_image *image, movifb_canopen_pdo *pdo,
                          unsigned number, uint8_t node_id)
 {
@@ -66,8 +74,7 @@ bool movifb_pdo_reset_records(const movifb_canopen_node_config *config,
             config->setup_pdo(config->user, is_tpdo, (uint8_t)number, pdo);
             pdo->is_tpdo = is_tpdo; /* it may have assigned the whole struct */
         }
-        if (movifb_mapping_resolve(image, pdo) != ACCEPTED || !allows_type(pdo, pdo->type) ||
-            !movifb_cob_id_may_change(MOVIFB_CANOPEN_INVALID, pdo->id)) {
+        if (movifb_mapping_resolve(image, pdo) != ACCEPTED || movifb_pdo_bad_setting(pdo) != 0) {
             are_good = false;
         }
         pdo->deadline_ms = deadline_ms_of(pdo);

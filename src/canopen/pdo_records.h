@@ -17,4 +17,7 @@ uint32_t movifb_pdo_describe(const movifb_canopen_pdo *pdo, movifb_canopen_objec
 uint32_t movifb_pdo_write(const movifb_canopen_image *image, movifb_canopen_pdo *pdo,
                           const movifb_canopen_object *object);
 
+/* The subindex of a setting in its communication record that is not allowed, or 0. */
+uint8_t movifb_pdo_bad_setting(const movifb_canopen_pdo *pdo);
+
 #endif

@@ -8,6 +8,7 @@
 #include "dictionary.h"
 #include "link.h"
 #include "objects.h"
+#include "param_objects.h"
 #include "wire.h"
 
 enum {
@@ -99,15 +100,34 @@ static uint32_t end_download(movifb_canopen_sdo_server *server, uint32_t outcome
     return outcome;
 }
 
+/* Chooses where a download is gathered, and returns how many bytes that takes. */
+static unsigned choose_room(movifb_canopen_sdo_server *server)
+{
+    movifb_canopen_dictionary *dictionary = server->dictionary;
+    const movifb_canopen_node_config *config = server->config;
+    server->gathered = dictionary->number;
+    if (dictionary->is_param && movifb_param_object_is_wide(dictionary)) {
+        unsigned bytes = movifb_param_object_bytes(dictionary);
+        uint8_t *room = param_object_room(dictionary, bytes);
+        if (room != NULL) { /* only a read-only string can lack it */
+            server->gathered = room;
+            return bytes;
+        }
+    }
+    if (dictionary->object.bytes != NULL && config->download_bytes > EXPEDITED_BYTES) {
+        server->gathered = config->download_buffer;
+        return config->download_bytes;
+    }
+    return EXPEDITED_BYTES;
+}
+
 /* A segmented download is gathered whole before any of it takes effect. */
 static uint32_t start_gathering(movifb_canopen_sdo_server *server, uint32_t size)
 {
     movifb_canopen_dictionary *dictionary = server->dictionary;
     const movifb_canopen_object *object = &dictionary->object;
-    const movifb_canopen_node_config *config = server->config;
-    bool uses_buffer = object->bytes != NULL && config->download_bytes > sizeof server->number;
     bool has_fixed_size = object->bytes == NULL && !dictionary->is_param;
-    unsigned room = uses_buffer ? config->download_bytes : sizeof server->number;
+    unsigned room = choose_room(server);
     if (!server->has_size) {
         size = room;
     } else if (has_fixed_size && size != object->size) {
@@ -115,7 +135,6 @@ static uint32_t start_gathering(movifb_canopen_sdo_server *server, uint32_t size
     } else if (size > room) {
         return movifb_dictionary_refuse_size(dictionary, size, room);
     }
-    server->gathered = uses_buffer ? config->download_buffer : server->number;
     server->total_bytes = (uint16_t)size;
     server->mode = DOWNLOADING;
     return movifb_dictionary_check_writable(dictionary);

@@ -9,11 +9,16 @@ static void finish(movifb_job *job, const movifb_access *access, movifb_result r
 {
     job->value = access->value;
     job->type = access->type;
+    job->length = access->length;
+    job->data = access->data;
     job->result = (uint8_t)result;
 }
 
 movifb_result movifb_drive_access(const movifb_drive *drive, movifb_access *access)
 {
+    if (drive->volatile_writes && access->service == MOVIFB_WRITE) {
+        access->service = MOVIFB_WRITE_VOLATILE;
+    }
     movifb_result result = drive->access != NULL ? drive->access(drive->user, access)
                                                  : movifb_params_access(drive->params, access);
     return result == MOVIFB_PENDING && !access->may_wait ? MOVIFB_ERR_BUSY : result;

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "bytes.h"
+
 #define EVERY_OTHER_BYTE UINT32_C(0x00FF00FF)
 
 void movifb_copy(void *to, const void *from, size_t length)
@@ -70,4 +72,18 @@ uint8_t movifb_copy_and_sum(uint8_t *to, const uint8_t *from, size_t length)
     } while (from < end);
     uint32_t halves = even + ((all - even) >> 8);
     return (uint8_t)(halves + (halves >> 16));
+}
+
+void movifb_reorder(uint8_t *bytes, size_t length, size_t size, bool wire_is_little_endian)
+{
+    if (wire_is_little_endian == host_is_little_endian()) {
+        return;
+    }
+    for (size_t start = 0; start < length; start += size) {
+        for (size_t low = start, high = start + size - 1; low < high; low++, high--) {
+            uint8_t byte = bytes[low];
+            bytes[low] = bytes[high];
+            bytes[high] = byte;
+        }
+    }
 }

@@ -12,6 +12,9 @@ void movifb_copy(void *to, const void *from, size_t length);
 
 bool movifb_equal(const void *one, const void *other, size_t length);
 
+/* Turns numbers of `size` bytes each between host order and a wire's, in place. */
+void movifb_reorder(uint8_t *bytes, size_t length, size_t size, bool wire_is_little_endian);
+
 /* Copies for a telegram with a deadline, four bytes at a time. The blocks are the same, or do not
  * overlap. The second returns the sum of the bytes, of which there are at most 255. */
 void movifb_copy_long(void *to, const void *from, size_t length);

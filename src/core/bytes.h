@@ -2,7 +2,20 @@
 #ifndef MOVIFB_SRC_CORE_BYTES_H
 #define MOVIFB_SRC_CORE_BYTES_H
 
+#include <stdbool.h>
 #include <stdint.h>
+
+/* A compiler makes a constant of this. */
+static inline bool host_is_little_endian(void)
+{
+    const uint16_t one = 1;
+    return *(const uint8_t *)&one == 1;
+}
+
+static inline bool is_printable(char character)
+{
+    return (unsigned char)character >= ' ' && (unsigned char)character <= '~';
+}
 
 static inline uint16_t get_be16(const uint8_t *bytes)
 {

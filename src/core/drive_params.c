@@ -1,6 +1,9 @@
 #include "deadline.h"
 #include "drive_calls.h"
+#include "flaws.h"
+#include "integers.h"
 #include "table.h"
+#include "types.h"
 
 enum {
     RELOAD_ROUNDS = 4
@@ -16,7 +19,7 @@ movifb_result movifb_drive_check_params(const movifb_drive *drive)
     if (drive->access_limit_us > LONGEST_US) {
         return MOVIFB_ERR_SETTING;
     }
-    return movifb_params_are_valid(drive->params) ? MOVIFB_OK : MOVIFB_ERR_PARAMS;
+    return params_are_valid(drive->params) ? MOVIFB_OK : MOVIFB_ERR_PARAMS;
 }
 
 movifb_result movifb_drive_try_write(const movifb_drive *drive, movifb_access *access)
@@ -41,29 +44,39 @@ movifb_result movifb_drive_update(const movifb_drive *drive, uint16_t index, uin
     return movifb_drive_access(drive, &access);
 }
 
-/* Returns whether it has changed the parameter. */
-static bool reload_param(const movifb_drive *drive, const movifb_param *param)
+/* False if the value that it would start with is in effect. */
+static bool prepare_reload(const movifb_params *params, const movifb_param *param,
+                           movifb_access *write, uint64_t *room)
 {
-    movifb_access access = {.index = param->index, .subindex = param->subindex};
-    if (!(param->flags & MOVIFB_WRITABLE)) {
-        return false;
+    if (!is_plain(param)) {
+        return params->types->prepare_reload(params, param, write, room);
     }
-    access.value = movifb_params_starting_value(drive->params, param);
-    if (access.value == movifb_params_get(drive->params, param)) {
+    write->value = movifb_params_starting_value(params, param);
+    return write->value != movifb_params_get(params, param);
+}
+
+/* Returns whether it has changed the value. */
+static bool reload_value(const movifb_drive *drive, const movifb_param *param, unsigned element)
+{
+    movifb_access access = {.index = param->index,
+                            .subindex = (uint8_t)(param->subindex + element)};
+    uint64_t room = 0;
+    if (!(param->flags & MOVIFB_WRITABLE) ||
+        !prepare_reload(drive->params, param, &access, &room)) {
         return false;
     }
     access.service = MOVIFB_TRY_WRITE;
     movifb_result trial = movifb_drive_access(drive, &access);
-    bool is_command = (param->flags & MOVIFB_WRITE_ONLY) != 0;
+    bool is_write_only = (param->flags & MOVIFB_WRITE_ONLY) != 0;
     access.service = MOVIFB_WRITE_VOLATILE;
-    if (trial == MOVIFB_ERR_UNSUPPORTED && !is_command) {
+    if (trial == MOVIFB_ERR_UNSUPPORTED && !is_write_only) {
         /* Only the write itself can ask this drive's guards. */
         return movifb_drive_access(drive, &access) == MOVIFB_OK;
     }
     if (trial != MOVIFB_OK) {
         return false;
     }
-    if (is_command) {
+    if (is_write_only) {
         movifb_params_set(drive->params, param, access.value); /* which does not run it */
         return true;
     }
@@ -78,7 +91,10 @@ void movifb_drive_reload(const movifb_drive *drive)
     for (unsigned round = 0; has_changed && round < RELOAD_ROUNDS; round++) {
         has_changed = false;
         for (size_t i = 0; i < params->count; i++) {
-            has_changed |= reload_param(drive, &params->entries[i]);
+            const movifb_param *param = &params->entries[i];
+            for (unsigned element = 0; element < movifb_param_values(param); element++) {
+                has_changed |= reload_value(drive, param, element);
+            }
         }
     }
 }
@@ -86,7 +102,9 @@ void movifb_drive_reload(const movifb_drive *drive)
 uint32_t movifb_drive_peek(const movifb_drive *drive, uint16_t index, uint32_t fallback)
 {
     movifb_access access = {.index = index, .service = MOVIFB_READ};
-    return movifb_drive_access(drive, &access) == MOVIFB_OK ? access.value : fallback;
+    return movifb_drive_access(drive, &access) == MOVIFB_OK && !is_wide_type(access.type)
+               ? access.value
+               : fallback;
 }
 
 static void merge_next_index(const movifb_params *other, movifb_access *access)

@@ -1,5 +1,7 @@
 #include "print.h"
 
+#include "bytes.h"
+
 enum {
     MAX_DIGITS = 10
 };
@@ -57,8 +59,7 @@ void movifb_print(const movifb_writer *writer, const char *format, const char *t
 bool movifb_is_plain_text(const char *text, size_t most_chars)
 {
     for (size_t i = 0; text != NULL && text[i] != '\0'; i++) {
-        unsigned char character = (unsigned char)text[i];
-        if (i == most_chars || character < ' ' || character > '~' || character == '"') {
+        if (i == most_chars || !is_printable(text[i]) || text[i] == '"') {
             return false;
         }
     }

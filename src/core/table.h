@@ -2,19 +2,24 @@
 #ifndef MOVIFB_SRC_CORE_TABLE_H
 #define MOVIFB_SRC_CORE_TABLE_H
 
-#include "movifb/core/params.h"
+#include <string.h>
+
+#include "entry.h"
 
 static inline bool is_write(uint8_t service)
 {
     return service == MOVIFB_WRITE || service == MOVIFB_WRITE_VOLATILE;
 }
 
-uint8_t movifb_type_bytes(uint8_t type);
-
-/* The unsigned type of 1, 2 or 4 bytes. */
-static inline uint8_t type_of_bytes(unsigned bytes)
+static inline bool is_for_whole_table(uint8_t service)
 {
-    return (uint8_t)(MOVIFB_U8 + bytes / 2);
+    return service == MOVIFB_SAVE_ALL || service == MOVIFB_FACTORY_RESET;
+}
+
+/* A refusal that depends on the drive's state, such as a lock, says nothing of a value. */
+static inline bool refuses_value(movifb_result result)
+{
+    return result >= MOVIFB_ERR_TOO_LARGE && result <= MOVIFB_ERR_INVALID_VALUE;
 }
 
 /* Every field is named, or a compiler would first clear them all with a call. */
@@ -26,24 +31,39 @@ static inline movifb_access access_to(uint16_t index, uint8_t subindex, uint8_t 
                            .service = service,
                            .type = MOVIFB_NUMBER,
                            .may_wait = false,
+                           .length = 0,
+                           .data = NULL,
                            .serial = 0,
                            .job = NULL,
                            .due_us = 0,
                            .storing = NULL};
 }
 
-bool movifb_params_are_valid(const movifb_params *params);
+/* --- table.c: finding entries */
 
-/* The first entry whose index << 8 | subindex is at least `key`, or NULL. */
+static inline uint32_t key_of(uint16_t index, uint8_t subindex)
+{
+    return (uint32_t)index << 8 | subindex;
+}
+
+/* The first entry whose key is at least `key`, or NULL. */
 const movifb_param *movifb_params_seek(const movifb_params *params, uint32_t key);
+
+/* The first entry with this index, or NULL. */
+const movifb_param *movifb_params_first(const movifb_params *params, uint16_t index);
 
 /* The lowest index above `index`, or 0. */
 uint16_t movifb_params_next_index(const movifb_params *params, uint16_t index);
 
-static inline void *field_of(const movifb_params *params, const movifb_param *param)
+/* The subindex of the last entry with this index, or 0. */
+uint8_t movifb_params_highest_subindex(const movifb_params *params, uint16_t index);
+
+static inline bool has_types(const movifb_params *params)
 {
-    return (uint8_t *)params->values + param->offset;
+    return params != NULL && params->types != NULL;
 }
+
+/* --- params.c: access */
 
 /* Whether writing these bits to a writable parameter of this size would be no write. A write-only
  * parameter is a command, which counts every time. */
@@ -51,25 +71,41 @@ static inline bool has_value(const movifb_params *params, const movifb_param *pa
                              uint32_t bits)
 {
     const void *field = field_of(params, param);
-    uint32_t present = bytes == sizeof(uint16_t)   ? *(const uint16_t *)field
-                       : bytes == sizeof(uint32_t) ? *(const uint32_t *)field
-                                                   : *(const uint8_t *)field;
+    uint32_t present = 0;
+    if (bytes == sizeof(uint16_t)) {
+        present = *(const uint16_t *)field;
+    } else if (bytes == sizeof(uint32_t)) {
+        memcpy(&present, field, sizeof present); /* it may be a float */
+    } else {
+        present = *(const uint8_t *)field;
+    }
     return present == bits && !(param->flags & MOVIFB_WRITE_ONLY);
 }
 
-/* A volatile write of bits of the parameter's own size, with every check and callback. */
+/* A volatile write of bits of the parameter's own size, with every check and callback. It has a
+ * field of at most 32 bits. */
 movifb_result movifb_params_write_cyclic(const movifb_params *params, const movifb_param *param,
                                          unsigned bytes, uint32_t bits);
-
-/* These two go to the field, past every check and callback. */
-uint32_t movifb_params_get(const movifb_params *params, const movifb_param *param);
-void movifb_params_set(const movifb_params *params, const movifb_param *param, uint32_t value);
-
-/* The stored value if there is one within the limits, or else the default. */
-uint32_t movifb_params_starting_value(const movifb_params *params, const movifb_param *param);
 
 /* A slow store has ended well. Puts its value into effect; or, if a guard has closed meanwhile,
  * has the value that is in effect stored again, and returns the guard's refusal. */
 movifb_result movifb_params_commit(const movifb_params *params, const movifb_access *stored);
+
+/* For a value that is within the limits. */
+static inline movifb_result ask_guards(const movifb_params *params, const movifb_param *param,
+                                       const movifb_access *access)
+{
+    if ((param->flags & MOVIFB_NEEDS_INHIBIT) && !params->is_inhibited(params->user)) {
+        return MOVIFB_ERR_NEEDS_INHIBIT;
+    }
+    return params->check != NULL ? params->check(params->user, access) : MOVIFB_OK;
+}
+
+static inline void tell_change(const movifb_params *params, const movifb_access *access)
+{
+    if (params->changed != NULL) {
+        params->changed(params->user, access);
+    }
+}
 
 #endif

@@ -1,7 +1,9 @@
 #include "drive_map.h"
 
 #include "../core/drive_calls.h"
+#include "../core/flaws.h"
 #include "command.h"
+#include "param_layout.h"
 #include "param_registers.h"
 #include "registers.h"
 
@@ -39,20 +41,47 @@ static bool is_process_register(const movifb_modbus_drive_config *config, uint16
            are_read_back(config, offset, 1);
 }
 
-static bool has_room_for_registers(const movifb_modbus_drive_config *config)
+static bool is_free_for(const movifb_modbus_drive_config *config, const movifb_param *param,
+                        uint32_t address)
 {
-    const movifb_params *params = config->no_params ? NULL : config->drive->params;
-    uint32_t lowest = 0;
-    for (size_t i = 0; params != NULL && i < params->count; i++) {
-        uint32_t address = config->params_offset + register_offset_of(&params->entries[i]);
-        if (address < lowest || address > UINT16_MAX ||
-            is_process_register(config, (uint16_t)address)) {
-            return false;
+    register_place found;
+    return address <= UINT16_MAX && !is_process_register(config, (uint16_t)address) &&
+           movifb_modbus_find_place(config, (uint16_t)address, &found) && found.param == param;
+}
+
+/* The first entry that lacks one of its registers, or NULL. */
+static const movifb_param *find_misplaced(const movifb_modbus_drive_config *config)
+{
+    for (register_place place = {0}; movifb_modbus_next_place(config, &place);) {
+        for (unsigned i = 0; i < place.claimed; i++) {
+            if (!is_free_for(config, place.param, place.address + i)) {
+                return place.param;
+            }
         }
-        lowest = address + 1;
     }
+    return NULL;
+}
+
+static bool has_room_for_words(const movifb_modbus_drive_config *config)
+{
     return (uint32_t)config->process_address + READ_BACK_OFFSET + config->output_words <=
            UINT32_C(0x10000);
+}
+
+bool movifb_modbus_drive_find_flaw(const movifb_modbus_drive_config *config, movifb_flaw *flaw)
+{
+    if (config->drive == NULL) {
+        return false;
+    }
+    if (movifb_params_find_flaw(config->drive->params, flaw)) {
+        return true;
+    }
+    if (!has_room_for_words(config)) {
+        return movifb_flaw_blame(flaw, NULL, "the outputs' read-back lies beyond register 0xFFFF");
+    }
+    const movifb_param *culprit = find_misplaced(config);
+    return culprit != NULL &&
+           movifb_flaw_blame(flaw, culprit, "one of its registers is taken, or lies beyond 0xFFFF");
 }
 
 movifb_result movifb_modbus_map_check(const movifb_modbus_drive_config *config)
@@ -66,7 +95,8 @@ movifb_result movifb_modbus_map_check(const movifb_modbus_drive_config *config)
         (config->timeout_us > LONGEST_US && config->timeout_us != MOVIFB_MODBUS_NO_TIMEOUT)) {
         return MOVIFB_ERR_SETTING;
     }
-    return has_room_for_registers(config) ? MOVIFB_OK : MOVIFB_ERR_MAPPING;
+    return has_room_for_words(config) && find_misplaced(config) == NULL ? MOVIFB_OK
+                                                                        : MOVIFB_ERR_MAPPING;
 }
 
 static bool writes_outputs(const movifb_modbus_drive_config *config,

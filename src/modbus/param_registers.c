@@ -1,7 +1,10 @@
 #include "param_registers.h"
 
+#include "../core/blocks.h"
+#include "../core/bytes.h"
 #include "../core/deadline.h"
 #include "../core/table.h"
+#include "param_layout.h"
 #include "registers.h"
 
 static movifb_modbus_exception exception_for(movifb_result result)
@@ -29,43 +32,83 @@ static movifb_modbus_exception exception_for(movifb_result result)
     }
 }
 
-/* Registers rise with the table, as init has checked. So the entry is the last whose index is not
- * too high, unless its subindex is: then it lies a few steps back, within the same array. */
-static const movifb_param *param_at(const movifb_params *params, uint16_t offset)
+/* What a request asks for: one value, or a run of an array's. */
+typedef struct value_run {
+    const movifb_param *param; /* NULL if only the drive's `access` can know it */
+    uint16_t index;
+    uint8_t subindex;
+    unsigned count, registers; /* values, and the registers of each */
+} value_run;
+
+static bool find_run(const movifb_modbus_drive_config *config, uint16_t address, unsigned registers,
+                     value_run *run)
 {
-    if (params == NULL) {
-        return NULL;
+    register_place place;
+    *run = (value_run){
+        .index = (uint16_t)(address - config->params_offset), .count = 1, .registers = registers};
+    if (!movifb_modbus_find_place(config, address, &place)) {
+        return address >= config->params_offset && registers <= 2 &&
+               movifb_params_find(config->drive->params, run->index, 0) == NULL;
     }
-    const movifb_param *above = movifb_params_seek(params, ((uint32_t)offset << 8) + 1);
-    for (size_t i = above != NULL ? (size_t)(above - params->entries) : params->count; i > 0; i--) {
-        const movifb_param *param = &params->entries[i - 1];
-        if (register_offset_of(param) <= offset) {
-            return register_offset_of(param) == offset ? param : NULL;
-        }
+    const movifb_param *param = run->param = place.param;
+    unsigned skipped = (unsigned)(address - place.address);
+    run->index = param->index;
+    run->subindex = param->subindex;
+    if (is_plain(param)) {
+        return skipped == 0 && registers <= 2; /* the drive judges its width */
     }
-    return NULL;
+    run->registers = value_registers(param);
+    run->count = registers / run->registers;
+    unsigned first = skipped / run->registers;
+    run->subindex = (uint8_t)(run->subindex + first);
+    return skipped % run->registers == 0 && registers % run->registers == 0 &&
+           first + run->count <= movifb_param_values(param);
 }
 
-static movifb_access access_for(const movifb_params *params, uint16_t offset,
-                                const movifb_modbus_request *request, const uint16_t *words)
+/* A register is wider than an 8-bit parameter, so its limits judge the whole register. */
+static uint32_t number_in(const movifb_param *byte_param, uint16_t word)
 {
-    const movifb_param *param = param_at(params, offset);
-    movifb_access access = {
-        .index = param != NULL ? param->index : offset,
-        .subindex = param != NULL ? param->subindex : 0,
-        .service = request->write_count != 0 ? MOVIFB_WRITE : MOVIFB_READ,
-    };
-    if (request->write_count == 2) {
-        access.type = MOVIFB_U32;
-        access.value = (uint32_t)words[0] << 16 | words[1];
-    } else if (request->write_count == 1) {
-        /* A register is wider than an 8-bit parameter, so its limits judge the whole register. */
-        bool is_byte = param != NULL && movifb_type_bytes(param->type) == 1;
-        uint32_t sign = is_byte && param->type == MOVIFB_I8 ? 0x8000 : 0;
-        access.type = is_byte ? MOVIFB_NUMBER : MOVIFB_U16;
-        access.value = (words[0] ^ sign) - sign;
+    uint32_t sign = byte_param->type == MOVIFB_I8 ? 0x8000 : 0;
+    return (word ^ sign) - sign;
+}
+
+static void describe_number(const value_run *run, const uint16_t *words, movifb_access *access)
+{
+    if (run->registers == 2) {
+        access->type = MOVIFB_U32;
+        access->value = (uint32_t)words[0] << 16 | words[1];
+    } else if (run->param != NULL && movifb_type_bytes(run->param->type) == 1) {
+        access->value = number_in(run->param, words[0]);
+    } else {
+        access->type = MOVIFB_U16;
+        access->value = words[0];
     }
-    return access;
+}
+
+/* Turns the registers into the access's data, in place. False if one is too large for a byte. */
+static bool describe_data(const value_run *run, uint16_t *words, movifb_access *access)
+{
+    const movifb_param *param = run->param;
+    uint8_t *bytes = (uint8_t *)words;
+    unsigned size = movifb_type_bytes(param->type);
+    unsigned registers = run->count * run->registers;
+    access->type = param->type;
+    access->data = bytes;
+    if (size != 1 || param->type == MOVIFB_STRING) {
+        access->length = (uint16_t)(2 * registers);
+        put_be_words(bytes, words, registers);
+        movifb_reorder(bytes, access->length, size, false);
+        return true;
+    }
+    access->length = (uint16_t)registers;
+    for (unsigned i = 0; i < registers; i++) {
+        uint32_t number = number_in(param, words[i]);
+        if (number + (param->type == MOVIFB_I8 ? 0x80U : 0U) > UINT8_MAX) {
+            return false;
+        }
+        bytes[i] = (uint8_t)number;
+    }
+    return true;
 }
 
 /* While one client's access waits, the others can read what is at hand. */
@@ -85,6 +128,58 @@ static movifb_result run_access(movifb_modbus_param_job *slow,
     slow->owner = result == MOVIFB_PENDING ? client : (uint8_t)MOVIFB_MODBUS_NO_CONNECTION;
     access->value = slow->job.value;
     access->type = slow->job.type;
+    access->length = slow->job.length;
+    access->data = slow->job.data;
+    return result;
+}
+
+static movifb_result write_run(movifb_modbus_param_job *slow,
+                               const movifb_modbus_drive_config *config, uint8_t client,
+                               const value_run *run, uint16_t *words)
+{
+    movifb_access access = access_to(run->index, run->subindex, MOVIFB_WRITE);
+    bool has_data = run->param != NULL && (run->count > 1 || is_wide_type(run->param->type));
+    if (!has_data) {
+        describe_number(run, words, &access);
+    } else if (slow->owner != client && !describe_data(run, words, &access)) {
+        return run->param->flags & MOVIFB_WRITABLE ? MOVIFB_ERR_TOO_LARGE : MOVIFB_ERR_READ_ONLY;
+    }
+    return run_access(slow, config, client, &access);
+}
+
+/* False if the value has another number of registers. A string is filled up with zeros. */
+static bool put_value(const movifb_access *read, uint16_t *words, unsigned registers)
+{
+    unsigned size = movifb_type_bytes(read->type);
+    if (!is_wide_type(read->type)) {
+        words[0] = (uint16_t)(read->value >> 16);
+        words[registers - 1] = (uint16_t)read->value;
+        return registers == (size + 1) / 2;
+    }
+    if (read->length > 2 * registers) {
+        return false;
+    }
+    memset(words, 0, registers * sizeof *words);
+    movifb_copy(words, read->data, read->length);
+    movifb_reorder((uint8_t *)words, read->length, size, false);
+    get_be_words(words, (const uint8_t *)words, registers);
+    return true;
+}
+
+/* Only the first value of a run can be waited for. */
+static movifb_result read_run(movifb_modbus_param_job *slow,
+                              const movifb_modbus_drive_config *config, uint8_t client,
+                              const value_run *run, uint16_t *words)
+{
+    movifb_result result = MOVIFB_OK;
+    for (unsigned i = 0; result == MOVIFB_OK && i < run->count; i++, words += run->registers) {
+        movifb_access access = access_to(run->index, (uint8_t)(run->subindex + i), MOVIFB_READ);
+        result = i == 0 ? run_access(slow, config, client, &access)
+                        : movifb_drive_access(config->drive, &access);
+        if (result == MOVIFB_OK && !put_value(&access, words, run->registers)) {
+            result = MOVIFB_ERR_TOO_NARROW;
+        }
+    }
     return result;
 }
 
@@ -93,21 +188,13 @@ movifb_modbus_exception movifb_modbus_serve_param(movifb_modbus_param_job *slow,
                                                   const movifb_modbus_request *request,
                                                   uint16_t *words)
 {
-    unsigned count = request->read_count + request->write_count;
-    uint16_t address = first_register_of(request);
-    if (request->function == MOVIFB_MODBUS_READ_WRITE || count > 2 ||
-        address < config->params_offset) {
+    value_run run;
+    unsigned registers = request->read_count + request->write_count;
+    if (request->function == MOVIFB_MODBUS_READ_WRITE ||
+        !find_run(config, first_register_of(request), registers, &run)) {
         return MOVIFB_MODBUS_ILLEGAL_ADDRESS;
     }
-    movifb_access access = access_for(config->drive->params,
-                                      (uint16_t)(address - config->params_offset), request, words);
-    movifb_result result = run_access(slow, config, request->connection, &access);
-    if (result == MOVIFB_OK && request->read_count != 0) {
-        if (count != (movifb_type_bytes(access.type) + 1U) / 2) {
-            return MOVIFB_MODBUS_ILLEGAL_ADDRESS;
-        }
-        words[0] = (uint16_t)(access.value >> 16);
-        words[count - 1] = (uint16_t)access.value;
-    }
-    return exception_for(result);
+    return exception_for(request->write_count != 0
+                             ? write_run(slow, config, request->connection, &run, words)
+                             : read_run(slow, config, request->connection, &run, words));
 }

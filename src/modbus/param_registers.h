@@ -4,12 +4,6 @@
 
 #include "movifb/modbus/drive.h"
 
-/* How far a parameter's register lies past `params_offset`. */
-static inline uint32_t register_offset_of(const movifb_param *param)
-{
-    return (uint32_t)param->index + param->subindex;
-}
-
 movifb_modbus_exception movifb_modbus_serve_param(movifb_modbus_param_job *slow,
                                                   const movifb_modbus_drive_config *config,
                                                   const movifb_modbus_request *request,

@@ -63,6 +63,9 @@ bool movifb_movilink_channel_poll(movifb_movilink_channel *channel, uint32_t now
     }
     movifb_movilink_message message;
     movifb_movilink_decode(&message, channel->reply);
+    if (result == MOVIFB_OK && is_wide_type(channel->job.type)) {
+        result = MOVIFB_ERR_TOO_NARROW; /* the channel has 32 bits */
+    }
     if (result != MOVIFB_OK) {
         message.failed = true;
         message.value = movifb_movilink_error(result, channel->job.value);

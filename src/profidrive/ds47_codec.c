@@ -22,6 +22,9 @@ unsigned movifb_ds47_value_bytes(uint8_t format)
     case MOVIFB_DS47_DOUBLE_WORD:
     case FORMAT_N4:
         return 4;
+    case FORMAT_I64:
+    case FORMAT_U64:
+        return 8;
     default:
         return format < sizeof standard ? standard[format] : 0;
     }

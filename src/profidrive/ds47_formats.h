@@ -25,6 +25,13 @@ enum {
     BLOCK_HEADER_BYTES
 };
 
+/* The formats that are neither public nor a movifb_type. */
+enum {
+    FORMAT_OCTETS = 0x0A,
+    FORMAT_I64 = 0x37,
+    FORMAT_U64 = 0x38
+};
+
 /* The bytes of one value, or 0 if the format has none or is unknown. */
 unsigned movifb_ds47_value_bytes(uint8_t format);
 

@@ -12,6 +12,7 @@ enum {
     /* For next_values: a format is unknown, so no value can be found and nothing is written. */
     UNREADABLE = 0,
     NO_SERVICE = 0,
+    NO_ERROR = 0xFF,
     BAD_ATTRIBUTE = 0xFF
 };
 
@@ -25,6 +26,14 @@ enum {
 
 /* A movifb_service, NO_SERVICE or BAD_ATTRIBUTE. */
 uint8_t movifb_ds47_service(const movifb_ds47_config *config, uint8_t id, uint8_t attribute);
+
+static inline uint8_t format_of_type(uint8_t type)
+{
+    if (type == MOVIFB_I64 || type == MOVIFB_U64) {
+        return type == MOVIFB_I64 ? FORMAT_I64 : FORMAT_U64;
+    }
+    return type != MOVIFB_NUMBER ? type : (uint8_t)MOVIFB_DS47_DOUBLE_WORD;
+}
 
 static inline bool has_values(uint8_t id, uint8_t service)
 {

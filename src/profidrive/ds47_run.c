@@ -1,14 +1,14 @@
 /* Running a request, one element of one parameter at a time. */
+#include "../core/blocks.h"
 #include "../core/bytes.h"
 #include "../core/drive_calls.h"
 #include "../core/table.h"
+#include "ds47_check.h"
+#include "ds47_describe.h"
 #include "ds47_parts.h"
 
 enum {
-    MAX_ELEMENTS = 234,
-    NO_ERROR = 0xFF,
-    ERROR_BYTES = 2,
-    LAST_INTEGER_TYPE = MOVIFB_U32
+    ERROR_BYTES = 2
 };
 
 static unsigned error_for(movifb_result result)
@@ -41,12 +41,6 @@ static uint8_t request_id(const movifb_ds47 *executor)
     return executor->bytes[HEADER_ID] & (MOVIFB_DS47_FAILED - 1);
 }
 
-/* The value block of the request, for a parameter whose value_bytes are not 0. */
-static const uint8_t *request_block(const movifb_ds47 *executor)
-{
-    return executor->bytes + executor->next_values;
-}
-
 /* Ends the response's block, whose values are in place, and the parameter with it. */
 static void end_parameter(movifb_ds47 *executor, unsigned format, unsigned size, unsigned count)
 {
@@ -73,73 +67,31 @@ static void fail(movifb_ds47 *executor, unsigned error, movifb_result result, ui
     end_parameter(executor, MOVIFB_DS47_ERROR, ERROR_BYTES, 1);
 }
 
-static unsigned check_address(const movifb_ds47 *executor, const uint8_t *address)
+/* A string, or a run of an array's elements, is a single access. */
+static unsigned accesses_of(const movifb_ds47 *executor)
 {
-    unsigned most_elements =
-        executor->config->max_elements != 0 ? executor->config->max_elements : MAX_ELEMENTS;
-    if (executor->bytes[HEADER_AXIS] != 0) {
-        return MOVIFB_DS47_NO_AXIS;
-    }
-    if (executor->next_values == UNREADABLE) {
-        return MOVIFB_DS47_BAD_FORMAT;
-    }
-    if (executor->service == BAD_ATTRIBUTE) {
-        if (address[ADDRESS_ATTRIBUTE] == MOVIFB_DS47_DESCRIPTION) {
-            return MOVIFB_DS47_NO_DESCRIPTION;
-        }
-        return address[ADDRESS_ATTRIBUTE] == MOVIFB_DS47_TEXT ? MOVIFB_DS47_NO_TEXT
-                                                              : MOVIFB_DS47_BAD_ADDRESS;
-    }
-    if (executor->elements > most_elements) {
-        return most_elements == 1 ? MOVIFB_DS47_NOT_AN_ARRAY : MOVIFB_DS47_BAD_ADDRESS;
-    }
-    return get_be16(address + ADDRESS_SUBINDEX) > UINT8_MAX + 1U - executor->elements
-               ? MOVIFB_DS47_BAD_SUBINDEX
-               : NO_ERROR;
-}
-
-static bool holds_integers(unsigned format)
-{
-    return format > LAST_INTEGER_TYPE ? format >= MOVIFB_DS47_BYTE && format != MOVIFB_DS47_ERROR
-                                      : format >= MOVIFB_I8;
-}
-
-static bool has_room(const movifb_ds47 *executor, unsigned size)
-{
-    return executor->used + block_bytes(size, executor->elements) <= executor->next_address;
-}
-
-static unsigned check_values(const movifb_ds47 *executor)
-{
-    uint8_t only_format = executor->config->format;
-    const uint8_t *block = request_block(executor);
-    if (executor->value_bytes == 0) {
-        /* The length of a read is known in advance only where all values have one format. */
-        return has_room(executor, movifb_ds47_value_bytes(only_format)) ? NO_ERROR
-                                                                        : MOVIFB_DS47_TOO_LONG;
-    }
-    if (only_format != 0 ? block[BLOCK_FORMAT] != only_format
-                         : !holds_integers(block[BLOCK_FORMAT])) {
-        return MOVIFB_DS47_WRONG_TYPE;
-    }
-    return block[BLOCK_COUNT] != executor->elements ? MOVIFB_DS47_COUNT_MISMATCH : NO_ERROR;
+    return executor->is_whole ? 1 : executor->elements;
 }
 
 static void describe_element(const movifb_ds47 *executor, movifb_access *access, unsigned element)
 {
     unsigned size = executor->value_bytes;
-    *access = (movifb_access){
-        .index = executor->index,
-        .subindex = (uint8_t)(executor->subindex + element),
-        .service = executor->service,
-    };
-    if (size != 0) {
-        access->value =
-            get_value(request_block(executor) + BLOCK_HEADER_BYTES + (size_t)element * size, size);
-        /* A device that knows only double words uses them for parameters of every width. */
-        if (executor->config->format != MOVIFB_DS47_DOUBLE_WORD) {
-            access->type = type_of_bytes(size);
-        }
+    const uint8_t *value = request_block(executor) + BLOCK_HEADER_BYTES + (size_t)element * size;
+    bool is_string = executor->is_whole && is_string_entry(movifb_ds47_entry(executor));
+    *access = access_to(executor->index, is_string ? 0 : (uint8_t)(executor->subindex + element),
+                        executor->service);
+    if (size == 0) {
+        return;
+    }
+    if (executor->is_whole || size == MAX_VALUE_BYTES) {
+        access->data = value;
+        access->length = (uint16_t)(size * (executor->is_whole ? executor->elements : 1U));
+    } else {
+        access->value = get_value(value, size);
+    }
+    /* A device that knows only double words uses them for parameters of every width. */
+    if (executor->config->format != MOVIFB_DS47_DOUBLE_WORD) {
+        access->type = size == MAX_VALUE_BYTES ? (uint8_t)MOVIFB_U64 : type_of_bytes(size);
     }
 }
 
@@ -157,31 +109,77 @@ static void try_array(movifb_ds47 *executor)
     }
 }
 
-static void start_parameter(movifb_ds47 *executor)
+static void start_writing(movifb_ds47 *executor)
 {
-    const uint8_t *address = executor->bytes + executor->next_address;
+    unsigned size = executor->value_bytes;
+    if (executor->is_whole || size == MAX_VALUE_BYTES) {
+        movifb_reorder(executor->bytes + executor->next_values + BLOCK_HEADER_BYTES,
+                       (size_t)size * executor->elements, size, false);
+    }
+    if (accesses_of(executor) > 1) {
+        try_array(executor);
+    }
+}
+
+/* For a read of the description or of texts, which needs no job. */
+static unsigned describe(movifb_ds47 *executor, const movifb_ds47_address *address)
+{
+    uint8_t *block = executor->bytes + executor->used;
+    size_t room = (size_t)executor->next_address - executor->used;
+    const movifb_param *entry = movifb_ds47_entry(executor);
+    unsigned error =
+        address->attribute == MOVIFB_DS47_TEXT
+            ? movifb_ds47_name_values(entry, address, block, room)
+            : movifb_ds47_describe(executor->config->drive, entry, address, block, room);
+    if (error == NO_ERROR) {
+        end_parameter(executor, block[BLOCK_FORMAT], movifb_ds47_value_bytes(block[BLOCK_FORMAT]),
+                      block[BLOCK_COUNT]);
+    }
+    return error;
+}
+
+static void take_address(movifb_ds47 *executor, const movifb_ds47_address *address)
+{
     uint8_t id = request_id(executor);
-    executor->next_address = (uint8_t)(executor->next_address + MOVIFB_DS47_ADDRESS_BYTES);
-    executor->state = DS47_BETWEEN_ELEMENTS;
     executor->element = executor->value_bytes = 0;
-    executor->elements = address[ADDRESS_ELEMENTS] != 0 ? address[ADDRESS_ELEMENTS] : 1;
-    executor->index = get_be16(address + ADDRESS_NUMBER);
-    executor->subindex = address[ADDRESS_SUBINDEX + 1];
-    executor->service = movifb_ds47_service(executor->config, id, address[ADDRESS_ATTRIBUTE]);
+    executor->elements = address->elements != 0 ? address->elements : 1;
+    executor->index = address->number;
+    executor->subindex = (uint8_t)address->subindex;
+    executor->service = movifb_ds47_service(executor->config, id, address->attribute);
     if (executor->next_values != UNREADABLE && has_values(id, executor->service)) {
         executor->value_bytes =
             (uint8_t)movifb_ds47_value_bytes(request_block(executor)[BLOCK_FORMAT]);
     }
-    unsigned error = check_address(executor, address);
-    if (error == NO_ERROR) {
-        error = check_values(executor);
+    const movifb_param *entry = movifb_ds47_entry(executor);
+    executor->is_whole =
+        is_string_entry(entry) || (entry != NULL && is_array(entry) && executor->value_bytes != 0);
+    if (is_string_entry(entry) && address->elements == 0 && address->subindex == 0) {
+        executor->elements = executor->value_bytes != 0 ? request_block(executor)[BLOCK_COUNT]
+                                                        : (uint8_t)movifb_param_value_bytes(entry);
+    }
+}
+
+static void start_parameter(movifb_ds47 *executor)
+{
+    movifb_ds47_address address;
+    movifb_ds47_decode_address(&address, executor->bytes + executor->next_address,
+                               MOVIFB_DS47_ADDRESS_BYTES);
+    executor->next_address = (uint8_t)(executor->next_address + MOVIFB_DS47_ADDRESS_BYTES);
+    executor->state = DS47_BETWEEN_ELEMENTS;
+    take_address(executor, &address);
+    unsigned error = movifb_ds47_check(executor, &address);
+    bool asks_for_more = error == MOVIFB_DS47_NO_DESCRIPTION || error == MOVIFB_DS47_NO_TEXT;
+    if (asks_for_more && request_id(executor) == MOVIFB_DS47_READ &&
+        movifb_ds47_entry(executor) != NULL) {
+        error = describe(executor, &address);
+    } else if (error == NO_ERROR && executor->service == NO_SERVICE) {
+        end_parameter(executor, MOVIFB_DS47_NO_VALUE, 0, 0);
+    } else if (error == NO_ERROR && executor->value_bytes != 0) {
+        start_writing(executor);
     }
     if (error != NO_ERROR) {
-        fail(executor, error, MOVIFB_OK, 0);
-    } else if (executor->service == NO_SERVICE) {
-        end_parameter(executor, MOVIFB_DS47_NO_VALUE, 0, 0);
-    } else if (executor->value_bytes != 0 && executor->elements > 1) {
-        try_array(executor);
+        fail(executor, error, error == MOVIFB_DS47_NO_PARAMETER ? MOVIFB_ERR_NO_INDEX : MOVIFB_OK,
+             0);
     }
 }
 
@@ -193,23 +191,46 @@ static void start_element(movifb_ds47 *executor, uint32_t now_us)
     movifb_job_start(&executor->job, executor->config->drive, &access, now_us);
 }
 
+/* Puts the characters that were asked for. Those past the string's end are zeros. */
+static void put_characters(const movifb_ds47 *executor, uint8_t *bytes)
+{
+    const uint8_t *chars = executor->job.data;
+    for (unsigned i = 0, at = executor->subindex; i < executor->elements; i++, at++) {
+        bytes[i] = at < executor->job.length ? chars[at] : 0;
+    }
+}
+
+static void put_element(const movifb_ds47 *executor, uint8_t *bytes, unsigned size)
+{
+    if (executor->job.type == MOVIFB_STRING) {
+        put_characters(executor, bytes);
+    } else if (size == MAX_VALUE_BYTES) {
+        movifb_copy(bytes, executor->job.data, size);
+        movifb_reorder(bytes, size, size, false);
+    } else {
+        put_value(bytes, size, executor->job.value);
+    }
+}
+
 /* Adds the value that was read to the response's block. */
 static void append_value(movifb_ds47 *executor, unsigned element)
 {
     uint8_t *block = executor->bytes + executor->used;
-    uint8_t format = executor->config->format != 0 ? executor->config->format : executor->job.type;
-    format = format != MOVIFB_NUMBER ? format : (uint8_t)MOVIFB_DS47_DOUBLE_WORD;
+    uint8_t type = executor->job.type;
+    uint8_t format =
+        executor->config->format != 0 ? executor->config->format : format_of_type(type);
     unsigned size = movifb_ds47_value_bytes(format);
     bool is_unfit = (element != 0 && format != block[BLOCK_FORMAT]) ||
-                    movifb_ds47_value_bytes(executor->job.type) > size;
+                    (type != MOVIFB_NUMBER && movifb_type_bytes(type) > size) ||
+                    (type == MOVIFB_STRING) != executor->is_whole;
     if (is_unfit || !has_room(executor, size)) {
         fail(executor, is_unfit ? MOVIFB_DS47_WRONG_TYPE : MOVIFB_DS47_TOO_LONG, MOVIFB_OK, 0);
         return;
     }
     block[block_bytes(size, executor->elements) - 1] = 0;
     block[BLOCK_FORMAT] = format;
-    put_value(block + BLOCK_HEADER_BYTES + (size_t)element * size, size, executor->job.value);
-    if (executor->element == executor->elements) {
+    put_element(executor, block + BLOCK_HEADER_BYTES + (size_t)element * size, size);
+    if (executor->element == accesses_of(executor)) {
         end_parameter(executor, format, size, executor->elements);
     }
 }
@@ -220,7 +241,7 @@ static void finish_element(movifb_ds47 *executor)
     executor->state = DS47_BETWEEN_ELEMENTS;
     if (executor->value_bytes == 0) {
         append_value(executor, element);
-    } else if (executor->element == executor->elements) {
+    } else if (executor->element == accesses_of(executor)) {
         end_parameter(executor, MOVIFB_DS47_NO_VALUE, 0, 0);
     }
 }

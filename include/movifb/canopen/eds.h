@@ -21,12 +21,14 @@ typedef struct movifb_eds_info {
     const char *comment;   /**< Optional: one line. */
     /** Optional: says which of the standard rates to offer; by default all. */
     bool (*supports_rate)(uint32_t bits_per_second);
+    movifb_flaw *flaw; /**< Optional: is told which parameter's name the file cannot hold. */
 } movifb_eds_info;
 
 /** Writes the EDS file of a node that has just been initialised or reset, since its present values
  * become the defaults. It lists the communication area, the process words, the parameter table,
  * and the objects that `on_object` adds.
- * @return #MOVIFB_OK, or #MOVIFB_ERR_IDENTITY, with nothing written, for a bad text or name. */
+ * @return #MOVIFB_OK; or, with nothing written, #MOVIFB_ERR_PARAMS for a parameter's name and
+ * #MOVIFB_ERR_IDENTITY for any other text that breaks the rule above. */
 movifb_result movifb_canopen_write_eds(movifb_canopen_node *node, const movifb_eds_info *info,
                                        const movifb_writer *writer);
 

@@ -4,7 +4,8 @@
  * A CiA 301 node for any drive object.
  *
  * The node supplies 0x1000 to 0x1FFF itself. Each process word is an UNSIGNED16 object of its own.
- * A parameter is at `params_offset` + its index, and an SDO write to it is non-volatile. By default
+ * A parameter is at `params_offset` + its index, with an array's elements from subindex 1, and an
+ * SDO write to it is non-volatile. By default
  * each PDO carries the next four words, with type 255, and the first four have the predefined ids.
  * @{ */
 #ifndef MOVIFB_CANOPEN_NODE_H
@@ -122,7 +123,8 @@ typedef struct movifb_canopen_node_config {
     movifb_canopen_pdo *pdos; /**< Room for `rpdo_count` + `tpdo_count`; the RPDOs come first. */
     movifb_canopen_consumer *consumers; /**< Room for `consumer_count`. */
     uint32_t *history;                  /**< Room for `history_length`. */
-    uint8_t *download_buffer; /**< Optional: where a string is gathered for `on_object`. */
+    uint8_t *download_buffer; /**< Where a string is gathered. A writable parameter of more than 8
+                                 characters needs it. */
 
     void *user; /**< Passed to the callbacks. */
     /** Optional: changes a PDO's defaults at each reset. `number` counts from 0 in each
@@ -178,6 +180,10 @@ typedef struct movifb_canopen_node {
  * #MOVIFB_ERR_MAPPING means that objects overlap, or that `setup_pdo` made a bad PDO. */
 movifb_result movifb_canopen_node_init(movifb_canopen_node *node,
                                        const movifb_canopen_node_config *config);
+
+/** After an init that has failed with #MOVIFB_ERR_PARAMS, #MOVIFB_ERR_MAPPING or
+ * #MOVIFB_ERR_MEMORY: names the parameter or the PDO's entry at fault. Returns false if none is. */
+bool movifb_canopen_node_find_flaw(const movifb_canopen_node_config *config, movifb_flaw *flaw);
 
 /** Takes one frame, and answers it at once where it can. It calls the drive, so it belongs to
  * poll's context: an interrupt must queue its frames. */

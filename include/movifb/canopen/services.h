@@ -117,6 +117,7 @@ typedef struct movifb_canopen_dictionary {
     uint32_t own_value;
     movifb_canopen_object object;
     movifb_job job;
+    uint8_t number[8]; /* a value on its way in segments, unless it is a longer string */
 } movifb_canopen_dictionary;
 
 /** The SDO server. */
@@ -128,7 +129,6 @@ typedef struct movifb_canopen_sdo_server {
     uint8_t mode, toggle, subindex;
     bool has_size, owes_reply;
     uint16_t request_id, index, done_bytes, total_bytes;
-    uint8_t number[4];
     uint8_t *gathered;
     movifb_canopen_timer timeout;
     movifb_can_frame reply;

@@ -15,21 +15,29 @@
 extern "C" {
 #endif
 
-/** A parameter's type. The numbers are those of both CiA 301 and PROFIdrive. */
+/** A parameter's type, numbered as in CiA 301. Up to 9, PROFIdrive has the same numbers. */
 typedef enum movifb_type {
     MOVIFB_NUMBER = 0, /**< In an access only: 32 bits, whatever the parameter's width. */
+    MOVIFB_BOOL = 1,   /**< `bool` */
     MOVIFB_I8 = 2,     /**< `int8_t` */
     MOVIFB_I16 = 3,    /**< `int16_t` */
     MOVIFB_I32 = 4,    /**< `int32_t` */
     MOVIFB_U8 = 5,     /**< `uint8_t` */
     MOVIFB_U16 = 6,    /**< `uint16_t` */
-    MOVIFB_U32 = 7     /**< `uint32_t` */
+    MOVIFB_U32 = 7,    /**< `uint32_t` */
+    MOVIFB_FLOAT = 8,  /**< `float`, which an access carries as its IEEE 754 bits */
+    MOVIFB_STRING = 9, /**< An array of `char`, with printable ASCII and a terminator */
+    MOVIFB_I64 = 0x15, /**< `int64_t` */
+    MOVIFB_U64 = 0x1B  /**< `uint64_t` */
 } movifb_type;
 
-/** The bytes that a value of this #movifb_type takes. */
+/** The bytes that a value of this #movifb_type takes; for a string, each character. */
 #define MOVIFB_TYPE_BYTES(type)                                                                    \
-    ((type) == MOVIFB_I8 || (type) == MOVIFB_U8     ? 1U                                           \
-     : (type) == MOVIFB_I16 || (type) == MOVIFB_U16 ? 2U                                           \
+    ((type) == MOVIFB_I16 || (type) == MOVIFB_U16 ? 2U                                             \
+     : (type) == MOVIFB_I8 || (type) == MOVIFB_U8 || (type) == MOVIFB_BOOL ||                      \
+             (type) == MOVIFB_STRING                                                               \
+         ? 1U                                                                                      \
+     : (type) == MOVIFB_I64 || (type) == MOVIFB_U64 ? 8U                                           \
                                                     : 4U)
 
 /** What is asked of a parameter. The numbers up to 8 are MOVILINK's. */
@@ -46,7 +54,12 @@ typedef enum movifb_service {
     MOVIFB_READ_ATTRIBUTES,
     /** Make every check of a write, and change nothing. A bus asks this before it writes several
      * values as one. A drive that cannot tell answers #MOVIFB_ERR_UNSUPPORTED. */
-    MOVIFB_TRY_WRITE = 16
+    MOVIFB_TRY_WRITE = 16,
+    /** Store every setting as it is now. Like the next one, it is for the whole table, ignores the
+     * index, and needs movifb_params::types. */
+    MOVIFB_SAVE_ALL,
+    /** Give every setting its default, in storage too. If a guard refuses one, none changes. */
+    MOVIFB_FACTORY_RESET
 } movifb_service;
 
 struct movifb_job;
@@ -56,13 +69,18 @@ struct movifb_params;
 typedef struct movifb_access {
     uint32_t value;   /**< The value written or read. Signed values read are sign-extended. */
     uint16_t index;   /**< The parameter's number. */
-    uint8_t subindex; /**< 0 for a plain parameter. */
+    uint8_t subindex; /**< 0 for a plain parameter. An array's elements count from 0. */
     uint8_t service;  /**< A #movifb_service. */
     /** A #movifb_type. In a write it gives the width that the master sent. A read sets it to the
      * parameter's type; left alone, the value goes out as 32 bits. */
     uint8_t type;
     /** False if nobody can wait, as in cyclic data: answer at once, or with #MOVIFB_ERR_BUSY. */
     bool may_wait;
+    uint16_t length; /**< The bytes of `data`. */
+    /** In place of `value`: a 64-bit value, a string's characters without a terminator, or in a
+     * write a run of elements. They are in host order, and need not be aligned. A write's data
+     * last only for the call; a read points this at the parameter itself. */
+    const void *data;
 
     /** @privatesection */
     uint16_t serial;
@@ -73,8 +91,10 @@ typedef struct movifb_access {
 
 /** Where an access's outcome arrives. Zero it once; then reuse it with movifb_job_start(). */
 typedef struct movifb_job {
-    uint32_t value; /**< The value read, or the code that goes with #MOVIFB_ERR_VENDOR. */
-    uint8_t type;   /**< The #movifb_type of the value read. */
+    uint32_t value;   /**< The value read, or the code that goes with #MOVIFB_ERR_VENDOR. */
+    uint8_t type;     /**< The #movifb_type of the value read. */
+    uint16_t length;  /**< The bytes of `data`. */
+    const void *data; /**< The string or 64-bit value read. Copy it before the next write. */
 
     /** @privatesection */
     uint8_t result;

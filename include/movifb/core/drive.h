@@ -36,7 +36,7 @@ typedef struct movifb_drive {
     /** Optional: hears what happened on the bus. */
     void (*on_event)(void *user, movifb_event event);
 
-    /** Optional: the parameter table. */
+    /** Optional: the parameter table. It and its entries stay the same while a bus runs. */
     const movifb_params *params;
 
     /** Optional: serves every parameter access in place of `params`. To answer later, keep a copy
@@ -45,6 +45,10 @@ typedef struct movifb_drive {
 
     /** How long a pending access may take, at most 30 minutes. The default is 1 s. */
     uint32_t access_limit_us;
+
+    /** Makes every write through this object volatile, so that a master that writes in each cycle
+     * wears no flash; #MOVIFB_SAVE_ALL still stores. It may be changed while running. */
+    bool volatile_writes;
 } movifb_drive;
 
 /** Hands an access to the drive's callback, or else to its table. A keypad may call it with a

@@ -17,13 +17,32 @@ extern "C" {
 /** The number of elements of an array, for the `count` beside each pointer in a configuration. */
 #define MOVIFB_COUNT(array) (sizeof(array) / sizeof((array)[0]))
 
-/** Sets a parameter's `type`, and its `offset` to `member` of the struct type `values`. A member
- * of another width does not compile. */
+/** @cond */
+#if defined __GNUC__
+#define MOVIFB_FITS_KIND_(type, member)                                                            \
+    ((__builtin_classify_type(member) == __builtin_classify_type(0.0F)) == ((type) == MOVIFB_FLOAT))
+#elif defined __STDC_VERSION__ && __STDC_VERSION__ >= 201112L
+#define MOVIFB_FITS_KIND_(type, member)                                                            \
+    (_Generic((member), float : 1, double : 1, default : 0) == ((type) == MOVIFB_FLOAT))
+#else
+#define MOVIFB_FITS_KIND_(type, member) 1
+#endif
+/** @endcond */
+
+/** Sets a parameter's `type`, and its `offset` to `member` of the struct type `values`. For an
+ * array or a string, name its first element: `presets[0]`. A member of another width does not
+ * compile. With gcc, clang or C11, neither does a float for an integer, or the reverse. */
 #define MOVIFB_FIELD(param_type, values, member)                                                   \
     .type = (param_type),                                                                          \
-    .offset =                                                                                      \
-        offsetof(values, member) *                                                                 \
-        sizeof(char[sizeof(((values *)0)->member) == MOVIFB_TYPE_BYTES(param_type) ? 1 : -1])
+    .offset = offsetof(values, member) *                                                           \
+              sizeof(char[sizeof(((values *)0)->member) == MOVIFB_TYPE_BYTES(param_type) &&        \
+                                  MOVIFB_FITS_KIND_(param_type, ((values *)0)->member)             \
+                              ? 1                                                                  \
+                              : -1])
+
+/** Sets a parameter's `details` from the initializers of a #movifb_details, in a table at file
+ * scope. In C++, point `details` to a named one. */
+#define MOVIFB_DETAILS(...) .details = (&(const movifb_details){__VA_ARGS__})
 
 /** Bits of movifb_param::flags. With none, a parameter is a value that the bus can only read. */
 enum movifb_param_flag {
@@ -48,6 +67,44 @@ typedef enum movifb_quantity {
     MOVIFB_HERTZ = 28    /**< Frequency. */
 } movifb_quantity;
 
+/** The name of a value, or of a bit. */
+typedef struct movifb_text {
+    int32_t value;    /**< The value, or the bit's number. */
+    const char *text; /**< Its name. PROFIdrive shows the first 16 characters. */
+} movifb_text;
+
+/** A float's limits and default. With both limits 0, every finite value is open. */
+typedef struct movifb_float_range {
+    float minimum; /**< The lower limit. */
+    float maximum; /**< The upper limit. */
+    float initial; /**< The default. */
+} movifb_float_range;
+
+/** The same for 64 bits. For #MOVIFB_U64 they are read as unsigned. */
+typedef struct movifb_wide_range {
+    int64_t minimum; /**< The lower limit. */
+    int64_t maximum; /**< The upper limit. */
+    int64_t initial; /**< The default. */
+} movifb_wide_range;
+
+/** What only some parameters need. */
+typedef struct movifb_details {
+    /** Makes it an array of 1 to 254 elements. For a string it is the size of the `char` array, 2
+     * to 201. Either has subindex 0, and its index to itself. */
+    uint8_t count;
+    /** #MOVIFB_SAVE_ALL or #MOVIFB_FACTORY_RESET makes it a command, which needs no field. It reads
+     * as its default. Writing any other value within the limits, by default 0 and 1, runs it. */
+    uint8_t command;
+    bool survives_reset; /**< A factory reset leaves it alone, as suits a bus address. */
+    bool names_bits;     /**< `texts` name bits, and a write that sets any other bit is refused. */
+    const movifb_text *texts; /**< Makes an integer an enumeration, which takes no other value. */
+    size_t text_count;        /**< The number of `texts`. */
+    /** A string's default. Optional for an array: `count` defaults, of the elements' type. */
+    const void *initial;
+    movifb_float_range real; /**< For #MOVIFB_FLOAT, in place of the entry's own numbers. */
+    movifb_wide_range wide;  /**< The same for #MOVIFB_I64 and #MOVIFB_U64. */
+} movifb_details;
+
 /** One parameter. For #MOVIFB_U32, the limits and the default are read as unsigned. */
 typedef struct movifb_param {
     uint16_t index;   /**< Its number on every bus. */
@@ -61,17 +118,28 @@ typedef struct movifb_param {
     int32_t maximum;  /**< The upper limit. */
     int32_t initial;  /**< The default. */
     const char *name; /**< Optional, for the EDS file and for displays. */
+    const movifb_details *details; /**< Optional; see #MOVIFB_DETAILS. */
 } movifb_param;
 
-/** Non-volatile storage, as values by index and subindex. The layout is the integrator's. */
+/** Non-volatile storage, as values by index and subindex. @ref flash_store provides one. */
 typedef struct movifb_storage {
-    void *user; /**< Passed to both callbacks. */
+    void *user; /**< Passed to the callbacks. */
     /** Gets a stored value, or returns false if there is none. Optional. */
     bool (*load)(void *user, uint16_t index, uint8_t subindex, uint32_t *value);
     /** Stores a value that has passed every check. It takes effect and is confirmed only after
      * #MOVIFB_OK, which may follow #MOVIFB_PENDING. Report a failure as #MOVIFB_ERR_NOT_STORED. */
     movifb_result (*store)(void *user, const movifb_access *access);
+    /** Needed, with `load`, for stored arrays, strings and 64-bit values, which `store` may get as
+     * movifb_access::data. Gets a string or a 64-bit value, which need last only until the next
+     * call, or returns NULL. Narrower elements of an array come from `load`, one by one. */
+    const void *(*load_data)(void *user, uint16_t index, uint8_t subindex, size_t *length);
+    /** Needed for #MOVIFB_SAVE_ALL, to store every setting as it is, and for #MOVIFB_FACTORY_RESET,
+     * to forget those that do not survive one. It answers as `store` does. */
+    movifb_result (*store_all)(void *user, const movifb_access *access);
 } movifb_storage;
+
+/** The code for all but plain integers of up to 32 bits; see movifb_params::types. */
+extern const struct movifb_param_types movifb_all_types;
 
 /** A parameter table. It and its entries may be `const`. */
 typedef struct movifb_params {
@@ -82,11 +150,27 @@ typedef struct movifb_params {
     void *user;                    /**< Passed to the callbacks below. */
     /** Needed if a parameter has #MOVIFB_NEEDS_INHIBIT. */
     bool (*is_inhibited)(void *user);
-    /** Optional: may refuse a write that is within the limits. It must change nothing. */
+    /** Optional: may refuse a write that is within the limits. It must change nothing. Like
+     * `changed`, it gets a run element by element, and also #MOVIFB_SAVE_ALL and
+     * #MOVIFB_FACTORY_RESET. */
     movifb_result (*check)(void *user, const movifb_access *access);
     /** Optional: a write has taken effect. */
     void (*changed)(void *user, const movifb_access *access);
+    /** `&movifb_all_types`, if an entry has `details` or a type other than #MOVIFB_I8 to
+     * #MOVIFB_U32. A table of plain integers leaves it out, and does not link that code. */
+    const struct movifb_param_types *types;
 } movifb_params;
+
+/** What is wrong with a table, or with its place on a bus. */
+typedef struct movifb_flaw {
+    uint16_t index;    /**< Of the parameter at fault, or of a PDO's record; else 0. */
+    uint8_t subindex;  /**< Within that. */
+    const char *name;  /**< The parameter's name, or "". */
+    const char *cause; /**< A short English phrase in static storage. */
+} movifb_flaw;
+
+/** Says why a table gets #MOVIFB_ERR_PARAMS. Returns false, and leaves `*flaw`, if it does not. */
+bool movifb_params_find_flaw(const movifb_params *params, movifb_flaw *flaw);
 
 /** Checks the table, and gives every writable parameter its stored value, or its default if there
  * is none within the limits or `check` calls it invalid. Call it once before a bus starts: it does
@@ -94,7 +178,8 @@ typedef struct movifb_params {
  * @return #MOVIFB_OK, or #MOVIFB_ERR_PARAMS with nothing changed. */
 movifb_result movifb_params_load(const movifb_params *params);
 
-/** Finds a parameter in logarithmic time. Returns NULL if there is none, or `params` is NULL. */
+/** Finds a parameter, or the array that has this element, in logarithmic time. Returns NULL if
+ * there is none, or `params` is NULL. */
 const movifb_param *movifb_params_find(const movifb_params *params, uint16_t index,
                                        uint8_t subindex);
 

@@ -41,7 +41,7 @@ typedef enum movifb_result {
 
     MOVIFB_ERR_PORT = 48, /**< Init: the port lacks a callback that this bus needs. */
     MOVIFB_ERR_DRIVE,     /**< Init: the drive or a handler is missing, or lacks a callback. */
-    MOVIFB_ERR_PARAMS,    /**< Init: the parameter table is unsorted or inconsistent. */
+    MOVIFB_ERR_PARAMS,    /**< Init: a bad table; movifb_params_find_flaw() says why. */
     MOVIFB_ERR_ADDRESS,   /**< Init: the station address is out of range. */
     MOVIFB_ERR_IDENTITY,  /**< Init: the identity is missing or does not fit the bus. */
     MOVIFB_ERR_MEMORY,    /**< Init: an array is missing, too small or too large. */

@@ -8,8 +8,9 @@
  * | `process_address` on | inputs | outputs |
  * | `process_address` + 0x100 on | outputs | |
  * | `params_offset` + index + subindex | a parameter | a parameter, non-volatile |
+ * | `moved_params_address` on | those that have no room there | the same |
  *
- * A request takes one parameter: two registers if it has 32 bits, high word first, else one.
+ * A request takes one whole value, high word first, or a run of one array's elements.
  * @{ */
 #ifndef MOVIFB_MODBUS_DRIVE_H
 #define MOVIFB_MODBUS_DRIVE_H
@@ -51,6 +52,9 @@ typedef struct movifb_modbus_drive_config {
     void (*on_close)(void *user, uint8_t connection); /**< Optional: a connection has ended. */
     /** While no client commands, a new one always gets a connection, in place of a poller's. */
     bool keeps_place_for_master;
+    /** A parameter that would reach into a later one's registers is moved. Such parameters follow
+     * each other from this register on, by default 0xC000. */
+    uint16_t moved_params_address;
 } movifb_modbus_drive_config;
 
 /** The memory for the age of each output word. */
@@ -102,6 +106,10 @@ typedef struct movifb_modbus_drive {
  * parameter's register is taken, or lies beyond 0xFFFF. */
 movifb_result movifb_modbus_drive_init(movifb_modbus_drive *slave,
                                        const movifb_modbus_drive_config *config);
+
+/** Names the parameter for which init gives #MOVIFB_ERR_PARAMS or #MOVIFB_ERR_MAPPING. Returns
+ * false if there is no such flaw. */
+bool movifb_modbus_drive_find_flaw(const movifb_modbus_drive_config *config, movifb_flaw *flaw);
 
 /** As movifb_modbus_server_receive(). */
 size_t movifb_modbus_drive_receive(movifb_modbus_drive *slave, uint8_t connection,

@@ -23,7 +23,8 @@ typedef struct movifb_ds47_config {
     uint8_t max_parameters;    /**< In one request; at most 39, which is the default. */
     uint8_t max_elements;      /**< Of one parameter; by default 234. With 1 there are no arrays. */
     /** Optional: #MOVIFB_DS47_WORD or #MOVIFB_DS47_DOUBLE_WORD, as the only format in both
-     * directions. By default a value is read in its own type, and written in any of its width. */
+     * directions. By default a value is read in its own type, and written in any of its width;
+     * only then are there descriptions, texts, strings and 64-bit values. */
     uint8_t format;
     uint8_t vendor_id; /**< Optional: one more request id, 3 to 127, for `vendor_service`. */
     /** Sets the #movifb_service that an attribute means under `vendor_id`, or 0 for none. It
@@ -43,6 +44,7 @@ typedef struct movifb_ds47 {
     uint16_t index;
     uint8_t subindex, elements, service, value_bytes;
     uint8_t state, left, element, used, next_address, next_values;
+    bool is_whole; /* the parameter is a string, or an array that is being written */
     uint8_t bytes[MOVIFB_DS47_MAX_BYTES];
 } movifb_ds47;
 

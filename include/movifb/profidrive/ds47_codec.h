@@ -31,7 +31,8 @@ enum movifb_ds47_constant {
     MOVIFB_DS47_TEXT = 0x30         /**< Attribute: the text array. */
 };
 
-/** Formats, beside the numbers of #movifb_type. */
+/** Formats, beside the numbers of #movifb_type up to 9. A 64-bit integer has 0x37 if it is
+ * signed, and else 0x38. */
 typedef enum movifb_ds47_format {
     MOVIFB_DS47_NO_VALUE = 0x40,    /**< A good change among failed ones. */
     MOVIFB_DS47_BYTE = 0x41,        /**< Any 8 bits. */
@@ -99,7 +100,7 @@ size_t movifb_ds47_encode_address(uint8_t *bytes, const movifb_ds47_address *add
 /** Reads a value block with its padding. It also returns 0 for values of an unknown format. */
 size_t movifb_ds47_decode_values(movifb_ds47_values *values, const uint8_t *bytes, size_t length);
 
-/** Returns the bits of one value of a decoded block. */
+/** Returns the bits of one value of a decoded block; of a 64-bit value, the low half. */
 uint32_t movifb_ds47_value_at(const movifb_ds47_values *values, uint8_t position);
 
 /** Writes a value block with its padding, or returns 0 for values of an unknown format. */

@@ -1,6 +1,7 @@
 #include "params.h"
 
 #include "../../core/drive_calls.h"
+#include "../../core/integers.h"
 #include "../../core/table.h"
 #include "command.h"
 #include "numbers.h"

@@ -2,6 +2,7 @@
 
 #include "../../core/bytes.h"
 #include "../../core/deadline.h"
+#include "../../core/entry.h"
 #include "../../profibus_dp/dpv1_connection.h"
 #include "../../profidrive/ds47_parts.h"
 #include "command.h"
@@ -145,7 +146,9 @@ static movifb_dpv1_error serve_short_form(movifb_mw500 *card, movifb_dpv1_record
     movifb_dpv1_error error =
         record->repeated ? MOVIFB_DPV1_OK : start_short_form(card, record, now_us);
     if (error == MOVIFB_DPV1_OK) {
-        error = short_form_error(movifb_job_poll(&form->job, now_us, &card->idle_us));
+        movifb_result result = movifb_job_poll(&form->job, now_us, &card->idle_us);
+        bool is_too_wide = result == MOVIFB_OK && is_wide_type(form->job.type);
+        error = short_form_error(is_too_wide ? MOVIFB_ERR_TOO_NARROW : result);
     }
     if (error == MOVIFB_DPV1_OK) {
         form->has_selection = record->is_write && record->length == SELECT_BYTES;

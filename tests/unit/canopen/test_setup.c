@@ -158,7 +158,8 @@ static void the_eds_follows_hooks_and_options(void **state)
     canopen_rig_configure(&rig);
     rig.config.on_object = add_object_and_fix_mappings;
     rig.config.wide_params = true;
-    assert_int_equal(write_eds((movifb_eds_info){"Acme", "a.eds", "Hello", is_fast}), MOVIFB_OK);
+    assert_int_equal(write_eds((movifb_eds_info){"Acme", "a.eds", "Hello", is_fast, NULL}),
+                     MOVIFB_OK);
     expect_in_eds("FileName=a.eds\n");
     expect_in_eds("BaudRate_250=0\nBaudRate_500=1\n");
     expect_in_eds("Granularity=0\n");

@@ -1,0 +1,96 @@
+/* Saving all settings, and the factory reset, which is a write of each one's default. */
+#include "table.h"
+#include "typed.h"
+#include "values.h"
+
+typedef enum reset_pass {
+    ASK_GUARDS,
+    SET_FIELDS,
+    TELL_CHANGES
+} reset_pass;
+
+static movifb_result reset_value(const movifb_params *params, const movifb_param *param,
+                                 unsigned element, reset_pass pass)
+{
+    const param_value value = movifb_value_default(param, element);
+    movifb_access write = {.service = MOVIFB_WRITE};
+    movifb_value_describe(param, element, &value, &write);
+    if (pass == ASK_GUARDS) {
+        /* A default may clash with a present value, but not with the other defaults. */
+        movifb_result result = ask_guards(params, param, &write);
+        return refuses_value(result) ? MOVIFB_OK : result;
+    }
+    if (pass == SET_FIELDS) {
+        movifb_value_put(param, field_of(params, param), element, &value);
+    } else {
+        tell_change(params, &write);
+    }
+    return MOVIFB_OK;
+}
+
+static movifb_result reset_all(const movifb_params *params, reset_pass pass)
+{
+    movifb_result result = MOVIFB_OK;
+    for (size_t i = 0; i < params->count; i++) {
+        const movifb_param *param = &params->entries[i];
+        unsigned count =
+            is_setting(param) && !survives_reset(param) ? movifb_param_values(param) : 0;
+        for (unsigned element = 0; result == MOVIFB_OK && element < count; element++) {
+            result = reset_value(params, param, element, pass);
+        }
+    }
+    return result;
+}
+
+movifb_result movifb_settings_check(const movifb_params *params, const movifb_access *access)
+{
+    static const movifb_param no_entry;
+    const movifb_param *entry = movifb_params_find(params, access->index, access->subindex);
+    bool is_reset = access->service == MOVIFB_FACTORY_RESET;
+    if (params->storage != NULL ? params->storage->store_all == NULL : !is_reset) {
+        return MOVIFB_ERR_UNSUPPORTED;
+    }
+    movifb_result result =
+        ask_guards(params, entry != NULL && is_command(entry) ? entry : &no_entry, access);
+    return result == MOVIFB_OK && is_reset ? reset_all(params, ASK_GUARDS) : result;
+}
+
+static void put_into_effect(const movifb_params *params, const movifb_access *access)
+{
+    if (access->service == MOVIFB_FACTORY_RESET) {
+        reset_all(params, SET_FIELDS);
+        reset_all(params, TELL_CHANGES);
+    }
+    tell_change(params, access);
+}
+
+static movifb_result store_all(const movifb_params *params, movifb_access access)
+{
+    const movifb_storage *storage = params->storage;
+    access.storing = params;
+    return storage != NULL ? storage->store_all(storage->user, &access) : MOVIFB_OK;
+}
+
+movifb_result movifb_settings_run(const movifb_params *params, const movifb_access *access)
+{
+    movifb_result result = movifb_settings_check(params, access);
+    if (result == MOVIFB_OK) {
+        result = store_all(params, *access);
+    }
+    if (result == MOVIFB_OK) {
+        put_into_effect(params, access);
+    }
+    return result;
+}
+
+movifb_result movifb_settings_commit(const movifb_params *params, const movifb_access *stored)
+{
+    bool is_reset = stored->service == MOVIFB_FACTORY_RESET;
+    movifb_result result = is_reset ? movifb_settings_check(params, stored) : MOVIFB_OK;
+    if (result != MOVIFB_OK) {
+        store_all(params, (movifb_access){.service = MOVIFB_SAVE_ALL, .may_wait = true});
+    } else if (is_reset || stored->job != NULL) {
+        put_into_effect(params, stored);
+    }
+    return result;
+}
