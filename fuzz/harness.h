@@ -68,6 +68,9 @@ harness_function fuzz_modbus_codec, fuzz_fdl, fuzz_prm, fuzz_cfg, fuzz_ds47, fuz
 /* Parsers of text, which get the whole input. */
 harness_function fuzz_slcan, fuzz_state_file;
 
+/* The flash store's reader, which gets a chip that the steps have filled. */
+harness_function fuzz_flash;
+
 /* State machines. */
 harness_function fuzz_modbus_server, fuzz_modbus_drive, fuzz_dfe11b, fuzz_dp_slave, fuzz_dfp21a,
     fuzz_xfp11a, fuzz_mw500, fuzz_canopen_node, fuzz_ufo11a;

@@ -29,6 +29,7 @@ static const harness harnesses[] = {
     {"sdo", fuzz_sdo, PARSER_GOALS, true},
     {"slcan", fuzz_slcan, PARSER_GOALS, false},
     {"state_file", fuzz_state_file, PARSER_GOALS, false},
+    {"flash", fuzz_flash, PARSER_GOALS, false},
     {"modbus_server", fuzz_modbus_server, PARSER_GOALS, false},
     {"modbus_drive", fuzz_modbus_drive, DRIVE_GOALS, false},
     {"dfe11b", fuzz_dfe11b, DRIVE_GOALS, false},

@@ -12,6 +12,7 @@
 #include "movifb/canopen/services.h"
 #include "movifb/core/access.h"
 #include "movifb/core/drive.h"
+#include "movifb/core/flash_store.h"
 #include "movifb/core/gate.h"
 #include "movifb/core/led.h"
 #include "movifb/core/params.h"

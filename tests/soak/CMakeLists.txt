@@ -1,4 +1,6 @@
-# ./dev soak builds this optimised, and runs it.
-add_executable(soak soak.c)
-target_link_libraries(soak PRIVATE test_support)
-movifb_strict(soak)
+# ./dev soak builds these optimised, and runs them.
+foreach(name soak flash_wear)
+    add_executable(${name} ${name}.c)
+    target_link_libraries(${name} PRIVATE test_support)
+    movifb_strict(${name})
+endforeach()
