@@ -233,7 +233,9 @@ void movifb_canopen_node_report(movifb_canopen_node *node, movifb_can_state stat
         node->news |= NEWS_OVERRUN;
     } else if (state != node->can_state) {
         node->has_new_loss = state == MOVIFB_CAN_BUS_OFF;
-        node->news |= node->can_state == MOVIFB_CAN_BUS_OFF ? NEWS_WAS_BUS_OFF : 0;
+        if (node->can_state == MOVIFB_CAN_BUS_OFF) {
+            node->news |= NEWS_WAS_BUS_OFF;
+        }
         node->can_state = (uint8_t)state;
     }
     /* At once, since the next frame or report may undo either before a poll has seen it. */

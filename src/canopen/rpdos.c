@@ -20,7 +20,7 @@ static bool have_overlap(const movifb_canopen_rpdos *rpdos)
             if (is_mapped[word / 8] >> word % 8 & 1) {
                 return true;
             }
-            is_mapped[word / 8] |= (uint8_t)(1U << word % 8);
+            is_mapped[word / 8] = (uint8_t)(is_mapped[word / 8] | 1U << word % 8);
         }
     }
     return false;

@@ -1,7 +1,7 @@
 #include "delivery.h"
 
 #include "../core/gate.h"
-#include "outputs.h"
+#include "dp_outputs.h"
 
 static bool holds(const movifb_dp_slave_config *config, unsigned event)
 {

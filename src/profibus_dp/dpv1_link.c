@@ -2,8 +2,8 @@
 
 #include "../core/blocks.h"
 #include "../core/bytes.h"
+#include "dp_link.h"
 #include "dpv1_connection.h"
-#include "link.h"
 
 void movifb_dpv1_close_ms1(const movifb_dpv1_config *config)
 {

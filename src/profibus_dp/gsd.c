@@ -1,8 +1,8 @@
 #include "movifb/profibus_dp/gsd.h"
 
 #include "../core/print.h"
+#include "dp_link.h"
 #include "dpv1_pdu.h"
-#include "link.h"
 #include "rates.h"
 
 #define INTERVAL_UNIT_US UINT32_C(100)

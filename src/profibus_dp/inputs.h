@@ -6,8 +6,8 @@
 #ifndef MOVIFB_SRC_PROFIBUS_DP_INPUTS_H
 #define MOVIFB_SRC_PROFIBUS_DP_INPUTS_H
 
+#include "dp_link.h"
 #include "images.h"
-#include "link.h"
 
 /* --- In poll */
 

@@ -2,9 +2,9 @@
 #include "movifb/profibus_dp/address_store.h"
 
 #include "diagnosis.h"
+#include "dp_outputs.h"
 #include "dpv1_calls.h"
 #include "fdl_receiver.h"
-#include "outputs.h"
 #include "silence.h"
 #include "station.h"
 

@@ -1,9 +1,9 @@
 #include "station.h"
 
 #include "../core/blocks.h"
+#include "dp_outputs.h"
 #include "dpv1_calls.h"
 #include "inputs.h"
-#include "outputs.h"
 #include "prm_check.h"
 
 /* Global_Control: its two bytes, and the bits of the command. */

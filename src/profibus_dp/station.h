@@ -19,7 +19,7 @@
 #define MOVIFB_SRC_PROFIBUS_DP_STATION_H
 
 #include "cfg_check.h"
-#include "link.h"
+#include "dp_link.h"
 
 enum {
     HIGHEST_ADDRESS = 126,

@@ -128,7 +128,7 @@ def test_pkg_config(prefix, consumer):
 
 
 def test_the_sources_alone_as_an_ide_would_add_them(repository, consumer):
-    sources = sorted(repository.glob("src/*/*.c"))
+    sources = sorted(repository.glob("src/**/*.c"))
     assert len({source.name for source in sources}) == len(sources), "IDEs need distinct names"
     run("gcc", f"-I{repository}/include", *sources, consumer / "drive.c", "-o", consumer / "drive")
     run(consumer / "drive")

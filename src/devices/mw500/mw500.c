@@ -3,9 +3,9 @@
 #include "../../core/drive_calls.h"
 #include "../dp_card.h"
 #include "bus_state.h"
-#include "command.h"
+#include "mw500_command.h"
+#include "mw500_params.h"
 #include "numbers.h"
-#include "params.h"
 #include "records.h"
 #include "words.h"
 

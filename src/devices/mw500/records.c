@@ -4,7 +4,7 @@
 #include "../../core/deadline.h"
 #include "../../profibus_dp/dpv1_connection.h"
 #include "../../profidrive/ds47_parts.h"
-#include "command.h"
+#include "mw500_command.h"
 #include "numbers.h"
 #include "words.h"
 

@@ -3,7 +3,7 @@
 #include "../../core/drive_calls.h"
 #include "../../core/gate.h"
 #include "bus_state.h"
-#include "command.h"
+#include "mw500_command.h"
 #include "numbers.h"
 
 enum {

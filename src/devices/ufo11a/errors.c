@@ -4,7 +4,7 @@
 #include "../../core/drive_calls.h"
 #include "drives.h"
 #include "movifb/movilink/words.h"
-#include "params.h"
+#include "ufo11a_params.h"
 
 #define EMCY_GATEWAY_FAULT 0xFF00U
 #define EMCY_DRIVE_FAULT   0xFF10U

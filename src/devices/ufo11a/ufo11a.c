@@ -6,8 +6,8 @@
 #include "autosetup.h"
 #include "drives.h"
 #include "errors.h"
-#include "objects.h"
-#include "params.h"
+#include "ufo11a_objects.h"
+#include "ufo11a_params.h"
 
 #define DEFAULT_RATE    UINT32_C(500000)
 #define WATCH_PERIOD_US (10 * US_PER_MS)

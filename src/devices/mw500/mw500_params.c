@@ -1,8 +1,8 @@
-#include "params.h"
+#include "mw500_params.h"
 
 #include "../../core/drive_calls.h"
 #include "../../core/table.h"
-#include "command.h"
+#include "mw500_command.h"
 #include "numbers.h"
 #include "words.h"
 

@@ -9,8 +9,8 @@
 #ifndef MOVIFB_SRC_PROFIBUS_DP_OUTPUTS_H
 #define MOVIFB_SRC_PROFIBUS_DP_OUTPUTS_H
 
+#include "dp_link.h"
 #include "images.h"
-#include "link.h"
 #include "movifb/profibus_dp/telegrams.h"
 
 /* What receive has for the drive. */

@@ -1,4 +1,4 @@
-#include "objects.h"
+#include "ufo11a_objects.h"
 
 #include "../../canopen/error_control.h"
 #include "../../canopen/image.h"

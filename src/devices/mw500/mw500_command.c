@@ -1,4 +1,4 @@
-#include "command.h"
+#include "mw500_command.h"
 
 #include "../../core/gate.h"
 #include "../../profibus_dp/dpv1_connection.h"

@@ -1,4 +1,4 @@
-#include "params.h"
+#include "ufo11a_params.h"
 
 #include "../../core/table.h"
 #include "drives.h"

@@ -1,4 +1,4 @@
-#include "link.h"
+#include "dp_link.h"
 
 #include "../core/deadline.h"
 #include "fdl_reply.h"

@@ -1,4 +1,4 @@
-#include "outputs.h"
+#include "dp_outputs.h"
 
 #include <string.h>
 
@@ -73,7 +73,7 @@ void movifb_dp_outputs_discard(movifb_dp_outputs *outputs)
 void movifb_dp_outputs_stop(movifb_dp_outputs *outputs, unsigned cause)
 {
     movifb_dp_outputs_discard(outputs);
-    outputs->news |= (uint8_t)cause;
+    outputs->news = (uint8_t)(outputs->news | cause);
 }
 
 void movifb_dp_outputs_drop(movifb_dp_outputs *outputs, const movifb_fdl_frame *request,
