@@ -7,13 +7,13 @@ from pathlib import Path
 from stack_depth import deepest_chain, linked_part
 from toolchain import ARM, BUILD, ROOT, compile_all, library, run
 
-IMAGES = ["modbus", "modbus_drive", "dp_v0", "dp_v1", "canopen",
+IMAGES = ["modbus", "modbus_drive", "all_types", "flash_store", "dp_v0", "dp_v1", "canopen",
           "dfe11b", "dfp21a", "xfp11a", "mw500", "ufo11a"]
 
 DPV1 = r"/dpv1|/im0|/profidrive/|/ds47"
 FOREIGN = {
     "modbus": r"/(profibus_dp|profidrive|canopen|movilink|devices)/",
-    "modbus_drive": r"/(profibus_dp|profidrive|canopen|movilink|devices)/",
+    "modbus_drive": r"/(profibus_dp|profidrive|canopen|movilink|devices)/|/(type|values|flash)",
     "dfe11b": r"/(profibus_dp|profidrive|canopen)/|/sbus",
     "dp_v0": r"/(modbus|canopen|movilink|devices)/|" + DPV1,
     "dfp21a": r"/(modbus|canopen)/|" + DPV1,

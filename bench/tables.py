@@ -27,6 +27,8 @@ PEERS = {
 IMAGES = {
     "modbus": "Modbus/TCP server: one connection, functions 3, 16, 23 and 43",
     "modbus_drive": "A drive on that server",
+    "all_types": "The same with every type of parameter, and their loading",
+    "flash_store": "The same with the flash store too",
     "canopen": "CANopen node: 4 + 4 remappable PDOs, 8 heartbeat consumers, a history of 16",
     "dp_v0": "DP-V0 slave: 32 bytes each way",
     "dp_v1": "The same with MS1, two MS2 connections and DS47",
