@@ -1,9 +1,10 @@
 file(GLOB sources CONFIGURE_DEPENDS *.c)
 set(simulator ${PROJECT_SOURCE_DIR}/examples/simulator)
-add_executable(movifb-fuzz ${sources} ${simulator}/state_text.c ${simulator}/parse.c ${simulator}/log.c)
+add_executable(movifb-fuzz ${sources} ${simulator}/state_text.c ${simulator}/parse.c
+               ${simulator}/literal.c ${simulator}/value.c ${simulator}/log.c)
 target_include_directories(movifb-fuzz PRIVATE ${simulator})
 target_compile_definitions(movifb-fuzz PRIVATE _GNU_SOURCE)
-target_link_libraries(movifb-fuzz PRIVATE movifb::posix safety_judge)
+target_link_libraries(movifb-fuzz PRIVATE movifb::posix safety_judge m)
 set_target_properties(movifb-fuzz PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 movifb_strict(movifb-fuzz)
 

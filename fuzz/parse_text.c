@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "harness.h"
+#include "literal.h"
 #include "state_text.h"
 
 static void parse_slcan_line(span data)
@@ -30,24 +31,42 @@ void fuzz_slcan(span input)
 }
 
 /* A file that was read must still open after a write, with that value and all the others. */
-static void require_lossless_edit(const state_text *state)
+static void require_lossless_edit(const state_text *state, const sim_value *value)
 {
-    const state_change change = {.key = {.index = 8489}, .value = -7};
+    const state_change change = {.key = {.index = 8489}, .value = *value};
     state_text edited;
     text problem = {0};
     size_t length = 0;
     char *chars = state_text_edit(state, &change, 1, &length);
     REQUIRE(chars != NULL && state_text_parse(&edited, chars, length, &problem));
     const state_line *changed = state_text_find(&edited, change.key);
-    REQUIRE(changed != NULL && changed->value == change.value);
+    REQUIRE(state_text_has(&edited, &change) && edited.format >= state->format);
     for (size_t i = 0; i < state->count; i++) {
         const state_line *line = &state->lines[i];
         const state_line *twin = state_text_find(&edited, line->key);
-        REQUIRE(!line->has_value || twin == changed ||
-                (twin != NULL && twin->value == line->value));
+        REQUIRE(line->literal == NULL || twin == changed ||
+                (twin != NULL && strcmp(twin->literal, line->literal) == 0));
+    }
+    for (size_t i = 0; i < edited.count; i++) {
+        const char *literal = edited.lines[i].literal;
+        REQUIRE(literal == NULL || literal_is_32_bits(literal) ||
+                edited.format == FORMAT_OF_ALL_TYPES);
     }
     state_text_free(&edited);
     free(chars);
+}
+
+/* The last value is written back under another key, as each type that takes it. */
+static void require_round_trips(const state_text *state)
+{
+    static const uint8_t types[] = {MOVIFB_FLOAT, MOVIFB_STRING, MOVIFB_I64, MOVIFB_U64};
+    const char *literal = state->lines[state->count - 1].literal;
+    for (size_t i = 0; literal != NULL && i < MOVIFB_COUNT(types); i++) {
+        sim_value value;
+        if (literal_parse(&value, types[i], literal) == NULL) {
+            require_lossless_edit(state, &value);
+        }
+    }
 }
 
 void fuzz_state_file(span input)
@@ -55,7 +74,9 @@ void fuzz_state_file(span input)
     state_text state;
     text problem = {0};
     if (accepts(state_text_parse(&state, (const char *)input.bytes, input.count, &problem))) {
-        require_lossless_edit(&state);
+        const sim_value number = value_of_number(-7);
+        require_lossless_edit(&state, &number);
+        require_round_trips(&state);
         state_text_free(&state);
     } else {
         REQUIRE(strncmp(problem.chars, "line ", 5) == 0 && state.lines == NULL);

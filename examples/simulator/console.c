@@ -7,6 +7,9 @@
 #include <strings.h>
 #include <unistd.h>
 
+#include "keypad.h"
+#include "literal.h"
+
 enum {
     MAX_LINE_BYTES = 256,
     MAX_WORDS = 3,
@@ -50,17 +53,17 @@ static const char *start_get(char **words)
 static const char *start_set(char **words)
 {
     param_key key;
-    int64_t value = 0;
+    sim_value value;
     const char *problem = parse_key(words[1], &key);
     if (problem == NULL) {
-        problem = parse_value(words[2], &value);
+        problem = keypad_parse(device->parameters, key, words[2], &value);
     }
     if (problem != NULL) {
         return problem;
     }
-    movifb_result result = write_number(device->parameters, &job, key, value, MOVIFB_WRITE);
+    movifb_result result = keypad_write(device->parameters, &job, key, &value, MOVIFB_WRITE);
     if (result != MOVIFB_OK && result != MOVIFB_PENDING) {
-        return movifb_result_text(result);
+        return keypad_refusal(result);
     }
     waiting_for = WRITE;
     return NULL;
@@ -135,15 +138,39 @@ static void list_verbs(const char *word)
     }
 }
 
+static bool sets_string(char **words)
+{
+    text copy = {0};
+    param_key key;
+    text_add(&copy, "%s", words[1]);
+    return strcasecmp(words[0], "set") == 0 && parse_key(copy.chars, &key) == NULL &&
+           keypad_type(device->parameters, key) == MOVIFB_STRING;
+}
+
+/* A string is the rest of the line. One word beyond MAX_WORDS shows that there are too many. */
+static size_t split(char *line, char **words)
+{
+    static const char spaces[] = " \t\r";
+    size_t count = 0;
+    for (line += strspn(line, spaces); *line != '\0' && count <= MAX_WORDS;
+         line += strspn(line, spaces)) {
+        if (count == 2 && sets_string(words)) {
+            words[count++] = trim(line);
+            break;
+        }
+        words[count++] = line;
+        line += strcspn(line, spaces);
+        if (*line != '\0') {
+            *line++ = '\0';
+        }
+    }
+    return count;
+}
+
 static void run_line(char *line)
 {
     char *words[MAX_WORDS + 1] = {0};
-    size_t count = 0;
-    char *rest = NULL;
-    for (char *word = strtok_r(line, " \t\r", &rest); word != NULL && count <= MAX_WORDS;
-         word = strtok_r(NULL, " \t\r", &rest)) {
-        words[count++] = word;
-    }
+    size_t count = split(line, words);
     if (count == 0) {
         return;
     }
@@ -175,7 +202,10 @@ static bool finish_waiting(uint32_t *idle_us)
         return false;
     }
     if (result == MOVIFB_OK && waiting_for == VALUE) {
-        printf("%lld\n", (long long)number_of(job.value, job.type));
+        const sim_value value = value_of_job(&job);
+        text line = {0};
+        text_add_value(&line, &value);
+        printf("%s\n", line.chars);
         (void)fflush(stdout);
     } else {
         answer(result == MOVIFB_OK ? NULL : movifb_result_text(result));

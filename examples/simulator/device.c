@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-const sim_device *const sim_devices[] = {&sim_dfe11b, &sim_dfp21a, &sim_xfp11a,
-                                         &sim_mw500,  &sim_ufo11a, NULL};
+const sim_device *const sim_devices[] = {&sim_dfe11b, &sim_dfp21a,       &sim_xfp11a, &sim_mw500,
+                                         &sim_ufo11a, &sim_drive_modbus, NULL};
 
 const char *run_command(const sim_device *device, const sim_command *command)
 {

@@ -2,6 +2,7 @@
 #ifndef MOVIFB_SIM_DEVICE_H
 #define MOVIFB_SIM_DEVICE_H
 
+#include <movifb/core/drive.h>
 #include <movifb/core/writer.h>
 #include <movifb/posix/stream.h>
 
@@ -10,7 +11,7 @@
 #include "views/view.h"
 
 typedef struct sim_bus {
-    const char *name;
+    const char *name, *option_name;
     const char *description_format; /* "gsd", "eds" or NULL */
     uint16_t tcp_port;
     unsigned options;
@@ -35,10 +36,12 @@ typedef struct sim_command {
 typedef struct sim_device {
     const char *name, *title;
     const sim_bus *bus;
+    /* Optional: the same device on each bus that --bus may name. Ends with NULL. */
+    const struct sim_device *const *variants;
     unsigned options;
     uint8_t lowest_address, highest_address, default_address;
     bool is_gateway; /* only then may a command name an address, or be more than fault and reset */
-    const movifb_drive *parameters; /* as the bus sees them */
+    const movifb_drive *parameters; /* for the console and the page */
     /* Returns the exit status: 0, or another after logging why. */
     int (*init)(const sim_options *options, movifb_posix_loop *loop);
     uint32_t (*poll)(void);
@@ -52,12 +55,15 @@ typedef struct sim_device {
     void (*on_started)(void);
     /* Writes the GSD or EDS file, if the bus has one. */
     movifb_result (*describe)(const movifb_writer *writer);
+    /* Optional: writes the parameter list. */
+    movifb_result (*list_parameters)(const movifb_writer *writer);
 } sim_device;
 
 /* Ends with NULL. */
 extern const sim_device *const sim_devices[];
 
 extern const sim_device sim_dfe11b, sim_dfp21a, sim_xfp11a, sim_mw500, sim_ufo11a;
+extern const sim_device sim_drive_modbus, sim_drive_profibus, sim_drive_canopen;
 
 /* Runs a command if it applies to the device. Returns NULL, or why not. */
 const char *run_command(const sim_device *device, const sim_command *command);

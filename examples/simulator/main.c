@@ -11,6 +11,7 @@
 #include "buses/transport.h"
 #include "console.h"
 #include "device.h"
+#include "keypad.h"
 #include "state.h"
 #include "web/web.h"
 
@@ -74,12 +75,12 @@ static bool wait_for(uint32_t idle_us)
     return error == 0 && transport_is_healthy();
 }
 
-static movifb_result apply_setting(const setting *wanted)
+static movifb_result write_volatile(param_key key, const sim_value *value)
 {
     static movifb_job job;
     const sim_device *device = options.device;
     movifb_result result =
-        write_number(device->parameters, &job, wanted->key, wanted->value, MOVIFB_WRITE_VOLATILE);
+        keypad_write(device->parameters, &job, key, value, MOVIFB_WRITE_VOLATILE);
     while (result == MOVIFB_PENDING) {
         uint32_t idle_us = device->poll();
         result = movifb_job_poll(&job, movifb_posix_now_us(NULL), &idle_us);
@@ -90,6 +91,21 @@ static movifb_result apply_setting(const setting *wanted)
     return result;
 }
 
+static bool apply_setting(const setting *wanted)
+{
+    sim_value value;
+    const char *problem =
+        keypad_parse(options.device->parameters, wanted->key, wanted->value, &value);
+    if (problem == NULL) {
+        movifb_result result = write_volatile(wanted->key, &value);
+        problem = result == MOVIFB_OK ? NULL : keypad_refusal(result);
+    }
+    if (problem != NULL) {
+        log_event("--set %s=%s: %s", key_text(wanted->key), wanted->value, problem);
+    }
+    return problem == NULL;
+}
+
 static int start_device(void)
 {
     const sim_device *device = options.device;
@@ -98,13 +114,7 @@ static int start_device(void)
     }
     int status = device->init(&options, &loop);
     for (size_t i = 0; status == EXIT_SUCCESS && i < options.setting_count; i++) {
-        const setting *wanted = &options.settings[i];
-        movifb_result result = apply_setting(wanted);
-        if (result != MOVIFB_OK) {
-            log_event("--set %s=%lld: %s", key_text(wanted->key), (long long)wanted->value,
-                      movifb_result_text(result));
-            status = EXIT_USAGE;
-        }
+        status = apply_setting(&options.settings[i]) ? EXIT_SUCCESS : EXIT_USAGE;
     }
     if (status == EXIT_SUCCESS && device->on_started != NULL) {
         device->on_started();
@@ -120,8 +130,11 @@ static void write_to_stdout(void *user, const char *chars, size_t count)
 
 static int print_description(void)
 {
-    options.device->poll();
-    movifb_result result = options.device->describe(&(movifb_writer){.write = write_to_stdout});
+    const sim_device *device = options.device;
+    const movifb_writer writer = {.write = write_to_stdout};
+    device->poll();
+    movifb_result result =
+        options.prints_list ? device->list_parameters(&writer) : device->describe(&writer);
     if (result != MOVIFB_OK) {
         log_event("cannot describe the device: %s", movifb_result_text(result));
         return EXIT_FAILURE;

@@ -13,8 +13,10 @@ static const char usage[] =
     "Usage: movifb-sim DEVICE [options]      run a virtual drive\n"
     "       movifb-sim gsd DEVICE [options]  print its GSD file\n"
     "       movifb-sim eds DEVICE [options]  print its EDS file\n"
+    "       movifb-sim csv drive             print its parameter list\n"
     "\n"
     "Options:\n"
+    "  --bus NAME               the generic drive's: modbus (the default), profibus or canopen\n"
     "  --listen [HOST:]PORT     TCP, the default: 1502 Modbus, 1503 PROFIBUS, 1504 slcan;\n"
     "                           the host is 127.0.0.1, and port 0 picks a free one\n"
     "  --pty LINK               a pseudo-terminal, linked there (PROFIBUS, slcan)\n"
@@ -62,6 +64,7 @@ static const struct option long_options[] = {
     {"pcap", required_argument, NULL, CODE(OPTION_PCAP)},
     {"any-unit", no_argument, NULL, CODE(OPTION_ANY_UNIT)},
     {"web", required_argument, NULL, CODE(OPTION_WEB)},
+    {"bus", required_argument, NULL, CODE(OPTION_BUS)},
     {"help", no_argument, NULL, 'h'},
     {"version", no_argument, NULL, 'V'},
     {0},
@@ -134,7 +137,7 @@ static void read_drives(sim_options *options, char *list)
     }
 }
 
-static void read_setting(sim_options *options, const char *argument)
+static void read_setting(sim_options *options, char *argument)
 {
     if (options->setting_count == MAX_SETTINGS) {
         REFUSE("--set: at most %d are taken", MAX_SETTINGS);
@@ -142,9 +145,9 @@ static void read_setting(sim_options *options, const char *argument)
     setting *next = &options->settings[options->setting_count++];
     text copy = {0};
     text_add(&copy, "%s", argument);
-    const char *problem = parse_assignment(copy.chars, &next->key, &next->value);
+    const char *problem = parse_assignment(argument, &next->key, &next->value);
     if (problem != NULL) {
-        REFUSE("--set '%s': %s", argument, problem);
+        REFUSE("--set '%s': %s", copy.chars, problem);
     }
 }
 
@@ -200,12 +203,16 @@ static void read_option(sim_options *options, option_bit bit, const char *name, 
     }
 }
 
-/* The first pass, which leaves the words that are no options at the end of argv. */
-static void check_spelling(int argc, char **argv)
+/* The first pass, which leaves the words that are no options at the end of argv. It returns the
+ * argument of --bus or NULL, since the other options depend on that. */
+static const char *check_spelling(int argc, char **argv)
 {
+    const char *bus_name = NULL;
     opterr = 0;
     for (int code = 0; code != -1; code = getopt_long(argc, argv, ":h", long_options, NULL)) {
-        if (code == 'h') {
+        if (code == CODE(OPTION_BUS)) {
+            bus_name = optarg;
+        } else if (code == 'h') {
             print_help();
             exit(EXIT_SUCCESS);
         } else if (code == 'V') {
@@ -219,14 +226,63 @@ static void check_spelling(int argc, char **argv)
             REFUSE("unknown option '%s'", argv[optind - 1]);
         }
     }
+    return bus_name;
 }
 
-static void read_device(sim_options *options, char **words)
+static bool has_format(const sim_device *device, const char *format)
 {
-    const char *format = NULL;
-    if (*words != NULL && (strcmp(*words, "gsd") == 0 || strcmp(*words, "eds") == 0)) {
-        format = *words++;
+    const char *own_format = device->bus->description_format;
+    return own_format != NULL && strcmp(format, own_format) == 0;
+}
+
+static const sim_device *on_named_bus(const sim_device *device, const char *bus_name)
+{
+    text names = {0};
+    for (const sim_device *const *variant = device->variants; *variant != NULL; variant++) {
+        if (strcasecmp(bus_name, (*variant)->bus->option_name) == 0) {
+            return *variant;
+        }
+        text_add(&names, " %s", (*variant)->bus->option_name);
     }
+    REFUSE("--bus '%s': expected one of%s", bus_name, names.chars);
+}
+
+/* The named bus, or else the one that has this file, or else the default. */
+static const sim_device *choose_variant(const sim_device *device, const char *bus_name,
+                                        const char *format)
+{
+    if (bus_name != NULL) {
+        return on_named_bus(device, bus_name);
+    }
+    for (const sim_device *const *variant = device->variants; *variant != NULL; variant++) {
+        if (format != NULL && has_format(*variant, format)) {
+            return *variant;
+        }
+    }
+    return device;
+}
+
+static void read_format(sim_options *options, const char *format)
+{
+    const sim_device *device = options->device;
+    options->prints_description = true;
+    options->prints_list = strcmp(format, "csv") == 0;
+    if (options->prints_list && device->list_parameters == NULL) {
+        REFUSE("%s has no csv file: only 'drive' has one", device->name);
+    }
+    if (!options->prints_list && !has_format(device, format)) {
+        REFUSE("%s has no %s file: it is a %s device", device->name, format, device->bus->name);
+    }
+}
+
+static bool is_format(const char *word)
+{
+    return strcmp(word, "gsd") == 0 || strcmp(word, "eds") == 0 || strcmp(word, "csv") == 0;
+}
+
+static void read_device(sim_options *options, char **words, const char *bus_name)
+{
+    const char *format = *words != NULL && is_format(*words) ? *words++ : NULL;
     text names = {0};
     for (const sim_device *const *device = sim_devices; *device != NULL; device++) {
         text_add(&names, " %s", (*device)->name);
@@ -243,22 +299,23 @@ static void read_device(sim_options *options, char **words)
     if (words[1] != NULL) {
         REFUSE("unexpected argument '%s'", words[1]);
     }
-    const char *own_format = options->device->bus->description_format;
-    if (format != NULL && (own_format == NULL || strcmp(format, own_format) != 0)) {
-        REFUSE("%s has no %s file: it is a %s device", *words, format, options->device->bus->name);
+    if (options->device->variants != NULL) {
+        options->device = choose_variant(options->device, bus_name, format);
     }
-    options->prints_description = format != NULL;
+    if (format != NULL) {
+        read_format(options, format);
+    }
 }
 
 void options_parse(sim_options *options, int argc, char **argv)
 {
-    check_spelling(argc, argv);
+    const char *bus_name = check_spelling(argc, argv);
     *options = (sim_options){.listen.host = "127.0.0.1",
                              .web.host = "127.0.0.1",
                              .process_words = 12,
                              .drives = {1, 2, 3, 4},
                              .drive_count = 4};
-    read_device(options, argv + optind);
+    read_device(options, argv + optind, bus_name);
     const sim_device *device = options->device;
     options->listen.port = device->bus->tcp_port;
     options->address = device->default_address;
@@ -269,7 +326,8 @@ void options_parse(sim_options *options, int argc, char **argv)
         const struct option *option = &long_options[position];
         unsigned bit = (unsigned)option->val / FIRST_OPTION_CODE;
         if (!(bit & (OPTIONS_OF_ALL | device->bus->options | device->options))) {
-            REFUSE("--%s does not apply to %s", option->name, device->name);
+            REFUSE("--%s does not apply to %s on %s", option->name, device->name,
+                   device->bus->name);
         }
         options->given |= bit;
         read_option(options, (option_bit)bit, option->name, optarg);

@@ -2,6 +2,8 @@
 #ifndef MOVIFB_SIM_OPTIONS_H
 #define MOVIFB_SIM_OPTIONS_H
 
+#include <stddef.h>
+
 #include "parse.h"
 
 enum {
@@ -28,6 +30,7 @@ typedef enum option_bit {
     OPTION_PCAP = 1 << 13,
     OPTION_ANY_UNIT = 1 << 14,
     OPTION_WEB = 1 << 15,
+    OPTION_BUS = 1 << 16,
     OPTIONS_OF_ALL = OPTION_LISTEN | OPTION_SET | OPTION_STATE | OPTION_TRACE | OPTION_WEB
 } option_bit;
 
@@ -38,12 +41,13 @@ typedef struct endpoint {
 
 typedef struct setting {
     param_key key;
-    int64_t value;
+    const char *value; /* as it was typed, since only the device knows its type */
 } setting;
 
 typedef struct sim_options {
     const struct sim_device *device;
-    bool prints_description; /* the GSD or EDS file, in place of running */
+    bool prints_description; /* a file, in place of running */
+    bool prints_list;        /* that file is the parameter list, and not the GSD or EDS file */
     unsigned given;
     endpoint listen, web;
     const char *pty, *serial, *can, *sbus, *state, *pcap;

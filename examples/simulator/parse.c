@@ -2,7 +2,6 @@
 
 #include <ctype.h>
 #include <errno.h>
-#include <movifb/posix/loop.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -47,57 +46,15 @@ const char *parse_key(char *chars, param_key *key)
     return NULL;
 }
 
-const char *parse_value(const char *chars, int64_t *value)
-{
-    return parse_number(chars, INT32_MIN, UINT32_MAX, value)
-               ? NULL
-               : "the value must be a whole number of at most 32 bits, without separators, "
-                 "quotes or a unit";
-}
-
-const char *parse_assignment(char *chars, param_key *key, int64_t *value)
+const char *parse_assignment(char *chars, param_key *key, const char **value)
 {
     char *equals = strchr(chars, '=');
     if (equals == NULL) {
         return "expected INDEX[.SUB] = VALUE";
     }
     *equals = '\0';
-    const char *problem = parse_key(chars, key);
-    return problem != NULL ? problem : parse_value(trim(equals + 1), value);
-}
-
-static bool is_signed(uint8_t type)
-{
-    return type <= MOVIFB_I32; /* MOVILINK's plain numbers are signed too */
-}
-
-int64_t number_of(uint32_t value, uint8_t type)
-{
-    return is_signed(type) ? (int64_t)(int32_t)value : (int64_t)value;
-}
-
-movifb_result check_sign(int64_t number, uint8_t type)
-{
-    if (type == MOVIFB_NUMBER || number == number_of((uint32_t)number, type)) {
-        return MOVIFB_OK;
-    }
-    return number < 0 ? MOVIFB_ERR_TOO_SMALL : MOVIFB_ERR_TOO_LARGE;
-}
-
-movifb_result write_number(const movifb_drive *drive, movifb_job *job, param_key key,
-                           int64_t number, movifb_service service)
-{
-    movifb_access probe = {.index = key.index, .subindex = key.subindex, .service = MOVIFB_READ};
-    movifb_drive_access(drive, &probe);
-    movifb_result result = check_sign(number, probe.type);
-    if (result != MOVIFB_OK) {
-        return result;
-    }
-    movifb_access access = {.index = key.index,
-                            .subindex = key.subindex,
-                            .service = (uint8_t)service,
-                            .value = (uint32_t)number};
-    return movifb_job_start(job, drive, &access, movifb_posix_now_us(NULL));
+    *value = trim(equals + 1);
+    return parse_key(chars, key);
 }
 
 const char *key_text(param_key key)

@@ -69,7 +69,7 @@ static int replace_file(const char *bytes, size_t count)
     return 0;
 }
 
-bool state_save(const state_change *changes, size_t count)
+static bool write_changes(const state_change *changes, size_t count)
 {
     size_t length = 0;
     char *bytes = state_text_edit(&state, changes, count, &length);
@@ -91,6 +91,22 @@ bool state_save(const state_change *changes, size_t count)
     state_text_free(&state);
     state = edited;
     return true;
+}
+
+/* False once somebody has removed the file, or put another in its place. */
+static bool is_file_ours(void)
+{
+    struct stat status;
+    return given_path == NULL || (fstat(locked_fd, &status) == 0 && status.st_nlink != 0);
+}
+
+bool state_save(const state_change *changes, size_t count)
+{
+    bool has_all = is_file_ours();
+    for (size_t i = 0; has_all && i < count; i++) {
+        has_all = state_text_has(&state, &changes[i]);
+    }
+    return has_all || write_changes(changes, count);
 }
 
 static const char *open_and_lock(void)
@@ -143,21 +159,18 @@ bool state_open(const char *file)
     if (existed && state.count == 0) {
         log_event("state file %s: it is empty, so every parameter has its default", file);
     }
-    return state.count != 0 || state_save(NULL, 0);
+    return state.count != 0 || write_changes(NULL, 0);
 }
 
-bool state_get(param_key key, int64_t *value)
+const char *state_get(param_key key)
 {
     const state_line *line = state_text_find(&state, key);
-    if (line != NULL) {
-        *value = line->value;
-    }
-    return line != NULL;
+    return line != NULL ? line->literal : NULL;
 }
 
 void state_complain(param_key key, const char *cause)
 {
     const state_line *line = state_text_find(&state, key);
-    log_event("state file %s: line %zu: %s = %lld: %s", given_path,
-              (size_t)(line - state.lines) + 1, key_text(key), (long long)line->value, cause);
+    log_event("state file %s: line %zu: %s = %s: %s", given_path, (size_t)(line - state.lines) + 1,
+              key_text(key), line->literal, cause);
 }

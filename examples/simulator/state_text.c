@@ -6,7 +6,7 @@
 #include <string.h>
 #include <strings.h>
 
-#define COMMENT_MARKS "#;"
+#include "literal.h"
 
 static const char utf8_mark[] = "\xEF\xBB\xBF";
 
@@ -76,7 +76,33 @@ static char *next_line(char **rest)
     return line;
 }
 
-static const char *read_format(char *chars)
+/* The first of these marks outside quotes, or the end. */
+static size_t span_to(const char *chars, const char *marks)
+{
+    const char *at = chars;
+    while (*at != '\0' && strchr(marks, *at) == NULL) {
+        at = *at == '"' ? literal_skip_string(at) : at + 1;
+    }
+    return (size_t)(at - chars);
+}
+
+static size_t span_to_comment(const char *chars)
+{
+    return span_to(chars, "#;");
+}
+
+/* Word processors and web pages leave them. */
+static void replace_no_break_spaces(char *chars)
+{
+    for (char *at = chars + span_to(chars, "\xC2"); *at != '\0';
+         at += 1 + span_to(at + 1, "\xC2")) {
+        if (at[1] == '\xA0') {
+            at[0] = at[1] = ' ';
+        }
+    }
+}
+
+static const char *read_format(state_text *state, char *chars)
 {
     char *equals = strchr(chars, '=');
     int64_t format = 0;
@@ -89,8 +115,11 @@ static const char *read_format(char *chars)
     if (!parse_number(trim(equals + 1), 1, INT64_MAX, &format)) {
         return "the format must be a whole number without quotes, as in 'format = 1'";
     }
-    return format > STATE_FORMAT ? "this format is newer than format 1, which this version reads"
-                                 : NULL;
+    if (format > FORMAT_OF_ALL_TYPES) {
+        return "this format is newer than format 2, which this version reads";
+    }
+    state->format = (int)format;
+    return NULL;
 }
 
 static bool same_key(param_key one, param_key other)
@@ -108,29 +137,41 @@ static bool mark_seen(uint8_t *seen, param_key key)
     return was_seen;
 }
 
-static const char *read_line(state_line *line, char *chars, bool *has_format, uint8_t *seen)
+static const char *read_value(state_line *line, char *chars, uint8_t *seen)
 {
+    const char *literal = NULL;
+    const char *cause = parse_assignment(chars, &line->key, &literal);
+    if (cause == NULL) {
+        cause = literal_check(literal);
+    }
+    if (cause != NULL) {
+        return cause;
+    }
+    if (mark_seen(seen, line->key)) {
+        return "this parameter is given twice";
+    }
+    line->literal = strdup(literal);
+    return line->literal == NULL ? "there is no memory for it" : NULL;
+}
+
+static const char *read_line(state_text *state, char *chars, uint8_t *seen)
+{
+    state_line *line = &state->lines[state->count++];
     line->chars = strdup(chars);
     if (line->chars == NULL) {
         return "there is no memory for it";
     }
-    chars[strcspn(chars, COMMENT_MARKS)] = '\0';
-    /* Word processors and web pages leave no-break spaces. */
-    for (char *space = strstr(chars, "\xC2\xA0"); space != NULL;
-         space = strstr(space, "\xC2\xA0")) {
-        space[0] = space[1] = ' ';
-    }
+    chars[span_to_comment(chars)] = '\0';
+    replace_no_break_spaces(chars);
     chars = trim(chars);
     if (*chars == '\0') {
         return NULL;
     }
-    if (!*has_format) {
-        *has_format = true;
-        return read_format(chars);
+    if (state->format_line == NULL) {
+        state->format_line = line;
+        return read_format(state, chars);
     }
-    const char *cause = parse_assignment(chars, &line->key, &line->value);
-    line->has_value = cause == NULL;
-    return cause == NULL && mark_seen(seen, line->key) ? "this parameter is given twice" : cause;
+    return read_value(line, chars, seen);
 }
 
 static bool read_lines(state_text *state, char *chars, text *problem)
@@ -142,12 +183,11 @@ static bool read_lines(state_text *state, char *chars, text *problem)
     state->lines = calloc(most_lines, sizeof *state->lines);
     uint8_t *seen = calloc(UINT16_MAX + 1, 32);
     const char *cause = state->lines == NULL || seen == NULL ? "there is no memory for it" : NULL;
-    bool has_format = false;
     while (cause == NULL && *chars != '\0') {
-        cause = read_line(&state->lines[state->count++], next_line(&chars), &has_format, seen);
+        cause = read_line(state, next_line(&chars), seen);
     }
     free(seen);
-    if (cause == NULL && !has_format) {
+    if (cause == NULL && state->format_line == NULL) {
         cause = "a state file begins with 'format = 1'";
     }
     if (cause != NULL) {
@@ -179,31 +219,74 @@ bool state_text_parse(state_text *state, const char *bytes, size_t count, text *
 const state_line *state_text_find(const state_text *state, param_key key)
 {
     for (size_t i = 0; i < state->count; i++) {
-        if (state->lines[i].has_value && same_key(state->lines[i].key, key)) {
+        if (state->lines[i].literal != NULL && same_key(state->lines[i].key, key)) {
             return &state->lines[i];
         }
     }
     return NULL;
 }
 
-static void print_change(FILE *out, const state_change *change, const char *comment)
+static bool line_holds(const state_line *line, const sim_value *wanted)
 {
-    if (!change->removes) {
-        (void)fprintf(out, "%s = %lld%s%s\n", key_text(change->key), (long long)change->value,
-                      *comment != '\0' ? " " : "", comment);
-    }
+    sim_value value;
+    return literal_parse(&value, wanted->type, line->literal) == NULL &&
+           value_equals(&value, wanted);
 }
 
-static void print_line(FILE *out, const state_line *line, const state_change *changes,
-                       size_t change_count)
+bool state_text_has(const state_text *state, const state_change *change)
 {
-    for (size_t i = 0; line->has_value && i < change_count; i++) {
+    const state_line *line = state_text_find(state, change->key);
+    return change->removes ? line == NULL : line != NULL && line_holds(line, &change->value);
+}
+
+static const state_change *change_for(const state_line *line, const state_change *changes,
+                                      size_t change_count)
+{
+    for (size_t i = 0; line->literal != NULL && i < change_count; i++) {
         if (same_key(changes[i].key, line->key)) {
-            print_change(out, &changes[i], line->chars + strcspn(line->chars, COMMENT_MARKS));
-            return;
+            return changes[i].removes || !line_holds(line, &changes[i].value) ? &changes[i] : NULL;
         }
     }
-    (void)fprintf(out, "%s\n", line->chars);
+    return NULL;
+}
+
+static int format_after(const state_text *state, const state_change *changes, size_t change_count)
+{
+    bool fits = state->format <= FORMAT_OF_32_BITS;
+    for (size_t i = 0; fits && i < state->count; i++) {
+        const state_line *line = &state->lines[i];
+        fits = line->literal == NULL || literal_is_32_bits(line->literal) ||
+               change_for(line, changes, change_count) != NULL;
+    }
+    for (size_t i = 0; fits && i < change_count; i++) {
+        text literal = {0};
+        text_add_literal(&literal, &changes[i].value);
+        fits = changes[i].removes || literal_is_32_bits(literal.chars);
+    }
+    return fits ? FORMAT_OF_32_BITS : FORMAT_OF_ALL_TYPES;
+}
+
+/* With the comment of the line that it replaces. */
+static void end_line(FILE *out, const char *replaced)
+{
+    const char *comment = replaced + span_to_comment(replaced);
+    (void)fprintf(out, "%s%s\n", *comment != '\0' ? " " : "", comment);
+}
+
+static void print_format(FILE *out, int format, const char *replaced)
+{
+    (void)fprintf(out, "format = %d", format);
+    end_line(out, replaced);
+}
+
+static void print_change(FILE *out, const state_change *change, const char *replaced)
+{
+    if (!change->removes) {
+        text literal = {0};
+        text_add_literal(&literal, &change->value);
+        (void)fprintf(out, "%s = %s", key_text(change->key), literal.chars);
+        end_line(out, replaced);
+    }
 }
 
 char *state_text_edit(const state_text *state, const state_change *changes, size_t change_count,
@@ -214,11 +297,20 @@ char *state_text_edit(const state_text *state, const state_change *changes, size
     if (out == NULL) {
         return NULL;
     }
+    int format = format_after(state, changes, change_count);
     if (state->count == 0) {
-        (void)fprintf(out, "format = %d\n", STATE_FORMAT);
+        print_format(out, format, "");
     }
     for (size_t i = 0; i < state->count; i++) {
-        print_line(out, &state->lines[i], changes, change_count);
+        const state_line *line = &state->lines[i];
+        const state_change *change = change_for(line, changes, change_count);
+        if (change != NULL) {
+            print_change(out, change, line->chars);
+        } else if (line == state->format_line && format != state->format) {
+            print_format(out, format, line->chars);
+        } else {
+            (void)fprintf(out, "%s\n", line->chars);
+        }
     }
     for (size_t i = 0; i < change_count; i++) {
         if (state_text_find(state, changes[i].key) == NULL) {
@@ -237,6 +329,7 @@ void state_text_free(state_text *state)
 {
     for (size_t i = 0; i < state->count; i++) {
         free(state->lines[i].chars);
+        free(state->lines[i].literal);
     }
     free(state->lines);
     *state = (state_text){0};

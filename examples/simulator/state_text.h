@@ -4,28 +4,31 @@
 
 #include "log.h"
 #include "parse.h"
+#include "value.h"
 
 enum {
-    STATE_FORMAT = 1,
+    FORMAT_OF_32_BITS = 1,
+    FORMAT_OF_ALL_TYPES = 2,
     MAX_STATE_BYTES = 1024 * 1024
 };
 
 typedef struct state_line {
     char *chars;
-    bool has_value;
+    char *literal; /* NULL on a line without a value */
     param_key key;
-    int64_t value;
 } state_line;
 
 typedef struct state_text {
     state_line *lines;
     size_t count;
+    const state_line *format_line;
+    int format;
 } state_text;
 
 /* A value to set, or to remove. */
 typedef struct state_change {
     param_key key;
-    int64_t value;
+    sim_value value;
     bool removes;
 } state_change;
 
@@ -34,7 +37,11 @@ bool state_text_parse(state_text *state, const char *bytes, size_t count, text *
 
 const state_line *state_text_find(const state_text *state, param_key key);
 
-/* The content after the changes, as UTF-8 for the caller to free; NULL without memory. */
+/* Whether the content is already as the change would leave it. */
+bool state_text_has(const state_text *state, const state_change *change);
+
+/* The content after the changes, as UTF-8 for the caller to free; NULL without memory. Its format
+ * rises only if a value needs that. */
 char *state_text_edit(const state_text *state, const state_change *changes, size_t change_count,
                       size_t *length);
 

@@ -36,7 +36,7 @@ def test_an_edited_file_keeps_its_comments_and_unknown_parameters(start, state, 
 
 @pytest.mark.parametrize("content, line, cause", [
     (b"8470 = 1\n", 1, "format = 1"),
-    (b"\nformat = 2\n", 2, "newer"),
+    (b"\nformat = 3\n", 2, "newer"),
     (b'format = "1"\n', 1, "without quotes"),
     (b'format = 1\n8470 = "5"\n', 2, "quotes"),
     (b"format = 1\n8470 = 5 ms\n", 2, "a unit"),

@@ -107,6 +107,7 @@ static bool open_bus(const sim_options *options, movifb_posix_loop *loop, text *
 
 const sim_bus can_bus = {
     .name = "CANopen",
+    .option_name = "canopen",
     .description_format = "eds",
     .tcp_port = 1504,
     .options = OPTION_PTY | OPTION_CAN | OPTION_ADDRESS | OPTION_PCAP,

@@ -191,6 +191,7 @@ static bool open_bus(const sim_options *options, movifb_posix_loop *loop, text *
 }
 
 const sim_bus modbus_bus = {.name = "Modbus/TCP",
+                            .option_name = "modbus",
                             .tcp_port = 1502,
                             .options = OPTION_PCAP | OPTION_ANY_UNIT,
                             .open = open_bus};

@@ -175,6 +175,7 @@ static bool open_bus(const sim_options *options, movifb_posix_loop *loop, text *
 
 const sim_bus profibus_bus = {
     .name = "PROFIBUS",
+    .option_name = "profibus",
     .description_format = "gsd",
     .tcp_port = 1503,
     .options = OPTION_PTY | OPTION_SERIAL | OPTION_BAUD | OPTION_ADDRESS | OPTION_IDENT,

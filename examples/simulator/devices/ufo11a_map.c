@@ -15,6 +15,12 @@ static param_key key_at(unsigned subindex)
     return (param_key){.index = MAP_INDEX, .subindex = (uint8_t)subindex};
 }
 
+static bool get_number(unsigned subindex, int64_t maximum, int64_t *number)
+{
+    const char *literal = state_get(key_at(subindex));
+    return literal != NULL && parse_number(literal, 0, maximum, number);
+}
+
 void map_complain(void)
 {
     state_complain(
@@ -25,17 +31,17 @@ void map_complain(void)
 map_presence map_load(movifb_ufo11a_map *map)
 {
     int64_t count = 0;
-    if (!state_get(key_at(0), &count)) {
+    if (state_get(key_at(0)) == NULL) {
         return MAP_ABSENT;
     }
-    if (count < 0 || count > MOVIFB_UFO11A_DRIVES) {
+    if (!get_number(0, MOVIFB_UFO11A_DRIVES, &count)) {
         state_complain(key_at(0), "the gateway takes 0 to 8 drives");
         return MAP_DAMAGED;
     }
     *map = (movifb_ufo11a_map){.count = (uint8_t)count};
     for (unsigned i = 0; i < map->count; i++) {
         int64_t number = 0;
-        if (!state_get(key_at(i + 1), &number) || number < 0 ||
+        if (!get_number(i + 1, UINT32_MAX, &number) ||
             number / ADDRESS_UNIT > MOVIFB_SBUS_MAX_ADDRESS) {
             map_complain();
             return MAP_DAMAGED;
@@ -57,13 +63,14 @@ map_presence map_load(movifb_ufo11a_map *map)
 bool map_store(void *user, const movifb_ufo11a_map *map)
 {
     (void)user;
-    state_change changes[1 + MOVIFB_UFO11A_DRIVES] = {{.key = key_at(0), .value = map->count}};
+    state_change changes[1 + MOVIFB_UFO11A_DRIVES] = {
+        {.key = key_at(0), .value = value_of_number(map->count)}};
     for (unsigned i = 0; i < MOVIFB_UFO11A_DRIVES; i++) {
         const movifb_ufo11a_route *route = &map->routes[i];
         changes[i + 1] = (state_change){
             .key = key_at(i + 1),
-            .value = route->address * ADDRESS_UNIT + route->words * WORDS_UNIT +
-                     route->output_word * OUTPUT_UNIT + route->input_word,
+            .value = value_of_number(route->address * ADDRESS_UNIT + route->words * WORDS_UNIT +
+                                     route->output_word * OUTPUT_UNIT + route->input_word),
             .removes = i >= map->count,
         };
     }

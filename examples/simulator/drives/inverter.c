@@ -3,6 +3,8 @@
 #include <math.h>
 #include <movifb/profidrive/weg.h>
 
+#include "flaw.h"
+
 #define QUICK_STOP_SECONDS 1.0
 #define JOG_HERTZ          5.0
 #define RATED_DECIAMPERES  100
@@ -169,6 +171,5 @@ bool inverter_init(inverter *unit, const movifb_drive *card_parameters)
         .card_parameters = card_parameters,
     };
     storage_init(&unit->storage, &unit->params, 0);
-    movifb_params_load(&unit->params);
-    return storage_verify(&unit->storage);
+    return load_table(&unit->params) && storage_verify(&unit->storage);
 }

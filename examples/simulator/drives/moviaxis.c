@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "flaw.h"
+
 enum {
     CONTROL_RESET = 0x0040,
     SPEED_CONTROL = 0x8000, /* in both words */
@@ -127,6 +129,5 @@ bool moviaxis_init(moviaxis *unit)
                    .storage = &unit->storage.callbacks},
     };
     storage_init(&unit->storage, &unit->params, 0);
-    movifb_params_load(&unit->params);
-    return storage_verify(&unit->storage);
+    return load_table(&unit->params) && storage_verify(&unit->storage);
 }

@@ -4,6 +4,8 @@
 #include <movifb/movilink/words.h>
 #include <string.h>
 
+#include "flaw.h"
+
 enum {
     RAMP_STEP_RPM = 3000,
     EMERGENCY_RAMP_MS = 1000,
@@ -238,7 +240,9 @@ bool movidrive_init(movidrive *unit, uint8_t sbus_address)
     };
     movidrive_fill_table(unit->table, sbus_address != 0);
     storage_init(&unit->storage, &unit->params, sbus_address);
-    movifb_params_load(&unit->params);
+    if (!load_table(&unit->params)) {
+        return false;
+    }
     unit->values.factory_setting = 0;
     movidrive_update(unit);
     return storage_verify(&unit->storage);

@@ -1,5 +1,4 @@
 #include <movifb/movilink/words.h>
-#include <string.h>
 
 #include "views.h"
 
@@ -33,25 +32,8 @@ static void show_identity(view_facts *facts, const movifb_dfe11b *card)
 static void show_bus(sim_view *view, const movifb_dfe11b *card, const movidrive *drive)
 {
     const movifb_modbus_server *server = &card->slave.server;
-    if (server->favoured != MOVIFB_MODBUS_NO_CONNECTION) {
-        view->bus_state = "A client commands";
-        view->bus_health = HEALTH_GOOD;
-        view_fact(&view->bus, "In command", "client %u", server->favoured);
-    } else if (drive->warning != 0) {
-        view->bus_state = "Timed out";
-        view->bus_health = HEALTH_FAULT;
-    } else {
-        view->bus_state = "No client commands";
-    }
+    view_modbus_server(view, server, drive->warning != 0);
     view_fact(&view->bus, "Timeout, P819", "%d ms", drive->values.bus_timeout_ms);
-    const view_counter counters[] = {
-        {"Requests", server->counters.requests, false},
-        {"Exceptions", server->counters.exceptions, true},
-        {"Bad headers", server->counters.bad_headers, true},
-        {"Clients evicted", server->counters.evictions, true},
-        {"Clients refused", server->counters.refusals, true},
-    };
-    memcpy(view->counters, counters, sizeof counters);
 }
 
 static view_led status_led(movifb_dfe11b_leds leds)

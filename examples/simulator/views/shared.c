@@ -61,3 +61,62 @@ void view_dp_slave(sim_view *view, const movifb_dp_slave *slave, uint16_t ident)
     };
     memcpy(view->counters, counters, sizeof counters);
 }
+
+static void show_nmt_state(sim_view *view, const movifb_canopen_node *node)
+{
+    if (node->has_lost_master) {
+        view->bus_state = node->can_state == MOVIFB_CAN_BUS_OFF ? "Bus-off" : "Master lost";
+        view->bus_health = HEALTH_FAULT;
+    } else if (node->state == MOVIFB_NMT_OPERATIONAL) {
+        view->bus_state = "Operational";
+        view->bus_health = HEALTH_GOOD;
+    } else {
+        view->bus_state = node->state == MOVIFB_NMT_STOPPED ? "Stopped" : "Pre-operational";
+    }
+}
+
+static void add_time(view_facts *facts, const char *name, unsigned time_ms)
+{
+    if (time_ms != 0) {
+        view_fact(facts, name, "%u ms", time_ms);
+    } else {
+        view_fact(facts, name, "off");
+    }
+}
+
+void view_canopen_node(sim_view *view, const movifb_canopen_node *node)
+{
+    show_nmt_state(view, node);
+    add_time(&view->bus, "Life time", (unsigned)node->guard_ms * node->life_factor);
+    add_time(&view->bus, "Heartbeat", node->heartbeat_ms);
+    view_fact(&view->bus, "Error register", "0x%02X", node->error_register);
+    const view_counter counters[] = {
+        {"Frames received", node->counters.received, false},
+        {"Frames sent", node->counters.sent, false},
+        {"SDO aborts", node->counters.aborts, true},
+        {"RPDOs dropped", node->counters.dropped_rpdos, true},
+    };
+    memcpy(view->counters, counters, sizeof counters);
+}
+
+void view_modbus_server(sim_view *view, const movifb_modbus_server *server, bool has_timed_out)
+{
+    if (server->favoured != MOVIFB_MODBUS_NO_CONNECTION) {
+        view->bus_state = "A client commands";
+        view->bus_health = HEALTH_GOOD;
+        view_fact(&view->bus, "In command", "client %u", server->favoured);
+    } else if (has_timed_out) {
+        view->bus_state = "Timed out";
+        view->bus_health = HEALTH_FAULT;
+    } else {
+        view->bus_state = "No client commands";
+    }
+    const view_counter counters[] = {
+        {"Requests", server->counters.requests, false},
+        {"Exceptions", server->counters.exceptions, true},
+        {"Bad headers", server->counters.bad_headers, true},
+        {"Clients evicted", server->counters.evictions, true},
+        {"Clients refused", server->counters.refusals, true},
+    };
+    memcpy(view->counters, counters, sizeof counters);
+}

@@ -10,44 +10,12 @@ enum {
     INDEX_NODE_ID = 8454
 };
 
-static void show_state(sim_view *view, const movifb_canopen_node *node)
-{
-    if (node->has_lost_master) {
-        view->bus_state = node->can_state == MOVIFB_CAN_BUS_OFF ? "Bus-off" : "Master lost";
-        view->bus_health = HEALTH_FAULT;
-    } else if (node->state == MOVIFB_NMT_OPERATIONAL) {
-        view->bus_state = "Operational";
-        view->bus_health = HEALTH_GOOD;
-    } else {
-        view->bus_state = node->state == MOVIFB_NMT_STOPPED ? "Stopped" : "Pre-operational";
-    }
-}
-
-static void add_time(view_facts *facts, const char *name, unsigned time_ms)
-{
-    if (time_ms != 0) {
-        view_fact(facts, name, "%u ms", time_ms);
-    } else {
-        view_fact(facts, name, "off");
-    }
-}
-
 static void show_bus(sim_view *view, const movifb_ufo11a *gateway)
 {
     const movifb_canopen_node *node = &gateway->node;
-    show_state(view, node);
     view_fact(&view->bus, "Node id", "%u", view_peek(&gateway->parameters, INDEX_NODE_ID));
     view_fact(&view->bus, "Process words", "%u", view_peek(&gateway->parameters, INDEX_WORD_COUNT));
-    add_time(&view->bus, "Life time", (unsigned)node->guard_ms * node->life_factor);
-    add_time(&view->bus, "Heartbeat", node->heartbeat_ms);
-    view_fact(&view->bus, "Error register", "0x%02X", node->error_register);
-    const view_counter counters[] = {
-        {"Frames received", node->counters.received, false},
-        {"Frames sent", node->counters.sent, false},
-        {"SDO aborts", node->counters.aborts, true},
-        {"RPDOs dropped", node->counters.dropped_rpdos, true},
-    };
-    memcpy(view->counters, counters, sizeof counters);
+    view_canopen_node(view, node);
     movifb_ufo11a_leds lit = movifb_ufo11a_get_leds(gateway);
     const view_led leds[] = {
         {"COMM", "green", lit.comm},        {"GUARD", "green", lit.guard},

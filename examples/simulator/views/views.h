@@ -8,6 +8,7 @@
 #include <movifb/devices/ufo11a.h>
 #include <movifb/devices/xfp11a.h>
 
+#include "drives/generic.h"
 #include "drives/inverter.h"
 #include "drives/moviaxis.h"
 #include "drives/movidrive.h"
@@ -20,6 +21,11 @@ void view_mw500(sim_view *view, const movifb_mw500 *card, uint16_t ident, const 
                 bool uses_profidrive);
 void view_ufo11a(sim_view *view, const movifb_ufo11a *gateway);
 
+/* The generic drive, without its bus. */
+void view_generic(sim_view *view, const generic_drive *drive);
+
+void view_modbus_server(sim_view *view, const movifb_modbus_server *server, bool has_timed_out);
+void view_canopen_node(sim_view *view, const movifb_canopen_node *node);
 void view_dp_slave(sim_view *view, const movifb_dp_slave *slave, uint16_t ident);
 void view_sew_leds(sim_view *view, movifb_sew_leds leds);
 void view_motor(view_unit *unit, const motor *shaft);

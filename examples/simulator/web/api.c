@@ -5,6 +5,7 @@
 
 #include "history.h"
 #include "json.h"
+#include "keypad.h"
 
 static const sim_device *device;
 static const char *bus_place;
@@ -73,7 +74,7 @@ static void refuse_access(api_call *call, movifb_result result)
                result == MOVIFB_ERR_NOT_STORED) {
         status = MHD_HTTP_SERVICE_UNAVAILABLE;
     }
-    api_refuse(call, status, movifb_result_text(result));
+    api_refuse(call, status, keypad_refusal(result));
 }
 
 static bool read_key(api_call *call, const api_request *request, param_key *key)
@@ -110,19 +111,17 @@ static void get_parameter(api_call *call, const api_request *request)
 static void put_parameter(api_call *call, const api_request *request)
 {
     param_key key;
-    int64_t value = 0;
-    cJSON *body = cJSON_ParseWithOpts(request->body, NULL, true);
-    bool has_value = read_integer(body, "value", INT32_MIN, UINT32_MAX, &value);
-    cJSON_Delete(body);
+    sim_value value;
     if (!read_key(call, request, &key)) {
         return;
     }
-    if (!has_value) {
-        api_refuse(call, MHD_HTTP_BAD_REQUEST,
-                   "expected {\"value\": N}, with a whole number of at most 32 bits");
+    const char *problem =
+        json_parse_value(&value, keypad_type(device->parameters, key), request->body);
+    if (problem != NULL) {
+        api_refuse(call, MHD_HTTP_BAD_REQUEST, problem);
         return;
     }
-    movifb_result result = write_number(device->parameters, &call->job, key, value, MOVIFB_WRITE);
+    movifb_result result = keypad_write(device->parameters, &call->job, key, &value, MOVIFB_WRITE);
     call->awaits = AWAITS_WRITE;
     if (result != MOVIFB_OK && result != MOVIFB_PENDING) {
         refuse_access(call, result);
@@ -223,8 +222,8 @@ bool api_poll(api_call *call, uint32_t *idle_us)
     if (result != MOVIFB_OK) {
         refuse_access(call, result);
     } else if (call->awaits == AWAITS_VALUE) {
-        cJSON_AddNumberToObject(answer(call, MHD_HTTP_OK), "value",
-                                (double)number_of(call->job.value, call->job.type));
+        const sim_value value = value_of_job(&call->job);
+        json_add_value(answer(call, MHD_HTTP_OK), "value", &value);
     } else {
         answer(call, MHD_HTTP_OK);
     }

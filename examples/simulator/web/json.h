@@ -4,11 +4,18 @@
 
 #include <cJSON.h>
 
+#include "value.h"
 #include "views/view.h"
 
 void json_add_view(cJSON *state, const sim_view *view);
 
 void json_add_parameters(cJSON *reply, const sim_view *view, const view_unit *unit);
+
+/* A number; but a string for 64 bits, which JSON's readers would round. */
+void json_add_value(cJSON *object, const char *name, const sim_value *value);
+
+/* Reads {"value": ...} as this type. Returns NULL, or what is wrong. */
+const char *json_parse_value(sim_value *value, uint8_t type, const char *body);
 
 /* Appends a new object to an array. */
 cJSON *json_append(cJSON *array);

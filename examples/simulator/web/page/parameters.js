@@ -6,69 +6,46 @@ const parameters = (() => {
   let layout = "";
   let latestRequest = 0;
 
-  function format({ format: kind, exponent }, value) {
-    if (kind === "ipv4") {
-      return [24, 16, 8, 0].map((shift) => (value >>> shift) & 255).join(".");
+  function limitsOf(parameter, show) {
+    const { format, minimum, maximum } = parameter;
+    if (format === "string") {
+      return `up to ${parameter.max_length} characters`;
     }
-    if (kind === "hex") {
-      return `0x${hex(value)}`;
-    }
-    return String(Number(`${value}e${exponent}`));
-  }
-
-  function parse(parameter, text) {
-    if (parameter.format === "ipv4") {
-      const bytes = text.split(".");
-      if (bytes.length !== 4 || !bytes.every((byte) => /^\d{1,3}$/.test(byte) && byte <= 255)) {
-        throw new Error("expected four numbers from 0 to 255, as in 192.168.10.4");
-      }
-      return bytes.reduce((sum, byte) => sum * 256 + Number(byte), 0);
-    }
-    const isHex = parameter.exponent === 0 && /^0x[\da-f]+$/i.test(text);
-    if (!isHex && !/^[-+]?(\d+\.?\d*|\.\d+)$/.test(text)) {
-      throw new Error("expected a number, with a point before any decimals");
-    }
-    const value = Number(isHex ? text : `${text}e${-parameter.exponent}`);
-    if (Math.abs(value) >= 2 ** 32 || value < -(2 ** 31)) {
-      throw new Error(`the value is too ${value < 0 ? "small" : "large"}`);
-    }
-    if (!Number.isInteger(value)) {
-      throw new Error(`expected a multiple of ${format(parameter, 1)}`);
-    }
-    return value;
+    const hasRange = !["bool", "enumeration", "bits", "command"].includes(format);
+    return hasRange ? `${notation.format(parameter, minimum)} to ${show(maximum)}` : "";
   }
 
   class Row {
     constructor(parameter) {
       const { key, name, unit, writable } = parameter;
-      const show = (value) => `${format(parameter, value)} ${unit ?? ""}`.trim();
-      const limits = () => `${format(parameter, parameter.minimum)} to ${show(parameter.maximum)}`;
+      const show = (value) => `${notation.format(parameter, value)} ${unit ?? ""}`.trim();
+      const isCommand = parameter.format === "command";
+      const verb = isCommand ? "Run" : "Set";
       const detail = (label, text) => element("td", { class: "quiet", "data-label": label }, text);
       this.parameter = parameter;
       this.value = null;
       this.isEdited = false;
       // WEG's parameter numbers are their indexes.
       this.terms = `${key} p${key.padStart(4, "0")} ${name} ${unit ?? ""}`.toLowerCase();
-      this.field = element(writable ? "input" : "output", {
-        id: `value-${key}`, "aria-label": name, "aria-describedby": `note-${key}`,
-        ...(writable ? { autocomplete: "off" } : { "aria-live": "off" }),
-      });
+      this.editor = createField(parameter,
+        { id: `value-${key}`, "aria-label": name, "aria-describedby": `note-${key}` });
+      this.field = this.editor.node;
       this.note = element("p", { id: `note-${key}`, "aria-live": "polite" });
       this.raw = detail("On the bus", "");
       this.readButton = element("button", { type: "button", "aria-label": `Read ${name}` }, "Read");
       const form = element("form", {}, this.field, element("small", {}, unit ?? ""),
-        writable ? element("button", { "aria-label": `Set ${name}` }, "Set") : "", this.readButton);
+        writable ? element("button", { "aria-label": `${verb} ${name}` }, verb) : "", this.readButton);
       this.node = element("tr", {},
         element("td", {}, element("code", {}, key)),
         element("th", { scope: "row" }, name),
         element("td", { class: "value" }, form, this.note),
         this.raw,
-        detail("Limits", writable ? limits() : ""),
-        detail("Default", writable ? show(parameter.default) : ""));
+        detail("Limits", writable ? limitsOf(parameter, show) : ""),
+        detail("Default", writable && !isCommand ? show(parameter.default) : ""));
 
       form.onsubmit = (event) => {
         event.preventDefault();
-        this.attempt(() => this.write(), "Saved.");
+        this.attempt(() => this.write(), isCommand ? "Done." : "Saved.");
       };
       this.readButton.onclick = () => this.attempt(() => this.read(), "");
       this.field.oninput = this.field.onchange = () => {
@@ -100,7 +77,7 @@ const parameters = (() => {
     }
 
     async write() {
-      const value = parse(this.parameter, this.field.value.trim());
+      const value = this.editor.read();
       await api("PUT", `parameters/${this.parameter.key}`, { value });
       latestRequest++; // A list that is on its way has the old value.
       this.isEdited = false;
@@ -114,11 +91,10 @@ const parameters = (() => {
     }
 
     show(value) {
-      const text = value === null ? "" : format(this.parameter, value);
       this.value = value;
       setText(this.raw, String(value ?? ""));
-      if (!this.isEdited && this.field.value !== text) {
-        this.field.value = text;
+      if (!this.isEdited) {
+        this.editor.show(value);
       }
     }
 
