@@ -46,6 +46,10 @@ def text(chars):
     return chars.ljust(16).encode().hex()
 
 
+RAMP_DESCRIPTION = (f"0006 0000 3F800000 04FD 00000000 {text('Ramp up')} 0000000A 0000EA60"
+                    "0000 0000 0000 0000")
+
+
 def test_each_type_is_written_and_survives_a_restart(connect, tmp_path):
     writes = [("10 01 0064 0000", "06 01 EA60"), ("10 01 0066 0000", "08 01 40490FDB"),
               ("10 01 0068 0000", "05 01 04 00"), ("10 03 006E 0005", "03 03 F448 0000 0BB8"),
@@ -81,8 +85,7 @@ def test_a_bad_change_gets_its_error_and_changes_nothing(connect):
 
 def test_descriptions_and_texts(connect):
     _, link = connect()
-    assert read(link, "20 01 0064 0000") == block(
-        f"0A 2E 0006 0000 3F800000 04FD 00000000 {text('Ramp up')} 0000000A 0000EA60" + "0000" * 4)
+    assert read(link, "20 01 0064 0000") == block("0A 2E" + RAMP_DESCRIPTION)
     assert read(link, "20 01 006E 0001") == block("06 01 4003")
     assert read(link, "20 01 006E 0002") == block("06 01 0008")
     assert read(link, "30 01 0068 0004") == block("09 10" + text("Brake"))
@@ -101,12 +104,13 @@ def test_wireshark_decodes_the_responses(connect, tshark, tmp_path):
         ("10 01 00C8 0000", "Boolean", "value_b", "0x01"),
         ("20 01 0066 0006", "VisibleString", "value_str", "Speed gain".ljust(16)),
         ("20 01 0066 0003", "Float32", "value_float", "1"),
+        ("20 01 0064 0000", "OctetString", "value_b",
+         ",".join(f"{byte:#04x}" for byte in hexes(RAMP_DESCRIPTION))),
         ("30 01 0068 0001", "VisibleString", "value_str", "Coast".ljust(16)),
         ("10 01 006E 0008", "Error Type", "error_num", "0x0003"),
         # Wireshark 4.0 names these formats, but does not show their values.
         ("10 01 0082 0000", "Unsigned64", "no_of_values", "1"),
         ("10 01 00D2 0000", "Integer64", "no_of_values", "1"),
-        ("20 01 0066 0000", "OctetString", "no_of_values", "46"),
     ]
     capture = tmp_path / "ds47.pcap"
     write_capture(capture, [read(link, address) for address, *_ in cases])
