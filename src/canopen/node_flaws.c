@@ -2,6 +2,7 @@
 #include "../core/flaws.h"
 #include "image.h"
 #include "mapping.h"
+#include "node_memory.h"
 #include "objects.h"
 #include "param_objects.h"
 #include "pdo_records.h"
@@ -47,11 +48,14 @@ static bool find_flaw_in_pdos(const movifb_canopen_node_config *config,
 
 bool movifb_canopen_node_find_flaw(const movifb_canopen_node_config *config, movifb_flaw *flaw)
 {
-    if (config->drive == NULL || config->words == NULL || config->pdos == NULL) {
+    if (config->drive == NULL) {
         return false;
     }
     if (movifb_params_find_flaw(config->drive->params, flaw)) {
         return true;
+    }
+    if (!has_memory(config)) {
+        return false; /* init has not come to the PDOs */
     }
     const movifb_param *culprit = movifb_param_objects_too_long(config);
     if (culprit != NULL) {

@@ -5,22 +5,10 @@
 #include "../core/gate.h"
 #include "image.h"
 #include "nmt.h"
+#include "node_memory.h"
 #include "param_objects.h"
 #include "states.h"
 #include "wire.h"
-
-enum {
-    MAX_HISTORY = 254
-};
-
-static bool has_memory(const movifb_canopen_node_config *config)
-{
-    return config->words != NULL && config->pdos != NULL &&
-           (config->consumers != NULL || config->consumer_count == 0) &&
-           (config->history != NULL || config->history_length == 0) &&
-           (config->download_buffer != NULL || config->download_bytes == 0) &&
-           config->consumer_count <= NODE_ID_MASK && config->history_length <= MAX_HISTORY;
-}
 
 static movifb_result check_config(const movifb_canopen_node_config *config)
 {

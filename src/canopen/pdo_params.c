@@ -40,11 +40,15 @@ movifb_result movifb_pdo_write_param(const movifb_canopen_image *image, uint32_t
         return movifb_drive_update(image->drive, access.index, access.subindex, size,
                                    movifb_canopen_get(bytes, size));
     }
-    uint8_t data[MAX_VALUE_BYTES];
-    if (ask_drive(image, entry, data) && movifb_equal(data, bytes, size)) {
+    uint8_t present[MAX_VALUE_BYTES];
+    uint8_t data[MAX_VALUE_BYTES] = {0};
+    /* What follows a string's end must not make it look changed. */
+    for (unsigned i = 0; i < size && (bytes[i] != 0 || param->type != MOVIFB_STRING); i++) {
+        data[i] = bytes[i];
+    }
+    if (ask_drive(image, entry, present) && movifb_equal(present, data, size)) {
         return MOVIFB_OK;
     }
-    movifb_copy(data, bytes, size);
     movifb_reorder(data, size, movifb_type_bytes(param->type), true);
     access.type = param->type;
     access.data = data;

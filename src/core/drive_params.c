@@ -77,7 +77,7 @@ static bool reload_value(const movifb_drive *drive, const movifb_param *param, u
         return false;
     }
     if (is_write_only) {
-        movifb_params_set(drive->params, param, access.value); /* which does not run it */
+        movifb_params_start(drive->params, param, element); /* which does not run it */
         return true;
     }
     return movifb_params_access(drive->params, &access) == MOVIFB_OK;

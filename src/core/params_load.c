@@ -33,12 +33,12 @@ static bool drop_forbidden_values(const movifb_params *params)
     return has_dropped;
 }
 
-static void start(const movifb_params *params, const movifb_param *param)
+void movifb_params_start(const movifb_params *params, const movifb_param *param, unsigned element)
 {
     if (is_plain(param)) {
         movifb_params_set(params, param, movifb_params_starting_value(params, param));
     } else {
-        params->types->start(params, param);
+        params->types->start(params, param, element);
     }
 }
 
@@ -48,8 +48,10 @@ movifb_result movifb_params_load(const movifb_params *params)
         return MOVIFB_ERR_PARAMS;
     }
     for (size_t i = 0; params != NULL && i < params->count; i++) {
-        if (params->entries[i].flags & MOVIFB_WRITABLE) {
-            start(params, &params->entries[i]);
+        const movifb_param *param = &params->entries[i];
+        unsigned count = param->flags & MOVIFB_WRITABLE ? movifb_param_values(param) : 0;
+        for (unsigned element = 0; element < count; element++) {
+            movifb_params_start(params, param, element);
         }
     }
     /* Only now, and again after each drop, since `check` may compare one value with another. */

@@ -63,6 +63,11 @@ static inline bool has_types(const movifb_params *params)
     return params != NULL && params->types != NULL;
 }
 
+/* --- params_load.c */
+
+/* Gives one value of a writable parameter what is stored, or its default, past every guard. */
+void movifb_params_start(const movifb_params *params, const movifb_param *param, unsigned element);
+
 /* --- params.c: access */
 
 /* Whether writing these bits to a writable parameter of this size would be no write. A write-only

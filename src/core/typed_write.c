@@ -179,7 +179,8 @@ movifb_result movifb_typed_commit(const movifb_params *params, const movifb_para
     }
     if (result == MOVIFB_OK) {
         put_into_effect(&run);
-    } else {
+    } else if (result != MOVIFB_ERR_NOT_STORED || stored->job != NULL) {
+        /* Storage that loses every value would otherwise be given this one for ever. */
         store_what_is_in_effect(&run);
     }
     return result;

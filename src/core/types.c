@@ -15,10 +15,9 @@ static param_value starting_value(const movifb_params *params, const movifb_para
                : movifb_value_default(param, element);
 }
 
-static void start(const movifb_params *params, const movifb_param *param)
+static void start(const movifb_params *params, const movifb_param *param, unsigned element)
 {
-    for (unsigned element = 0; has_field(param) && element < movifb_param_values(param);
-         element++) {
+    if (has_field(param)) {
         const param_value value = starting_value(params, param, element);
         movifb_value_put(param, field_of(params, param), element, &value);
     }
@@ -52,7 +51,7 @@ static bool prepare_reload(const movifb_params *params, const movifb_param *para
         *room = value.bits;
         write->data = room;
     }
-    return !(param->flags & MOVIFB_WRITE_ONLY) && !movifb_value_equals(&value, &present);
+    return !movifb_value_equals(&value, &present);
 }
 
 /* Where a 64-bit value lies for longer than this call. */

@@ -7,8 +7,8 @@
 struct movifb_param_types {
     table_flaw (*check)(const movifb_params *params, const movifb_param *param);
 
-    /* Gives a writable parameter its stored values, or its defaults. */
-    void (*start)(const movifb_params *params, const movifb_param *param);
+    /* As movifb_params_start(). */
+    void (*start)(const movifb_params *params, const movifb_param *param, unsigned element);
     /* Returns whether `check` has made it put a value back to its default. */
     bool (*drop_forbidden)(const movifb_params *params, const movifb_param *param);
     /* Puts the value that it would start with into a write for one of its subindexes, and uses

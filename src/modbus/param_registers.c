@@ -144,7 +144,9 @@ static movifb_result write_run(movifb_modbus_param_job *slow,
     } else if (slow->owner != client && !describe_data(run, words, &access)) {
         return run->param->flags & MOVIFB_WRITABLE ? MOVIFB_ERR_TOO_LARGE : MOVIFB_ERR_READ_ONLY;
     }
-    return run_access(slow, config, client, &access);
+    movifb_result result = run_access(slow, config, client, &access);
+    /* These are the right registers, so a string that is too long for them is a bad value. */
+    return has_data && result == MOVIFB_ERR_TOO_WIDE ? MOVIFB_ERR_TOO_LARGE : result;
 }
 
 /* False if the value has another number of registers. A string is filled up with zeros. */

@@ -88,6 +88,9 @@ static movifb_result start_access(void *user, movifb_access *access)
     if (access->service > MOVIFB_READ_ATTRIBUTES) {
         return MOVIFB_ERR_UNSUPPORTED;
     }
+    if (is_write(access->service) && access->data != NULL) {
+        return MOVIFB_ERR_TOO_WIDE; /* a request has 32 bits */
+    }
     if (!access->may_wait || link->request != NO_REQUEST) {
         return MOVIFB_ERR_BUSY;
     }

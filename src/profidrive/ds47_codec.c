@@ -95,7 +95,7 @@ size_t movifb_ds47_encode_values(uint8_t *bytes, uint8_t format, const uint32_t 
                                  uint8_t count)
 {
     unsigned size = movifb_ds47_value_bytes(format);
-    if (size == 0 && count != 0) {
+    if ((size == 0 || size > sizeof *values) && count != 0) {
         return 0;
     }
     size_t used = block_bytes(size, count);

@@ -88,7 +88,7 @@ static unsigned identifier_of(const movifb_drive *drive, const movifb_param *par
     identifier |= !is_writable ? IS_READ_ONLY : 0U;
     identifier |= param->details != NULL && param->details->text_count != 0 ? HAS_TEXTS : 0U;
     identifier |= length != 0 && param->type != MOVIFB_STRING ? IS_ARRAY : 0U;
-    if (is_writable && length == 0 &&
+    if (is_writable && !(param->flags & MOVIFB_WRITE_ONLY) && length == 0 &&
         ask(drive, param, MOVIFB_READ) != ask(drive, param, MOVIFB_READ_DEFAULT)) {
         identifier |= DIFFERS_FROM_DEFAULT;
     }

@@ -131,7 +131,8 @@ typedef struct movifb_storage {
     movifb_result (*store)(void *user, const movifb_access *access);
     /** Needed, with `load`, for stored arrays, strings and 64-bit values, which `store` may get as
      * movifb_access::data. Gets a string or a 64-bit value, which need last only until the next
-     * call, or returns NULL. Narrower elements of an array come from `load`, one by one. */
+     * call, or returns NULL. Narrower elements of an array come from `load`, one by one, and
+     * with their signs extended. */
     const void *(*load_data)(void *user, uint16_t index, uint8_t subindex, size_t *length);
     /** Needed for #MOVIFB_SAVE_ALL, to store every setting as it is, and for #MOVIFB_FACTORY_RESET,
      * to forget those that do not survive one. It answers as `store` does. */

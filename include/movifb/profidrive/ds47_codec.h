@@ -103,7 +103,8 @@ size_t movifb_ds47_decode_values(movifb_ds47_values *values, const uint8_t *byte
 /** Returns the bits of one value of a decoded block; of a 64-bit value, the low half. */
 uint32_t movifb_ds47_value_at(const movifb_ds47_values *values, uint8_t position);
 
-/** Writes a value block with its padding, or returns 0 for values of an unknown format. */
+/** Writes a value block with its padding, or returns 0 for values of an unknown format or of 64
+ * bits. */
 size_t movifb_ds47_encode_values(uint8_t *bytes, uint8_t format, const uint32_t *values,
                                  uint8_t count);
 

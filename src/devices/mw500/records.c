@@ -139,6 +139,12 @@ static movifb_dpv1_error start_short_form(movifb_mw500 *card, const movifb_dpv1_
     return MOVIFB_DPV1_OK;
 }
 
+/* Of a 32-bit integer it carries the low word, but half a float is no number. */
+static bool fits_short_form(uint8_t type)
+{
+    return type != MOVIFB_FLOAT && !is_wide_type(type);
+}
+
 static movifb_dpv1_error serve_short_form(movifb_mw500 *card, movifb_dpv1_record *record)
 {
     struct movifb_mw500_short_form *form = &card->short_forms[record->connection];
@@ -147,7 +153,7 @@ static movifb_dpv1_error serve_short_form(movifb_mw500 *card, movifb_dpv1_record
         record->repeated ? MOVIFB_DPV1_OK : start_short_form(card, record, now_us);
     if (error == MOVIFB_DPV1_OK) {
         movifb_result result = movifb_job_poll(&form->job, now_us, &card->idle_us);
-        bool is_too_wide = result == MOVIFB_OK && is_wide_type(form->job.type);
+        bool is_too_wide = result == MOVIFB_OK && !fits_short_form(form->job.type);
         error = short_form_error(is_too_wide ? MOVIFB_ERR_TOO_NARROW : result);
     }
     if (error == MOVIFB_DPV1_OK) {
