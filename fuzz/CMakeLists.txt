@@ -1,7 +1,9 @@
 file(GLOB sources CONFIGURE_DEPENDS *.c)
 set(simulator ${PROJECT_SOURCE_DIR}/examples/simulator)
-add_executable(movifb-fuzz ${sources} ${simulator}/state_text.c ${simulator}/parse.c ${simulator}/log.c)
-target_include_directories(movifb-fuzz PRIVATE ${simulator})
+set(support ${PROJECT_SOURCE_DIR}/tests/support)
+add_executable(movifb-fuzz ${sources} ${simulator}/state_text.c ${simulator}/parse.c ${simulator}/log.c
+               ${support}/typed_table.c)
+target_include_directories(movifb-fuzz PRIVATE ${simulator} ${support})
 target_compile_definitions(movifb-fuzz PRIVATE _GNU_SOURCE)
 target_link_libraries(movifb-fuzz PRIVATE movifb::posix safety_judge)
 set_target_properties(movifb-fuzz PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -38,6 +38,7 @@ static const harness harnesses[] = {
     {"mw500", fuzz_mw500, DPV1_GOALS, false},
     {"canopen_node", fuzz_canopen_node, DRIVE_GOALS, false},
     {"ufo11a", fuzz_ufo11a, DRIVE_GOALS, false},
+    {"typed_params", fuzz_typed_params, PARSER_GOALS | GOAL_WRITTEN | GOAL_SLOW, false},
 };
 
 static void run_exactly(const harness *chosen, span data)

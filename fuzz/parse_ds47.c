@@ -16,7 +16,8 @@ static bool walk_values(span bytes, unsigned count, unsigned *errors)
             return false;
         }
         REQUIRE(length <= bytes.count);
-        if (length > 2) {
+        /* The encoder takes no values of 64 bits. */
+        if (length > 2 && length < 8U * block.count) {
             for (unsigned i = 0; i < block.count; i++) {
                 values[i] = movifb_ds47_value_at(&block, (uint8_t)i);
             }

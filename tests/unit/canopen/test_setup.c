@@ -260,7 +260,7 @@ static void a_bad_text_writes_no_eds(void **state)
     assert_int_equal(write_eds((movifb_eds_info){0}), MOVIFB_ERR_IDENTITY);
     assert_int_equal(write_eds((movifb_eds_info){.vendor = "A\nB"}), MOVIFB_ERR_IDENTITY);
     rig.table[0].name = "\"";
-    assert_int_equal(write_eds((movifb_eds_info){.vendor = "Acme"}), MOVIFB_ERR_IDENTITY);
+    assert_int_equal(write_eds((movifb_eds_info){.vendor = "Acme"}), MOVIFB_ERR_PARAMS);
     assert_int_equal(eds_length, 0);
 }
 

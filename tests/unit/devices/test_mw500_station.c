@@ -1,6 +1,7 @@
 /* The MW500's set-up, its deferred changes, and records 47 and 48. */
 #include "mw500_rig.h"
 #include "text_file.h"
+#include "typed_drive.h"
 
 #define READY                       "00 0C 00 02 FFF0"
 #define READ_48                     "5E 00 30 F0"
@@ -96,6 +97,18 @@ static void the_short_form_selects_for_one_read_on_one_connection(void **state)
     dp_request(tool, 48, "58 00 20", "SC");
     dpv1_connect(tool, 48);
     dpv1_job(tool, 48, READ_48, "DE 80 C3 00");
+}
+
+static void the_short_form_carries_no_part_of_a_float_or_a_wider_value(void **state)
+{
+    (void)state;
+    static typed_table table;
+    typed_drive_install(&rig.drive, &table);
+    dpv1_job(master, DP_MS1, "5F 00 30 02 0200", "DF 80 B7 00");
+    dpv1_job(master, DP_MS1, "5F 00 30 02 0210", "DF 80 B7 00");
+    dpv1_job(master, DP_MS1, "5F 00 30 02 0230", "DF 80 B7 00");
+    dpv1_job(master, DP_MS1, "5F 00 30 02 0221", WRITTEN_48);
+    dpv1_job(master, DP_MS1, READ_48, "5E 00 30 02 0001");
 }
 
 static void the_bus_may_write_the_commands(void **state)
@@ -266,6 +279,7 @@ int main(void)
         cmocka_unit_test_setup(record_47_keeps_to_the_manuals_error_numbers, start),
         cmocka_unit_test_setup(record_errors, start),
         cmocka_unit_test_setup(the_short_form_selects_for_one_read_on_one_connection, start),
+        cmocka_unit_test_setup(the_short_form_carries_no_part_of_a_float_or_a_wider_value, start),
         cmocka_unit_test_setup(the_bus_may_write_the_commands, start),
         cmocka_unit_test_setup(a_slow_change_is_confirmed_late_or_not_at_all, start),
         cmocka_unit_test_setup(im0_names_weg_unless_it_is_replaced, start),

@@ -255,7 +255,8 @@ static void a_bad_configuration_is_refused_by_its_cause(void **state)
     assert_refused(config.process_address = FAKE_RAMP - 0x100, MOVIFB_ERR_MAPPING);
     assert_refused(config.process_address = 0xFEFF, MOVIFB_ERR_MAPPING);
     assert_refused(config.params_offset = 0x10000 - FAKE_RESET, MOVIFB_ERR_MAPPING);
-    assert_refused(fake.drive.params = &clashing, MOVIFB_ERR_MAPPING);
+    assert_refused((fake.drive.params = &clashing, config.moved_params_address = 2),
+                   MOVIFB_ERR_MAPPING);
     config.no_params = true;
     config.timeout_us = MOVIFB_MODBUS_NO_TIMEOUT;
     start();

@@ -216,6 +216,8 @@ static void a_drive_takes_one_access_that_can_wait(void **state)
     movifb_access hasty = {.index = 8470, .service = MOVIFB_READ};
     assert_int_equal(movifb_drive_access(drive_at(1), &hasty), MOVIFB_ERR_BUSY);
     assert_int_equal(ask(&job, 1, MOVIFB_TRY_WRITE), MOVIFB_ERR_UNSUPPORTED);
+    movifb_access text = {.index = 8470, .service = MOVIFB_WRITE, .data = "Pump", .length = 4};
+    assert_int_equal(movifb_job_start(&job, drive_at(1), &text, 0), MOVIFB_ERR_TOO_WIDE);
     assert_int_equal(ask(&job, 1, MOVIFB_READ), MOVIFB_PENDING);
     assert_int_equal(ask(&other, 1, MOVIFB_READ), MOVIFB_ERR_BUSY);
     assert_int_equal(ask(&other, 2, MOVIFB_READ), MOVIFB_PENDING);

@@ -116,8 +116,8 @@ static void a_change_takes_any_format_of_the_right_width_and_is_stored(void **st
 static void each_parameter_has_its_own_outcome(void **state)
 {
     (void)state;
-    exchange("01 01 00 03 10 00 0001 0000 10 00 2134 0000 20 00 2134 0000",
-             "01 81 00 03 44 01 0000 03 01 FFFB 44 01 0009");
+    exchange("01 01 00 03 10 00 0001 0000 10 00 2134 0000 20 00 2135 0002",
+             "01 81 00 03 44 01 0000 03 01 FFFB 06 01 0003");
     exchange("01 02 00 03 10 00 206C 0000 30 00 2134 0000 10 00 2134 0000 43 01 00000001 09 03 "
              "414243 00 42 01 0007",
              "01 82 00 03 44 01 0001 44 01 000F 40 00");
