@@ -28,8 +28,7 @@ bool movifb_params_find_flaw(const movifb_params *params, movifb_flaw *flaw)
         [FLAW_SHARED_INDEX] = "an array or a string needs subindex 0, and its index to itself",
         [FLAW_MISPLACED_NUMBERS] =
             "it has limits or a default in a place that its type does not use",
-        [FLAW_TEXTS] = "its texts need an integer of up to 32 bits, and each a name and a value "
-                       "that it can take",
+        [FLAW_TEXTS] = "texts need an integer of up to 32 bits, each a name, and values that fit",
         [FLAW_COMMAND] = "a command is one writable integer, which is neither stored nor mappable",
         [FLAW_NO_LOAD_DATA] = "to store it, the storage needs `load` and `load_data`",
         [FLAW_NO_STORE_ALL] = "to run it, the storage needs `store_all`",

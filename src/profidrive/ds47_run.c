@@ -154,8 +154,9 @@ static void take_address(movifb_ds47 *executor, const movifb_ds47_address *addre
     executor->is_whole =
         is_string_entry(entry) || (entry != NULL && is_array(entry) && executor->value_bytes != 0);
     if (is_string_entry(entry) && address->elements == 0 && address->subindex == 0) {
-        executor->elements = executor->value_bytes != 0 ? request_block(executor)[BLOCK_COUNT]
-                                                        : (uint8_t)movifb_param_value_bytes(entry);
+        executor->elements =
+            (uint8_t)(executor->value_bytes != 0 ? request_block(executor)[BLOCK_COUNT]
+                                                 : movifb_param_value_bytes(entry));
     }
 }
 

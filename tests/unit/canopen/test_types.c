@@ -120,6 +120,7 @@ static void bad_input_is_aborted(void **state)
     sdo_refuse(bus, 0x2238, 0, 1, 0xB0, 0x06090030);
     sdo_refuse(bus, 0x2250, 0, 1, 2, 0x06010002);
     sdo_refuse(bus, 0x2250, 4, 2, 1, 0x06090011);
+    sdo("21 5022 00 01000000", "80 5022 00 02000106");
     sdo("21 1422 00 09000000", "80 1422 00 12000706");
     sdo("21 3022 00 0C000000", "80 3022 00 12000706");
     sdo("20 3022 00 00000000", "60 3022 00 00000000");
@@ -224,7 +225,8 @@ static void reset_node_brings_back_what_is_stored_as_far_as_guards_allow(void **
     (void)state;
     sdo("27 3022 00 46616E00", "60 3022 00 00000000");
     memcpy(values->tag, "Volatile", 9);
-    values->position = values->trims[1] = 9;
+    values->position = 9;
+    values->trims[1] = 9;
     table.is_inhibited = false;
     can_exchange(bus, "000: 81 0A", "70A: 00");
     assert_true(values->position == 9 && values->trims[1] == 0);
