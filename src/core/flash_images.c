@@ -21,8 +21,9 @@ static uint32_t blocks_bytes(const movifb_flash_store_config *config, unsigned c
 
 bool movifb_flash_images_init(movifb_flash_images *images, const movifb_flash_store_config *config)
 {
-    const movifb_params *params = config->params;
-    *images = (movifb_flash_images){.config = config};
+    static const movifb_params no_params;
+    const movifb_params *params = config->params != NULL ? config->params : &no_params;
+    *images = (movifb_flash_images){.config = config, .params = params};
     for (size_t i = 0; i < params->count; i++) {
         const movifb_param *param = &params->entries[i];
         size_t end = is_setting(param) ? param->offset + movifb_flash_field_bytes(param) : 0;
@@ -55,7 +56,7 @@ void movifb_flash_forget(const movifb_flash_images *images, uint8_t *image,
 
 void movifb_flash_images_clear(const movifb_flash_images *images, uint8_t state)
 {
-    const movifb_params *params = images->config->params;
+    const movifb_params *params = images->params;
     memset(images->stored, 0, images->bytes);
     for (size_t i = 0; i < params->count; i++) {
         if (is_setting(&params->entries[i])) {
@@ -67,13 +68,13 @@ void movifb_flash_images_clear(const movifb_flash_images *images, uint8_t state)
 const movifb_param *movifb_flash_setting(const movifb_flash_images *images, uint16_t index,
                                          uint8_t subindex)
 {
-    const movifb_param *param = movifb_params_find(images->config->params, index, subindex);
+    const movifb_param *param = movifb_params_find(images->params, index, subindex);
     return param != NULL && is_setting(param) ? param : NULL;
 }
 
 uint8_t *movifb_flash_block(const movifb_flash_images *images, uint8_t *image, unsigned number)
 {
-    return image + images->values_bytes + images->config->params->count +
+    return image + images->values_bytes + images->params->count +
            blocks_bytes(images->config, number);
 }
 
@@ -104,7 +105,7 @@ uint8_t *movifb_flash_slot(const movifb_flash_images *images, uint8_t *image, ui
 size_t movifb_flash_item_count(const movifb_flash_images *images)
 {
     const movifb_flash_store_config *config = images->config;
-    return config->params->count + config->block_count + config->device_values;
+    return images->params->count + config->block_count + config->device_values;
 }
 
 static flash_item item_of_entry(const movifb_flash_images *images, uint8_t *image,
@@ -154,10 +155,10 @@ static flash_item item_of_slot(const uint8_t *slot)
 flash_item movifb_flash_item(const movifb_flash_images *images, uint8_t *image, size_t number)
 {
     const movifb_flash_store_config *config = images->config;
-    if (number < config->params->count) {
-        return item_of_entry(images, image, &config->params->entries[number]);
+    if (number < images->params->count) {
+        return item_of_entry(images, image, &images->params->entries[number]);
     }
-    number -= config->params->count;
+    number -= images->params->count;
     return number < config->block_count
                ? item_of_block(images, image, (unsigned)number)
                : item_of_slot(slot_at(images, image, number - config->block_count));

@@ -30,6 +30,13 @@ bool movifb_flash_images_init(movifb_flash_images *images, const movifb_flash_st
 /* Makes `stored` hold nothing. Each setting gets this state. */
 void movifb_flash_images_clear(const movifb_flash_images *images, uint8_t state);
 
+static inline void flash_swap_images(movifb_flash_images *images)
+{
+    uint8_t *stored = images->stored;
+    images->stored = images->next;
+    images->next = stored;
+}
+
 size_t movifb_flash_item_count(const movifb_flash_images *images);
 flash_item movifb_flash_item(const movifb_flash_images *images, uint8_t *image, size_t number);
 
@@ -45,7 +52,7 @@ size_t movifb_flash_field_bytes(const movifb_param *param);
 static inline uint8_t *flash_entry_state(const movifb_flash_images *images, uint8_t *image,
                                          const movifb_param *param)
 {
-    return image + images->values_bytes + (param - images->config->params->entries);
+    return image + images->values_bytes + (param - images->params->entries);
 }
 
 void movifb_flash_forget(const movifb_flash_images *images, uint8_t *image,

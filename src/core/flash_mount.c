@@ -2,6 +2,7 @@
 
 #include "blocks.h"
 #include "flash_records.h"
+#include "values.h"
 
 typedef struct half_survey {
     uint32_t start, generation;
@@ -82,18 +83,37 @@ static bool has_seal_at(flash_reader *reader, uint32_t address, flash_label *lab
     return movifb_flash_get_seal(bytes, label);
 }
 
+static uint32_t longest_item(const movifb_flash_images *images)
+{
+    uint32_t longest = 0;
+    for (size_t i = 0; i < movifb_flash_item_count(images); i++) {
+        uint32_t bytes = movifb_flash_item(images, images->stored, i).longest;
+        longest = bytes > longest ? bytes : longest;
+    }
+    return longest;
+}
+
 /* Neither the next record nor its seal is good. That is the end, unless something shows that both
  * have been destroyed: any value may then have had a newer one. */
-static bool ends_here(flash_reader *reader, const movifb_flash_half *half)
+static bool ends_here(const movifb_flash_store *store, flash_reader *reader)
 {
+    const movifb_flash_half *half = &store->live;
     uint32_t seal_bytes = flash_seal_bytes(reader->flash);
-    flash_label label;
     if (!movifb_flash_has_room(reader->flash, half, 0)) {
         return true;
     }
-    bool has_both = !is_erased(reader, half->next_record, half->next_record + FLASH_LABEL_BYTES) &&
+    bool has_more = !is_erased(reader, half->next_record, half->next_record + FLASH_LABEL_BYTES) &&
                     !is_erased(reader, half->next_seal, half->next_seal + FLASH_SEAL_BYTES);
-    return !has_both && !has_seal_at(reader, half->next_seal - seal_bytes, &label);
+    /* Only as far as no record that was cut can reach, whose data might look like a seal. */
+    uint32_t reach =
+        half->next_record + flash_record_bytes(reader->flash, longest_item(&store->images));
+    uint32_t seal = half->next_seal;
+    do {
+        flash_label label;
+        seal -= seal_bytes;
+        has_more = has_more || has_seal_at(reader, seal, &label);
+    } while (seal >= reach + seal_bytes);
+    return !has_more;
 }
 
 /* False at the end of the records. */
@@ -119,7 +139,7 @@ static bool read_record(movifb_flash_store *store, flash_reader *reader)
         store->condition = MOVIFB_FLASH_DAMAGED;
         store->needs_rewrite = true;
         movifb_flash_advance(flash, half, sealed.length);
-    } else if (!ends_here(reader, half)) {
+    } else if (!ends_here(store, reader)) {
         lose_all(store);
     }
     return is_sealed;
@@ -135,14 +155,33 @@ static void read_live_half(movifb_flash_store *store, flash_reader *reader)
     }
 }
 
+/* Or it would come back when an update widens the limits again. Returns whether it has found any.
+ */
+static bool drop_refused_values(const movifb_param *param, uint8_t *field)
+{
+    bool has_dropped = false;
+    for (unsigned element = 0; element < movifb_param_values(param); element++) {
+        param_value value = movifb_value_at(param, field, element, movifb_param_value_bytes(param));
+        if (movifb_value_check(param, &value) != MOVIFB_OK) {
+            value = movifb_value_default(param, element);
+            movifb_value_put(param, field, element, &value);
+            has_dropped = true;
+        }
+    }
+    return has_dropped;
+}
+
 static uint16_t count_lost(const movifb_flash_images *images)
 {
-    const movifb_params *params = images->config->params;
     uint16_t count = 0;
-    for (size_t i = 0; i < params->count; i++) {
-        uint8_t *state = flash_entry_state(images, images->stored, &params->entries[i]);
+    for (size_t i = 0; i < images->params->count; i++) {
+        const movifb_param *param = &images->params->entries[i];
+        uint8_t *state = flash_entry_state(images, images->stored, param);
         if (*state == ENTRY_LOST) {
             *state = ENTRY_ABSENT;
+            count++;
+        } else if (*state == ENTRY_PRESENT &&
+                   drop_refused_values(param, images->stored + param->offset)) {
             count++;
         }
     }
@@ -161,13 +200,13 @@ void movifb_flash_mount(movifb_flash_store *store)
 
     movifb_flash_images_clear(&store->images, ENTRY_ABSENT);
     store->live = movifb_flash_empty_half(flash, first->start, first->generation);
-    store->may_retire = is_live(first) && first->has_erased_mark;
+    store->may_retire = first->has_erased_mark;
     store->needs_rewrite = !store->may_retire || first->good_headers != 2 || is_live(second);
     if (low.is_foreign || high.is_foreign) {
         store->condition = MOVIFB_FLASH_FOREIGN;
     } else if (is_live(first) && !may_be_obsolete(first, second)) {
         read_live_half(store, &reader);
-    } else if (low.was_finished || high.was_finished) {
+    } else if (low.was_finished || high.was_finished || low.is_obsolete || high.is_obsolete) {
         lose_all(store);
     }
     if (reader.has_failed) {
@@ -175,4 +214,5 @@ void movifb_flash_mount(movifb_flash_store *store)
         store->condition = MOVIFB_FLASH_UNREADABLE;
     }
     store->lost_count = count_lost(&store->images);
+    store->needs_rewrite |= store->lost_count != 0 || reader.has_skipped;
 }

@@ -165,6 +165,7 @@ bool movifb_flash_take_record(flash_reader *reader, const movifb_flash_images *i
     if (label->kind == FLASH_DEVICE_VALUE && label->length == sizeof(uint32_t)) {
         return take_device_value(reader, images, label);
     }
+    reader->has_skipped = true;
     return ends_well(reader, reader->at + label->length);
 }
 

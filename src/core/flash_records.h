@@ -8,6 +8,7 @@ typedef struct flash_reader {
     const movifb_flash *flash;
     uint32_t at, crc;
     bool has_failed;
+    bool has_skipped; /* a record that this firmware has no use for */
 } flash_reader;
 
 /* Reads on from `at`, and waits for that. After a failure it gives zeros. */

@@ -4,11 +4,13 @@
 #include "blocks.h"
 #include "bytes.h"
 #include "deadline.h"
+#include "flash_fit.h"
 #include "flash_images.h"
 #include "flash_mount.h"
 #include "flash_writer.h"
 #include "flaws.h"
 #include "table.h"
+#include "types.h"
 #include "values.h"
 
 #define CHIP_POLL_US US_PER_MS
@@ -72,7 +74,7 @@ static movifb_result store_setting(void *user, const movifb_access *access)
     movifb_flash_store *store = user;
     const movifb_flash_images *images = &store->images;
     const movifb_param *param = movifb_flash_setting(images, access->index, access->subindex);
-    movifb_result result = param != NULL && access->storing == images->config->params
+    movifb_result result = param != NULL && access->storing == images->params
                                ? begin_edit(store, false)
                                : MOVIFB_ERR_NOT_STORED;
     if (result != MOVIFB_OK) {
@@ -96,9 +98,10 @@ static movifb_result store_all(void *user, const movifb_access *access)
 {
     movifb_flash_store *store = user;
     const movifb_flash_images *images = &store->images;
-    const movifb_params *params = images->config->params;
+    const movifb_params *params = images->params;
     bool is_reset = access->service == MOVIFB_FACTORY_RESET;
-    movifb_result result = begin_edit(store, is_reset);
+    movifb_result result =
+        access->storing == params ? begin_edit(store, is_reset) : MOVIFB_ERR_NOT_STORED;
     for (size_t i = 0; result == MOVIFB_OK && i < params->count; i++) {
         const movifb_param *param = &params->entries[i];
         if (is_setting(param) && !is_reset) {
@@ -129,11 +132,30 @@ static movifb_result store_device_value(void *user, const movifb_access *access)
     return end_edit(store, access);
 }
 
+static movifb_result forget_device_values(void *user, const movifb_access *access)
+{
+    movifb_flash_store *store = user;
+    const movifb_flash_images *images = &store->images;
+    movifb_result result =
+        access->service == MOVIFB_FACTORY_RESET ? begin_edit(store, true) : MOVIFB_ERR_UNSUPPORTED;
+    if (result != MOVIFB_OK) {
+        return result;
+    }
+    memset(movifb_flash_block(images, images->next, images->config->block_count), 0,
+           (size_t)SLOT_BYTES * images->config->device_values);
+    return end_edit(store, access);
+}
+
+static bool has_block(const movifb_flash_store *store, uint8_t number)
+{
+    return store->images.config != NULL && number < store->images.config->block_count;
+}
+
 movifb_result movifb_flash_store_put_block(movifb_flash_store *store, uint8_t number,
                                            const void *bytes, size_t length)
 {
     const movifb_flash_store_config *config = store->images.config;
-    if (number >= config->block_count) {
+    if (!has_block(store, number)) {
         return MOVIFB_ERR_NO_INDEX;
     }
     movifb_result result =
@@ -148,13 +170,59 @@ movifb_result movifb_flash_store_put_block(movifb_flash_store *store, uint8_t nu
     return store->block_result;
 }
 
+/* The motor may have started while the chip was working. */
+static movifb_result ask_guards_again(const movifb_flash_store *store)
+{
+    movifb_access trial = store->waiting;
+    const movifb_params *params = trial.storing;
+    if (params == NULL || trial.service == MOVIFB_SAVE_ALL) {
+        return MOVIFB_OK;
+    }
+    if (trial.service == MOVIFB_FACTORY_RESET) {
+        return has_types(params) ? params->types->check_settings(params, &trial) : MOVIFB_OK;
+    }
+    if (trial.data != NULL) {
+        const movifb_param *param = movifb_params_find(params, trial.index, trial.subindex);
+        trial.data = store->images.stored + param->offset +
+                     (size_t)(trial.subindex - param->subindex) * movifb_type_bytes(param->type);
+    }
+    trial.service = MOVIFB_TRY_WRITE;
+    return movifb_params_access(params, &trial);
+}
+
+/* Loads give the old values from now on, and the master hears only when the chip has them again. */
+static void take_back(movifb_flash_store *store, movifb_result refusal)
+{
+    flash_swap_images(&store->images);
+    memcpy(store->images.next, store->images.stored, store->images.bytes);
+    store->refusal = (uint8_t)refusal;
+    store->needs_rewrite = true;
+    movifb_flash_begin_rewrite(store);
+}
+
+static void end_write(movifb_flash_store *store, movifb_result result)
+{
+    movifb_result refusal = (movifb_result)store->refusal;
+    store->refusal = MOVIFB_OK;
+    if (store->block_result == MOVIFB_PENDING) {
+        store->block_result = result;
+    } else if (result != MOVIFB_OK || refusal != MOVIFB_OK) {
+        movifb_access_complete(&store->waiting, result != MOVIFB_OK ? result : refusal);
+    } else {
+        refusal = ask_guards_again(store);
+        if (refusal == MOVIFB_OK) {
+            movifb_access_complete(&store->waiting, MOVIFB_OK);
+        } else {
+            take_back(store, refusal);
+        }
+    }
+}
+
 uint32_t movifb_flash_store_poll(movifb_flash_store *store)
 {
     movifb_result result = flash_is_writing(store) ? movifb_flash_write_on(store) : MOVIFB_PENDING;
-    if (result != MOVIFB_PENDING && store->block_result == MOVIFB_PENDING) {
-        store->block_result = result;
-    } else if (result != MOVIFB_PENDING) {
-        movifb_access_complete(&store->waiting, result); /* which may begin the next write */
+    if (result != MOVIFB_PENDING) {
+        end_write(store, result);
     }
     if (!flash_is_writing(store)) {
         return MOVIFB_MAX_IDLE_US;
@@ -164,18 +232,21 @@ uint32_t movifb_flash_store_poll(movifb_flash_store *store)
 
 /* --- Loading */
 
-static const uint8_t *stored_field(const movifb_flash_images *images, const movifb_param *param)
+/* A reset during a save-all keeps the values that are being saved, or the two would part. */
+static const uint8_t *stored_field(const movifb_flash_store *store, const movifb_param *param)
 {
-    bool is_stored =
-        param != NULL && *flash_entry_state(images, images->stored, param) == ENTRY_PRESENT;
-    return is_stored ? images->stored + param->offset : NULL;
+    const movifb_flash_images *images = &store->images;
+    bool is_saving = flash_is_writing(store) && store->waiting.service == MOVIFB_SAVE_ALL;
+    uint8_t *image = is_saving ? images->next : images->stored;
+    bool is_stored = param != NULL && *flash_entry_state(images, image, param) == ENTRY_PRESENT;
+    return is_stored ? image + param->offset : NULL;
 }
 
 static bool load_setting(void *user, uint16_t index, uint8_t subindex, uint32_t *value)
 {
     const movifb_flash_store *store = user;
     const movifb_param *param = movifb_flash_setting(&store->images, index, subindex);
-    const uint8_t *field = stored_field(&store->images, param);
+    const uint8_t *field = stored_field(store, param);
     if (field != NULL) {
         *value =
             (uint32_t)movifb_value_at(param, field, (unsigned)subindex - param->subindex, 0).bits;
@@ -187,7 +258,7 @@ static const void *load_data(void *user, uint16_t index, uint8_t subindex, size_
 {
     const movifb_flash_store *store = user;
     const movifb_param *param = movifb_flash_setting(&store->images, index, subindex);
-    const uint8_t *field = stored_field(&store->images, param);
+    const uint8_t *field = stored_field(store, param);
     if (field == NULL) {
         return NULL;
     }
@@ -210,7 +281,7 @@ static bool load_device_value(void *user, uint16_t index, uint8_t subindex, uint
 size_t movifb_flash_store_get_block(const movifb_flash_store *store, uint8_t number, void *bytes,
                                     size_t room)
 {
-    if (number >= store->images.config->block_count) {
+    if (!has_block(store, number)) {
         return 0;
     }
     const uint8_t *block = movifb_flash_block(&store->images, store->images.stored, number);
@@ -221,42 +292,10 @@ size_t movifb_flash_store_get_block(const movifb_flash_store *store, uint8_t num
 
 /* --- Init */
 
-static movifb_result check_chip(const movifb_flash *flash)
-{
-    if (flash == NULL || flash->read == NULL || flash->program == NULL ||
-        (flash->erase == NULL) != (flash->erase_bytes == 0)) {
-        return MOVIFB_ERR_PORT;
-    }
-    uint32_t unit = flash_unit(flash);
-    uint32_t block_bytes = flash->erase_bytes != 0 ? flash->erase_bytes : unit;
-    bool is_good_unit = unit <= sizeof((movifb_flash_io *)NULL)->chunk && (unit & (unit - 1)) == 0;
-    return is_good_unit && block_bytes % unit == 0 && flash->page_bytes % unit == 0 &&
-                   flash->size_bytes <= INT32_MAX && flash->size_bytes % 2 == 0 &&
-                   flash_half_bytes(flash) % block_bytes == 0
-               ? MOVIFB_OK
-               : MOVIFB_ERR_SETTING;
-}
-
-/* So that no write can ever find the chip full. */
-static bool holds_everything(const movifb_flash_images *images)
-{
-    const movifb_flash *flash = images->config->flash;
-    movifb_flash_half half = movifb_flash_empty_half(flash, 0, 0);
-    bool has_room = half.next_record + flash_seal_bytes(flash) <= flash_half_bytes(flash);
-    for (size_t i = 0; has_room && i < movifb_flash_item_count(images); i++) {
-        uint32_t longest = movifb_flash_item(images, images->stored, i).longest;
-        if (longest != 0) {
-            has_room = movifb_flash_has_room(flash, &half, longest);
-            movifb_flash_advance(flash, &half, longest);
-        }
-    }
-    return has_room;
-}
-
 movifb_result movifb_flash_store_init(movifb_flash_store *store,
                                       const movifb_flash_store_config *config)
 {
-    movifb_result result = check_chip(config->flash);
+    movifb_result result = movifb_flash_check_chip(config->flash);
     if (result != MOVIFB_OK) {
         return result;
     }
@@ -266,20 +305,22 @@ movifb_result movifb_flash_store_init(movifb_flash_store *store,
                                       .store = store_setting,
                                       .load_data = load_data,
                                       .store_all = store_all};
-    store->device_storage =
-        (movifb_storage){.user = store, .load = load_device_value, .store = store_device_value};
+    store->device_storage = (movifb_storage){.user = store,
+                                             .load = load_device_value,
+                                             .store = store_device_value,
+                                             .store_all = forget_device_values};
     store->writer.io.flash = config->flash;
-    if (config->params == NULL || !params_are_valid(config->params)) {
+    if (!params_are_valid(config->params)) {
         result = MOVIFB_ERR_PARAMS; /* the callbacks stay, for movifb_params_find_flaw() */
     } else if (!movifb_flash_images_init(&store->images, config)) {
         result = MOVIFB_ERR_MEMORY;
     } else {
         movifb_flash_images_clear(&store->images, ENTRY_ABSENT);
-        result = holds_everything(&store->images) ? MOVIFB_OK : MOVIFB_ERR_MEMORY;
+        result = movifb_flash_holds_everything(&store->images) ? MOVIFB_OK : MOVIFB_ERR_MEMORY;
     }
     if (result == MOVIFB_OK) {
         movifb_flash_mount(store);
-    } else if (result != MOVIFB_ERR_PARAMS || config->params == NULL) {
+    } else if (result != MOVIFB_ERR_PARAMS) {
         memset(store, 0, sizeof *store); /* no table will take it as its storage */
     }
     return result;

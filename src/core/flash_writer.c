@@ -106,7 +106,7 @@ static movifb_result succeed(movifb_flash_store *store)
     if (flash_is_closed(store)) {
         store->condition = MOVIFB_FLASH_SOUND;
     }
-    memcpy(store->images.stored, store->images.next, store->images.bytes);
+    flash_swap_images(&store->images);
     return MOVIFB_OK;
 }
 
@@ -134,7 +134,7 @@ static movifb_result enter_next_record_or_header(movifb_flash_store *store)
 static movifb_result enter_mark(movifb_flash_store *store)
 {
     const movifb_flash *flash = store->writer.io.flash;
-    if (!store->may_retire || flash_is_closed(store)) {
+    if (!store->may_retire && !flash_is_closed(store)) {
         return succeed(store);
     }
     return enter(&store->writer, STEP_MARK, store->live.start + flash_mark_offset(flash),

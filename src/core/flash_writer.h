@@ -35,7 +35,8 @@ static inline bool flash_is_closed(const movifb_flash_store *store)
 void movifb_flash_begin_append(movifb_flash_store *store, size_t item);
 void movifb_flash_begin_rewrite(movifb_flash_store *store);
 
-/* Returns the write's outcome, or MOVIFB_PENDING. With MOVIFB_OK, `stored` is up to date. */
+/* Returns the write's outcome, or MOVIFB_PENDING. With MOVIFB_OK, the images have
+ * changed places. */
 movifb_result movifb_flash_write_on(movifb_flash_store *store);
 
 #endif

@@ -63,6 +63,7 @@ movifb_result movifb_params_commit(const movifb_params *params, const movifb_acc
         access.value = in_effect;
         access.may_wait = true;
         access.job = NULL;
+        access.storing = NULL; /* its end must not undo a later write */
         params->storage->store(params->storage->user, &access);
     } else if (access.value != in_effect || access.job != NULL) {
         put_into_effect(params, param, &access);

@@ -42,16 +42,28 @@ static movifb_result reset_all(const movifb_params *params, reset_pass pass)
     return result;
 }
 
+/* A keypad meets the guards of the table's command too. */
+static const movifb_param *command_for(const movifb_params *params, const movifb_access *access)
+{
+    static const movifb_param none;
+    const movifb_param *found = &none;
+    for (size_t i = 0; i < params->count; i++) {
+        const movifb_param *param = &params->entries[i];
+        if (is_command(param) && param->details->command == access->service &&
+            (found == &none || param->index == access->index)) {
+            found = param;
+        }
+    }
+    return found;
+}
+
 movifb_result movifb_settings_check(const movifb_params *params, const movifb_access *access)
 {
-    static const movifb_param no_entry;
-    const movifb_param *entry = movifb_params_find(params, access->index, access->subindex);
     bool is_reset = access->service == MOVIFB_FACTORY_RESET;
     if (params->storage != NULL ? params->storage->store_all == NULL : !is_reset) {
         return MOVIFB_ERR_UNSUPPORTED;
     }
-    movifb_result result =
-        ask_guards(params, entry != NULL && is_command(entry) ? entry : &no_entry, access);
+    movifb_result result = ask_guards(params, command_for(params, access), access);
     return result == MOVIFB_OK && is_reset ? reset_all(params, ASK_GUARDS) : result;
 }
 
@@ -67,7 +79,6 @@ static void put_into_effect(const movifb_params *params, const movifb_access *ac
 static movifb_result store_all(const movifb_params *params, movifb_access access)
 {
     const movifb_storage *storage = params->storage;
-    access.storing = params;
     return storage != NULL ? storage->store_all(storage->user, &access) : MOVIFB_OK;
 }
 
@@ -75,7 +86,9 @@ movifb_result movifb_settings_run(const movifb_params *params, const movifb_acce
 {
     movifb_result result = movifb_settings_check(params, access);
     if (result == MOVIFB_OK) {
-        result = store_all(params, *access);
+        movifb_access request = *access;
+        request.storing = params;
+        result = store_all(params, request);
     }
     if (result == MOVIFB_OK) {
         put_into_effect(params, access);
@@ -89,7 +102,7 @@ movifb_result movifb_settings_commit(const movifb_params *params, const movifb_a
     movifb_result result = is_reset ? movifb_settings_check(params, stored) : MOVIFB_OK;
     if (result != MOVIFB_OK) {
         store_all(params, (movifb_access){.service = MOVIFB_SAVE_ALL, .may_wait = true});
-    } else if (is_reset || stored->job != NULL) {
+    } else {
         put_into_effect(params, stored);
     }
     return result;

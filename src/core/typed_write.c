@@ -106,13 +106,13 @@ static void put_into_effect(const write_run *run)
 }
 
 /* Storage gets a single value in its plainest form, however the master has sent it. */
-static movifb_result store(const write_run *run)
+static movifb_result store(const write_run *run, bool takes_effect)
 {
     const movifb_storage *storage = run->params->storage;
     movifb_access write = *run->access;
     param_value value;
     write.type = run->param->type;
-    write.storing = run->params;
+    write.storing = takes_effect ? run->params : NULL;
     if (run->count == 1 && get_value(run, 0, &value)) {
         movifb_value_describe(run->param, run->first, &value, &write);
     }
@@ -147,7 +147,7 @@ movifb_result movifb_typed_write(const movifb_params *params, const movifb_param
         return result;
     }
     if (access->service == MOVIFB_WRITE && is_setting(param) && params->storage != NULL) {
-        result = store(&run);
+        result = store(&run, true);
     }
     if (result == MOVIFB_OK) {
         put_into_effect(&run);
@@ -165,7 +165,7 @@ static void store_what_is_in_effect(const write_run *refused)
     write.data = (const uint8_t *)field_of(refused->params, param) + refused->first * size;
     write.length = (uint16_t)(refused->count * size);
     const write_run run = run_of(refused->params, param, &write);
-    store(&run);
+    store(&run, false); /* its end must not undo a later write */
 }
 
 movifb_result movifb_typed_commit(const movifb_params *params, const movifb_param *param,
@@ -179,8 +179,7 @@ movifb_result movifb_typed_commit(const movifb_params *params, const movifb_para
     }
     if (result == MOVIFB_OK) {
         put_into_effect(&run);
-    } else if (result != MOVIFB_ERR_NOT_STORED || stored->job != NULL) {
-        /* Storage that loses every value would otherwise be given this one for ever. */
+    } else {
         store_what_is_in_effect(&run);
     }
     return result;

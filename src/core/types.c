@@ -128,4 +128,5 @@ const struct movifb_param_types movifb_all_types = {.check = movifb_typed_check,
                                                     .drop_forbidden = drop_forbidden,
                                                     .prepare_reload = prepare_reload,
                                                     .access = serve,
+                                                    .check_settings = movifb_settings_check,
                                                     .commit = commit};

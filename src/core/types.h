@@ -20,6 +20,8 @@ struct movifb_param_types {
      * concern a value come here. */
     movifb_result (*access)(const movifb_params *params, const movifb_param *param,
                             movifb_access *access);
+    /* Asks the guards of a service for the whole table. */
+    movifb_result (*check_settings)(const movifb_params *params, const movifb_access *access);
     /* As movifb_params_commit(). */
     movifb_result (*commit)(const movifb_params *params, const movifb_param *param,
                             const movifb_access *stored);

@@ -55,7 +55,7 @@ typedef enum movifb_service {
     /** Make every check of a write, and change nothing. A bus asks this before it writes several
      * values as one. A drive that cannot tell answers #MOVIFB_ERR_UNSUPPORTED. */
     MOVIFB_TRY_WRITE = 16,
-    /** Store every setting as it is now. Like the next one, it is for the whole table, ignores the
+    /** Store every setting as it is now. Like the next one, it is for the whole table, needs no
      * index, and needs movifb_params::types. */
     MOVIFB_SAVE_ALL,
     /** Give every setting its default, in storage too. If a guard refuses one, none changes. */

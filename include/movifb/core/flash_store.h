@@ -45,7 +45,7 @@ typedef struct movifb_flash {
 /** A store's configuration. */
 typedef struct movifb_flash_store_config {
     const movifb_flash *flash;   /**< Where. */
-    const movifb_params *params; /**< The table, whose `storage` is the store's. */
+    const movifb_params *params; /**< Optional: the table, whose `storage` is the store's. */
     uint8_t *memory;     /**< For two copies of what is stored; see #MOVIFB_FLASH_MEMORY_BYTES. */
     size_t memory_bytes; /**< Its size. */
     /** Optional: the most bytes of each block. A block's number is its position, for good. */
@@ -95,6 +95,7 @@ typedef struct movifb_flash_writer {
 typedef struct movifb_flash_images {
     /** @privatesection */
     const movifb_flash_store_config *config;
+    const movifb_params *params;
     uint8_t *stored, *next;
     size_t values_bytes, bytes;
 } movifb_flash_images;
@@ -105,12 +106,13 @@ typedef struct movifb_flash_store {
     /** For the `storage` of a device, such as the DFE11B, which has parameters of its own. */
     movifb_storage device_storage;
     uint8_t condition; /**< A #movifb_flash_condition. */
-    /** The settings that init has lost to damage, or that no longer fit their entry's type. */
+    /** The settings that init has lost to damage, or that no longer fit their entry. */
     uint16_t lost_count;
     movifb_result block_result; /**< The outcome of the last block, or #MOVIFB_PENDING. */
 
     /** @privatesection */
     bool needs_rewrite, may_retire;
+    uint8_t refusal; /* of a write that is being taken back */
     movifb_flash_half live;
     movifb_flash_images images;
     movifb_flash_writer writer;

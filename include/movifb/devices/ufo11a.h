@@ -44,7 +44,7 @@ typedef struct movifb_ufo11a_config {
     const movifb_port *port;      /**< The CANopen side. Needs `now_us` and `send_frame`. */
     const movifb_port *sbus_port; /**< Optional: its `set_rate` follows P816 (index 8603). */
     /** Optional: keeps the gateway's own parameters. Storing a value other than 0 at index 8594,
-     * the factory setting, must forget them all. */
+     * the factory setting, must forget them all; with `store_all`, that is called in its place. */
     const movifb_storage *storage;
     const movifb_ufo11a_map *map; /**< Optional: the map to start with, as it was stored. */
     const movifb_canopen_identity *identity; /**< Optional: replaces SEW's. */
@@ -82,6 +82,7 @@ typedef struct movifb_ufo11a {
     const movifb_ufo11a_config *config;
     movifb_canopen_node_config node_config;
     movifb_params own_params;
+    movifb_storage own_storage;
     struct movifb_ufo11a_values {
         uint16_t words[2 * MOVIFB_UFO11A_WORDS];
         uint16_t status, word_count, node_id, factory_setting, rs485_timeout, sbus_rate, reaction,

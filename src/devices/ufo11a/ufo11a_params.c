@@ -122,13 +122,36 @@ static movifb_result route_access(void *user, movifb_access *access)
     return drive != NULL ? movifb_drive_access(drive, access) : MOVIFB_ERR_TIMEOUT;
 }
 
+static bool load(void *user, uint16_t index, uint8_t subindex, uint32_t *value)
+{
+    const movifb_storage *storage = ((const movifb_ufo11a *)user)->config->storage;
+    return storage->load != NULL && storage->load(storage->user, index, subindex, value);
+}
+
+static movifb_result store(void *user, const movifb_access *access)
+{
+    const movifb_storage *storage = ((const movifb_ufo11a *)user)->config->storage;
+    if (access->index != INDEX_FACTORY_SETTING || access->value == 0 ||
+        storage->store_all == NULL) {
+        return storage->store(storage->user, access);
+    }
+    movifb_access reset = *access;
+    reset.service = MOVIFB_FACTORY_RESET;
+    return storage->store_all(storage->user, &reset);
+}
+
 movifb_result movifb_ufo11a_load_params(movifb_ufo11a *gateway)
 {
+    const movifb_storage *storage = gateway->config->storage;
+    if (storage != NULL && storage->store == NULL) {
+        return MOVIFB_ERR_PARAMS;
+    }
+    gateway->own_storage = (movifb_storage){.user = gateway, .load = load, .store = store};
     gateway->own_params = (movifb_params){
         .entries = entries,
         .count = MOVIFB_COUNT(entries),
         .values = &gateway->values,
-        .storage = gateway->config->storage,
+        .storage = storage != NULL ? &gateway->own_storage : NULL,
         .user = gateway,
         .check = check,
         .changed = on_change,

@@ -170,6 +170,35 @@ static void another_shape_is_left_alone_until_a_factory_reset(void **state)
     assert_int_equal(rig.store.condition, MOVIFB_FLASH_SOUND);
 }
 
+static void write_ramps_on_a_new_chip(uint32_t count)
+{
+    flash_rig_init(&rig, (movifb_flash){.size_bytes = 1024, .erase_bytes = 512}, false);
+    flash_rig_start(&rig);
+    for (uint32_t ramp_ms = 1; ramp_ms <= count; ramp_ms++) {
+        assert_int_equal(flash_rig_write(&rig, FLASH_RAMP, ramp_ms), MOVIFB_OK);
+    }
+}
+
+static void erased_headers_of_the_first_half_are_no_new_chip(void **state)
+{
+    (void)state;
+    write_ramps_on_a_new_chip(1);
+    memset(rig.chip.bytes, 0xFF, 32);
+    flash_rig_start(&rig);
+    assert_int_equal(rig.store.condition, MOVIFB_FLASH_DAMAGED);
+}
+
+static void any_later_seal_shows_that_a_bad_record_was_not_the_last(void **state)
+{
+    (void)state;
+    write_ramps_on_a_new_chip(5);
+    rig.chip.bytes[40 + 13] ^= 1;
+    memset(rig.chip.bytes + 512 - 32, 0xFF, 24);
+    flash_rig_start(&rig);
+    assert_int_equal(rig.values.ramp_ms, 1000);
+    assert_int_equal(rig.store.condition, MOVIFB_FLASH_DAMAGED);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -179,6 +208,8 @@ int main(void)
         cmocka_unit_test_setup(a_record_and_its_seal_that_are_both_erased_lose_everything, set_up),
         cmocka_unit_test_setup(a_chip_that_cannot_be_read_is_left_alone, set_up),
         cmocka_unit_test_setup(another_shape_is_left_alone_until_a_factory_reset, set_up),
+        cmocka_unit_test_setup(erased_headers_of_the_first_half_are_no_new_chip, set_up),
+        cmocka_unit_test_setup(any_later_seal_shows_that_a_bad_record_was_not_the_last, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

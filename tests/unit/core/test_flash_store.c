@@ -2,6 +2,7 @@
  * were made from docs/flash.md with Python's struct and zlib. */
 #include <string.h>
 
+#include "core/drive_calls.h"
 #include "flash_rig.h"
 #include "hex.h"
 
@@ -51,7 +52,7 @@ static void lays_the_chip_out_as_documented(void **state)
     flash_rig_write(&rig, FLASH_RAMP, 2500);
     flash_rig_write_data(&rig, FLASH_PRESETS, 1, two_presets, sizeof two_presets);
     assert_hex(rig.chip.bytes, 80, HEADER_1 HEADER_1 "FF*8 " RAMP PRESETS "FF*4");
-    assert_hex(rig.chip.bytes + 492, 24, "FF*4 " PRESETS_SEAL RAMP_SEAL "FF*4");
+    assert_hex(rig.chip.bytes + 492, 60, "FF*4 " PRESETS_SEAL RAMP_SEAL "FF*32 6F62736F6C657465");
 
     flash_rig_access(&rig, (movifb_access){.service = MOVIFB_SAVE_ALL});
     assert_hex(rig.chip.bytes + 32, 8, "6F62736F6C657465");
@@ -177,6 +178,8 @@ static void another_table_cannot_write_into_this_ones_values(void **state)
     const movifb_params other = rig.params;
     movifb_access access = {.value = 5, .index = FLASH_RAMP, .service = MOVIFB_WRITE};
     assert_int_equal(movifb_params_access(&other, &access), MOVIFB_ERR_NOT_STORED);
+    access.service = MOVIFB_FACTORY_RESET;
+    assert_int_equal(movifb_params_access(&other, &access), MOVIFB_ERR_NOT_STORED);
 }
 
 /* --- A firmware update */
@@ -296,12 +299,111 @@ static void refuses_a_bad_table_or_too_little_memory(void **state)
     rig.config.memory_bytes = 100;
     assert_int_equal(movifb_flash_store_init(&rig.store, &rig.config), MOVIFB_ERR_MEMORY);
     assert_int_equal(movifb_params_load(&rig.params), MOVIFB_ERR_PARAMS);
+    assert_int_equal(movifb_flash_store_get_block(&rig.store, 0, NULL, 0), 0);
     rig.config.memory = NULL;
     assert_int_equal(movifb_flash_store_init(&rig.store, &rig.config), MOVIFB_ERR_MEMORY);
     rig.entries[1].initial = 300;
     assert_int_equal(movifb_flash_store_init(&rig.store, &rig.config), MOVIFB_ERR_PARAMS);
     assert_true(movifb_params_find_flaw(&rig.params, &flaw));
     assert_int_equal(flaw.index, FLASH_TRIM);
+}
+
+/* --- A write that is refused at its end, and loads meanwhile */
+
+static void poll_until_taken_back(void)
+{
+    rig.is_running = true;
+    unsigned long erases = rig.chip.erases[0] + rig.chip.erases[1];
+    while (rig.chip.erases[0] + rig.chip.erases[1] != erases + 2) {
+        movifb_flash_store_poll(&rig.store);
+    }
+    rig.is_running = false;
+}
+
+static void a_reset_that_is_taken_back_leaves_exactly_what_was_stored(void **state)
+{
+    (void)state;
+    uint32_t idle_us = 0;
+    start_slow();
+    flash_rig_write(&rig, FLASH_RAMP, 200);
+    flash_rig_access(
+        &rig, (movifb_access){.value = 999, .index = FLASH_RAMP, .service = MOVIFB_WRITE_VOLATILE});
+    begin((movifb_access){.service = MOVIFB_FACTORY_RESET});
+    poll_until_taken_back();
+    assert_int_equal(movifb_job_poll(&rig.job, 0, &idle_us), MOVIFB_PENDING);
+    movifb_drive_reload(&rig.drive);
+    assert_int_equal(rig.values.ramp_ms, 200);
+    rig.values.ramp_ms = 300;
+    assert_int_equal(outcome(), MOVIFB_ERR_NEEDS_INHIBIT);
+    assert_int_equal(rig.values.ramp_ms, 300);
+    flash_rig_start(&rig);
+    assert_int_equal(rig.values.ramp_ms, 200);
+}
+
+static void the_next_write_mends_a_failure_to_take_one_back(void **state)
+{
+    (void)state;
+    start_slow();
+    flash_rig_write(&rig, FLASH_RAMP, 200);
+    begin((movifb_access){.service = MOVIFB_FACTORY_RESET});
+    poll_until_taken_back();
+    rig.chip.fails_at = rig.chip.changes + 1;
+    rig.chip.failures = 1;
+    assert_int_equal(outcome(), MOVIFB_ERR_NOT_STORED);
+    assert_int_equal(flash_rig_write(&rig, FLASH_TRIM, 3), MOVIFB_OK);
+    flash_rig_start(&rig);
+    assert_int_equal(rig.values.ramp_ms, 200);
+}
+
+static void a_reload_during_a_save_keeps_what_is_being_saved(void **state)
+{
+    (void)state;
+    start_slow();
+    rig.values.ramp_ms = 200;
+    begin((movifb_access){.service = MOVIFB_SAVE_ALL});
+    movifb_drive_reload(&rig.drive);
+    assert_int_equal(outcome(), MOVIFB_OK);
+    assert_int_equal(rig.values.ramp_ms, 200);
+}
+
+static void a_value_outside_new_limits_is_counted_and_stays_away(void **state)
+{
+    (void)state;
+    flash_rig_write(&rig, FLASH_RAMP, 2500);
+    rig.entries[0].maximum = 2000;
+    flash_rig_start(&rig);
+    assert_int_equal(rig.store.lost_count, 1);
+    flash_rig_write(&rig, FLASH_TRIM, 3);
+    rig.entries[0].maximum = 0;
+    flash_rig_start(&rig);
+    assert_int_equal(rig.values.ramp_ms, 1000);
+}
+
+static void a_factory_reset_also_forgets_entries_that_an_update_has_removed(void **state)
+{
+    (void)state;
+    flash_rig_write(&rig, FLASH_RAMP, 2500);
+    rig.entries[0].index = 99;
+    flash_rig_start(&rig);
+    flash_rig_access(&rig, (movifb_access){.service = MOVIFB_FACTORY_RESET});
+    rig.entries[0].index = FLASH_RAMP;
+    flash_rig_start(&rig);
+    assert_int_equal(rig.values.ramp_ms, 1000);
+}
+
+static void a_keypad_meets_the_guards_of_the_tables_command(void **state)
+{
+    (void)state;
+    static const movifb_details reset = {.command = MOVIFB_FACTORY_RESET};
+    rig.entries[1].flags = MOVIFB_SETTING;
+    rig.entries[7] = (movifb_param){.index = 970,
+                                    .type = MOVIFB_U8,
+                                    .flags = MOVIFB_WRITABLE | MOVIFB_NEEDS_INHIBIT,
+                                    .details = &reset};
+    flash_rig_start(&rig);
+    rig.is_running = true;
+    assert_int_equal(flash_rig_access(&rig, (movifb_access){.service = MOVIFB_FACTORY_RESET}),
+                     MOVIFB_ERR_NEEDS_INHIBIT);
 }
 
 int main(void)
@@ -324,6 +426,13 @@ int main(void)
         cmocka_unit_test_setup(entries_may_come_go_move_and_get_new_defaults, set_up),
         cmocka_unit_test_setup(refuses_a_bad_chip, set_up),
         cmocka_unit_test_setup(refuses_a_bad_table_or_too_little_memory, set_up),
+        cmocka_unit_test_setup(a_reset_that_is_taken_back_leaves_exactly_what_was_stored, set_up),
+        cmocka_unit_test_setup(the_next_write_mends_a_failure_to_take_one_back, set_up),
+        cmocka_unit_test_setup(a_reload_during_a_save_keeps_what_is_being_saved, set_up),
+        cmocka_unit_test_setup(a_value_outside_new_limits_is_counted_and_stays_away, set_up),
+        cmocka_unit_test_setup(a_factory_reset_also_forgets_entries_that_an_update_has_removed,
+                               set_up),
+        cmocka_unit_test_setup(a_keypad_meets_the_guards_of_the_tables_command, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
