@@ -31,12 +31,18 @@ uint32_t movifb_dictionary_find(movifb_canopen_dictionary *dictionary, uint16_t 
 {
     static const movifb_canopen_object blank;
     movifb_canopen_object *object = &dictionary->object;
-    *object = blank;
-    dictionary->is_own_writable = false;
-    object->index = dictionary->index = index;
-    object->subindex = dictionary->subindex = subindex;
+    dictionary->index = index;
+    dictionary->subindex = subindex;
     dictionary->is_waiting = false;
     dictionary->is_param = is_param_index(&dictionary->node->image, index);
+    if (dictionary->is_param && dictionary->node->config->on_object == NULL) {
+        object->bytes = NULL; /* nobody needs the rest of a description */
+        return ACCEPTED;
+    }
+    *object = blank;
+    object->index = index;
+    object->subindex = subindex;
+    dictionary->is_own_writable = false;
     if (dictionary->is_param) {
         return ask_hook(dictionary, ACCEPTED);
     }

@@ -167,7 +167,8 @@ static bool is_cob_id(const movifb_canopen_node *node, const movifb_canopen_obje
 bool movifb_eds_find(movifb_canopen_node *node, eds_entry *entry, uint16_t index, uint8_t subindex)
 {
     movifb_canopen_object *object = &entry->object;
-    movifb_canopen_dictionary found = {.node = node};
+    movifb_canopen_dictionary found = {.node = node,
+                                       .object = {.index = index, .subindex = subindex}};
     uint32_t outcome = movifb_dictionary_find(&found, index, subindex);
     *entry = (eds_entry){.object = found.object};
     if (outcome != ACCEPTED || found.is_param) {

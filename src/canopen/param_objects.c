@@ -45,12 +45,6 @@ static const movifb_param *param_of(const movifb_canopen_dictionary *dictionary)
                                   dictionary->subindex);
 }
 
-static movifb_access access_for(const movifb_canopen_dictionary *dictionary, uint8_t service)
-{
-    return access_to_object(&dictionary->node->image, dictionary->index, dictionary->subindex,
-                            service);
-}
-
 uint8_t movifb_param_highest_subindex(const movifb_params *params, uint16_t index)
 {
     const movifb_param *first = movifb_params_first(params, index);
@@ -119,42 +113,54 @@ static uint32_t finish(movifb_canopen_dictionary *dictionary, movifb_result resu
     return ACCEPTED;
 }
 
-static uint32_t start(movifb_canopen_dictionary *dictionary, movifb_access *access)
+/* A write takes its value from the dictionary's object. */
+static uint32_t start(movifb_canopen_dictionary *dictionary, uint8_t service, uint8_t type)
 {
     const movifb_canopen_node *node = dictionary->node;
-    dictionary->is_reading = access->service == MOVIFB_READ;
-    return finish(dictionary, movifb_job_start(&dictionary->job, node->image.drive, access,
+    movifb_access access =
+        access_to(param_index_of(&node->image, dictionary->index), dictionary->subindex, service);
+    if (has_types(node->image.drive->params)) {
+        access.subindex =
+            movifb_can_image_subindex(&node->image, dictionary->index, dictionary->subindex);
+    }
+    dictionary->is_reading = service == MOVIFB_READ;
+    if (service != MOVIFB_READ) {
+        access.type = type;
+        access.value = dictionary->object.value;
+        access.data = dictionary->object.bytes;
+        access.length = dictionary->object.size;
+    }
+    return finish(dictionary, movifb_job_start(&dictionary->job, node->image.drive, &access,
                                                port_now_us(node->link.port)));
 }
 
 uint32_t movifb_param_object_read(movifb_canopen_dictionary *dictionary)
 {
-    movifb_access access = access_for(dictionary, MOVIFB_READ);
-    return start(dictionary, &access);
+    return start(dictionary, MOVIFB_READ, MOVIFB_NUMBER);
 }
 
 uint32_t movifb_param_object_write(movifb_canopen_dictionary *dictionary, unsigned bytes)
 {
-    movifb_access access = access_for(dictionary, MOVIFB_WRITE);
-    access.type =
-        dictionary->node->config->wide_params ? (uint8_t)MOVIFB_NUMBER : type_of_bytes(bytes);
-    access.value = dictionary->object.value;
-    return start(dictionary, &access);
+    bool is_widened = dictionary->node->config->wide_params;
+    dictionary->object.bytes = NULL;
+    dictionary->object.size = 0;
+    return start(dictionary, MOVIFB_WRITE,
+                 is_widened ? (uint8_t)MOVIFB_NUMBER : type_of_bytes(bytes));
 }
 
 uint32_t movifb_param_object_write_wide(movifb_canopen_dictionary *dictionary, const uint8_t *bytes,
                                         unsigned size)
 {
-    movifb_access access = access_for(dictionary, MOVIFB_WRITE);
-    access.type = param_of(dictionary)->type;
-    access.data = bytes;
-    access.length = (uint16_t)size;
-    if (access.type != MOVIFB_STRING && size == sizeof dictionary->number) {
+    uint8_t type = param_of(dictionary)->type;
+    if (type != MOVIFB_STRING && size == sizeof dictionary->number) {
         movifb_copy(dictionary->number, bytes, size);
         movifb_reorder(dictionary->number, size, size, true);
-        access.data = dictionary->number;
+        bytes = dictionary->number;
     }
-    return start(dictionary, &access);
+    dictionary->object.value = 0;
+    dictionary->object.bytes = bytes;
+    dictionary->object.size = (uint16_t)size;
+    return start(dictionary, MOVIFB_WRITE, type);
 }
 
 uint32_t movifb_param_object_poll(movifb_canopen_dictionary *dictionary)
@@ -166,7 +172,8 @@ uint32_t movifb_param_object_poll(movifb_canopen_dictionary *dictionary)
 uint32_t movifb_param_object_check_writable(movifb_canopen_dictionary *dictionary)
 {
     const movifb_canopen_node *node = dictionary->node;
-    movifb_access access = access_for(dictionary, MOVIFB_TRY_WRITE);
+    movifb_access access =
+        access_to_object(&node->image, dictionary->index, dictionary->subindex, MOVIFB_TRY_WRITE);
     movifb_result result = movifb_drive_try_write(node->image.drive, &access);
     dictionary->is_reading = false;
     if (result == MOVIFB_ERR_NO_SUBINDEX) {

@@ -8,11 +8,9 @@ enum {
     NO_QUANTITY = 0xFF
 };
 
-static bool needs_types(const movifb_params *params, const movifb_param *param,
-                        const movifb_access *access)
+static bool needs_types(const movifb_param *param, const movifb_access *access)
 {
-    if (!has_types(params) || access->service == MOVIFB_READ_SCALE ||
-        access->service == MOVIFB_READ_ATTRIBUTES) {
+    if (access->service == MOVIFB_READ_SCALE || access->service == MOVIFB_READ_ATTRIBUTES) {
         return false;
     }
     return is_for_whole_table(access->service) ||
@@ -50,7 +48,7 @@ static void put_into_effect(const movifb_params *params, const movifb_param *par
 movifb_result movifb_params_commit(const movifb_params *params, const movifb_access *stored)
 {
     const movifb_param *param = movifb_params_find(params, stored->index, stored->subindex);
-    if (needs_types(params, param, stored)) {
+    if (has_types(params) && needs_types(param, stored)) {
         return params->types->commit(params, param, stored);
     }
     uint32_t in_effect = movifb_params_get(params, param);
@@ -127,7 +125,7 @@ static uint32_t scale_of(const movifb_param *param)
 movifb_result movifb_params_access(const movifb_params *params, movifb_access *access)
 {
     const movifb_param *param = movifb_params_find(params, access->index, access->subindex);
-    if (needs_types(params, param, access)) {
+    if (has_types(params) && needs_types(param, access)) {
         return params->types->access(params, param, access);
     }
     if (param == NULL) {

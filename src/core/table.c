@@ -28,15 +28,16 @@ const movifb_param *movifb_params_seek(const movifb_params *params, uint32_t key
     if (params == NULL) {
         return NULL;
     }
+    const uint32_t index = key >> 8;
     const movifb_param *above = NULL;
     const movifb_param *first = params->entries;
     for (size_t count = params->count; count != 0; count /= 2) {
         const movifb_param *middle = first + count / 2;
-        uint32_t middle_key = key_of(middle->index, middle->subindex);
-        if (middle_key == key) {
+        bool is_same_index = middle->index == index;
+        if (is_same_index && middle->subindex == (uint8_t)key) {
             return middle;
         }
-        if (middle_key < key) {
+        if (is_same_index ? middle->subindex < (uint8_t)key : middle->index < index) {
             first = middle + 1;
             count--;
         } else {
