@@ -7,12 +7,14 @@ from pathlib import Path
 from stack_depth import deepest_chain, linked_part
 from toolchain import ARM, BUILD, ROOT, compile_all, library, run
 
-IMAGES = ["modbus", "modbus_drive", "all_types", "flash_store", "dp_v0", "dp_v1", "canopen",
-          "dfe11b", "dfp21a", "xfp11a", "mw500", "ufo11a"]
+IMAGES = ["modbus", "modbus_rtu", "modbus_drive", "all_types", "flash_store",
+          "dp_v0", "dp_v1", "canopen", "dfe11b", "dfp21a", "xfp11a", "mw500", "ufo11a"]
 
 DPV1 = r"/dpv1|/im0|/profidrive/|/ds47"
 FOREIGN = {
-    "modbus": r"/(profibus_dp|profidrive|canopen|movilink|devices)/",
+    "modbus": r"/(profibus_dp|profidrive|canopen|movilink|devices)/|/(rtu|bits|diagnostics)",
+    "modbus_rtu": r"/(profibus_dp|profidrive|canopen|movilink|devices)/"
+                  r"|/(server\.|mbap|transaction|admission|tcp_|rtu_over_tcp|rtu_lengths)",
     "modbus_drive": r"/(profibus_dp|profidrive|canopen|movilink|devices)/|/(type|values|flash)",
     "dfe11b": r"/(profibus_dp|profidrive|canopen)/|/sbus",
     "dp_v0": r"/(modbus|canopen|movilink|devices)/|" + DPV1,

@@ -14,6 +14,7 @@ PEERS = {
     "modbus.fc3_10": 830,
     "modbus.fc16_10": 737,
     "modbus.fc3_125": 3015,
+    "modbus_rtu.flash": 4728,
     "canopen.flash": 15832,
     "canopen.ram": 5528,
     "canopen.cycle_of_parameters": 3865,
@@ -25,8 +26,9 @@ PEERS = {
 }
 
 IMAGES = {
-    "modbus": "Modbus/TCP server: one connection, functions 3, 16, 23 and 43",
-    "modbus_drive": "A drive on that server",
+    "modbus": "Modbus/TCP server: one connection, functions 3, 6, 16, 22, 23 and 43",
+    "modbus_rtu": "Modbus RTU server: those, and functions 1, 2, 4, 5 and 15",
+    "modbus_drive": "A drive on the TCP server",
     "all_types": "The same with every type of parameter, and their loading",
     "flash_store": "The same with the flash store too",
     "canopen": "CANopen node: 4 + 4 remappable PDOs, 8 heartbeat consumers, a history of 16",

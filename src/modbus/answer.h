@@ -2,6 +2,8 @@
 #ifndef MOVIFB_SRC_MODBUS_ANSWER_H
 #define MOVIFB_SRC_MODBUS_ANSWER_H
 
+#include "movifb/modbus/server.h"
+
 #include "wire.h"
 
 /* Returns the PDU's length. The words that were read may lie where they go. */
@@ -18,9 +20,13 @@ static inline size_t encode_answer(uint8_t *pdu, const movifb_modbus_request *re
     return movifb_modbus_encode_response(pdu, request, words);
 }
 
-static inline bool is_exception(const uint8_t *pdu)
+static inline void count_answer(movifb_modbus_counters *counters, const uint8_t *pdu)
 {
-    return (pdu[0] & EXCEPTION_FLAG) != 0;
+    if (pdu[0] & EXCEPTION_FLAG) {
+        counters->exceptions++;
+        counters->busy = (uint16_t)(counters->busy + (pdu[1] == MOVIFB_MODBUS_DEVICE_BUSY));
+        counters->naks = (uint16_t)(counters->naks + (pdu[1] == EXCEPTION_NAK));
+    }
 }
 
 #endif

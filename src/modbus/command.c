@@ -39,7 +39,7 @@ void movifb_modbus_command_poll(movifb_modbus_command *command, uint32_t now_us,
     *command->favoured = gate->master;
 }
 
-static void refuse(movifb_modbus_command *command, uint32_t now_us)
+void movifb_modbus_command_refuse(movifb_modbus_command *command, uint32_t now_us)
 {
     movifb_gate_refuse(&command->gate, now_us);
     *command->favoured = command->gate.master;
@@ -49,7 +49,7 @@ void movifb_modbus_command_watch_backlog(movifb_modbus_command *command, uint32_
                                          uint32_t now_us)
 {
     if (movifb_gate_is_stale(&command->gate, now_us - arrived_us, now_us)) {
-        refuse(command, now_us);
+        movifb_modbus_command_refuse(command, now_us);
     }
 }
 
@@ -64,7 +64,7 @@ void movifb_modbus_command_part(movifb_modbus_command *command, uint8_t client, 
     command->writer = MOVIFB_MODBUS_NO_CONNECTION;
     command->gate.master = *command->favoured;
     if (had_backlog) {
-        refuse(command, port_now_us(command->config->port));
+        movifb_modbus_command_refuse(command, port_now_us(command->config->port));
     }
 }
 
@@ -75,6 +75,16 @@ static bool is_usual_write(const movifb_modbus_command *command, uint8_t client,
     return client == command->writer && client == *command->favoured &&
            client == command->gate.master &&
            gate_flows_in_time(&command->gate, limit_us_of(command->config), now_us);
+}
+
+void movifb_modbus_command_keep_alive(movifb_modbus_command *command, uint8_t client,
+                                      uint32_t arrived_us)
+{
+    uint32_t now_us = port_now_us(command->config->port);
+    if (is_usual_write(command, client, now_us) &&
+        !movifb_gate_is_stale(&command->gate, now_us - arrived_us, now_us)) {
+        gate_feed(&command->gate, ages_note_write(&command->ages, 0, 0, now_us));
+    }
 }
 
 /* Any other write runs the timers first, since a late poll must not let old words live on. */
@@ -113,7 +123,7 @@ static void refuse_write(movifb_modbus_command *command, const movifb_modbus_req
 {
     if (!movifb_equal(command->outputs + first_word_of(command->config, request), words,
                       request->write_count * sizeof *words)) {
-        refuse(command, now_us);
+        movifb_modbus_command_refuse(command, now_us);
     }
 }
 

@@ -31,6 +31,13 @@ bool movifb_modbus_command_write(movifb_modbus_command *command,
 void movifb_modbus_command_drop(movifb_modbus_command *command,
                                 const movifb_modbus_request *request, const uint16_t *words);
 
+/* A request that writes no outputs counts as if it did, unless it is stale or they have expired. */
+void movifb_modbus_command_keep_alive(movifb_modbus_command *command, uint8_t client,
+                                      uint32_t arrived_us);
+
+/* The master can no longer be heard, so no choice to hold applies. */
+void movifb_modbus_command_refuse(movifb_modbus_command *command, uint32_t now_us);
+
 /* Runs the timeout. */
 void movifb_modbus_command_poll(movifb_modbus_command *command, uint32_t now_us, uint32_t *idle_us);
 

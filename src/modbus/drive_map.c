@@ -41,12 +41,13 @@ static bool is_process_register(const movifb_modbus_drive_config *config, uint16
            are_read_back(config, offset, 1);
 }
 
-static bool is_free_for(const movifb_modbus_drive_config *config, const movifb_param *param,
+static bool is_free_for(const movifb_modbus_drive_config *config, const register_place *place,
                         uint32_t address)
 {
-    register_place found;
+    register_place found = *place;
     return address <= UINT16_MAX && !is_process_register(config, (uint16_t)address) &&
-           movifb_modbus_find_place(config, (uint16_t)address, &found) && found.param == param;
+           movifb_modbus_find_place(config, (uint16_t)address, &found) &&
+           found.param == place->param;
 }
 
 /* The first entry that lacks one of its registers, or NULL. */
@@ -54,7 +55,7 @@ static const movifb_param *find_misplaced(const movifb_modbus_drive_config *conf
 {
     for (register_place place = {0}; movifb_modbus_next_place(config, &place);) {
         for (unsigned i = 0; i < place.claimed; i++) {
-            if (!is_free_for(config, place.param, place.address + i)) {
+            if (!is_free_for(config, &place, place.address + i)) {
                 return place.param;
             }
         }
@@ -84,7 +85,7 @@ bool movifb_modbus_drive_find_flaw(const movifb_modbus_drive_config *config, mov
            movifb_flaw_blame(flaw, culprit, "one of its registers is taken, or lies beyond 0xFFFF");
 }
 
-movifb_result movifb_modbus_map_check(const movifb_modbus_drive_config *config)
+static movifb_result check_config(const movifb_modbus_drive_config *config)
 {
     movifb_result result = movifb_drive_check(config->drive);
     if (result != MOVIFB_OK) {
@@ -97,6 +98,30 @@ movifb_result movifb_modbus_map_check(const movifb_modbus_drive_config *config)
     }
     return has_room_for_words(config) && find_misplaced(config) == NULL ? MOVIFB_OK
                                                                         : MOVIFB_ERR_MAPPING;
+}
+
+movifb_result movifb_modbus_map_init(movifb_modbus_map *map, movifb_modbus_server_config *server,
+                                     const movifb_modbus_drive_config *config)
+{
+    movifb_result result = check_config(config);
+    if (result != MOVIFB_OK) {
+        return result;
+    }
+    *map = (movifb_modbus_map){.config = config, .param_job.owner = MOVIFB_MODBUS_NO_CONNECTION};
+    *server = (movifb_modbus_server_config){
+        .port = config->port,
+        .connections = config->connections,
+        .connection_count = config->connection_count,
+        .strict_unit = config->strict_unit,
+        .identity = config->identity,
+        .user = map,
+        .keeps_place_for_master = config->keeps_place_for_master,
+        .line = config->line,
+        .options = config->options,
+        .option_count = config->option_count,
+        .no_single_writes = config->no_single_writes,
+    };
+    return MOVIFB_OK;
 }
 
 static bool writes_outputs(const movifb_modbus_drive_config *config,
@@ -126,7 +151,8 @@ static void read_process_words(const movifb_modbus_drive_config *config, const u
         copy_registers(words, &outputs[offset - READ_BACK_OFFSET], count);
         return;
     }
-    read_inputs(config->drive, words, config->input_words);
+    clear_registers(words, config->input_words);
+    config->drive->get_inputs(config->drive->user, words, config->input_words);
     if (offset != 0) {
         copy_registers(words, words + offset, count);
     }
@@ -140,14 +166,46 @@ void movifb_modbus_map_drop_outputs(movifb_modbus_map *map, const movifb_modbus_
     }
 }
 
+static bool has_process_register(const movifb_modbus_drive_config *config,
+                                 const movifb_modbus_request *request)
+{
+    unsigned count = request->write_count != 0 ? request->write_count : request->read_count;
+    while (count != 0 &&
+           !is_process_register(config, (uint16_t)(first_register_of(request) + count - 1))) {
+        count--;
+    }
+    return count != 0;
+}
+
 static movifb_modbus_exception serve_other(movifb_modbus_map *map,
                                            const movifb_modbus_request *request, uint16_t *words)
 {
-    if (map->config->no_params || is_process_register(map->config, first_register_of(request))) {
+    const movifb_modbus_drive_config *config = map->config;
+    /* A 32-bit parameter may lie just ahead of the process words, since its first register names
+     * it. */
+    bool is_one_value = request->read_count + request->write_count <= 2 &&
+                        !is_process_register(config, first_register_of(request));
+    if (config->no_params || (!is_one_value && has_process_register(config, request))) {
         movifb_modbus_map_drop_outputs(map, request, words);
         return MOVIFB_MODBUS_ILLEGAL_ADDRESS;
     }
-    return movifb_modbus_serve_param(&map->param_job, map->config, request, words);
+    return movifb_modbus_serve_param(&map->param_job, config, request, words);
+}
+
+/* A mask changes the outputs, not the inputs at their address. Those that have expired go first, or
+ * their bits would be written anew. */
+static movifb_modbus_exception read_for_mask(movifb_modbus_map *map,
+                                             const movifb_modbus_request *request, uint16_t *words)
+{
+    const movifb_modbus_drive_config *config = map->config;
+    uint16_t offset = offset_of(config, request->read_address);
+    uint32_t idle_us = 0;
+    if (!are_outputs(config, offset, request->read_count)) {
+        return serve_other(map, request, words);
+    }
+    movifb_modbus_command_poll(&map->command, port_now_us(config->port), &idle_us);
+    copy_registers(words, &map->command.outputs[offset], request->read_count);
+    return MOVIFB_MODBUS_OK;
 }
 
 movifb_modbus_exception movifb_modbus_map_serve(movifb_modbus_map *map,
@@ -155,6 +213,9 @@ movifb_modbus_exception movifb_modbus_map_serve(movifb_modbus_map *map,
                                                 uint32_t arrived_us)
 {
     const movifb_modbus_drive_config *config = map->config;
+    if (config->any_request_keeps_alive && !request->repeated) {
+        movifb_modbus_command_keep_alive(&map->command, request->connection, arrived_us);
+    }
     /* The hook has already passed a request whose parameter access is under way. */
     if (config->on_request != NULL && map->param_job.owner != request->connection) {
         movifb_modbus_exception answer = config->on_request(config->user, request, words);
@@ -164,6 +225,9 @@ movifb_modbus_exception movifb_modbus_map_serve(movifb_modbus_map *map,
     }
     if (request->function == MOVIFB_MODBUS_IDENTIFY) {
         return MOVIFB_MODBUS_OK;
+    }
+    if (request->reads_for_mask) {
+        return read_for_mask(map, request, words);
     }
     if (!fits_process_words(config, request)) {
         return serve_other(map, request, words);

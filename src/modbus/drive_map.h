@@ -4,8 +4,10 @@
 
 #include "movifb/modbus/drive.h"
 
-/* Checks the drive, the settings, and that no two things begin at one register. */
-movifb_result movifb_modbus_map_check(const movifb_modbus_drive_config *config);
+/* Checks the drive, the settings, and that no two things share a register. Then it prepares all but
+ * the map's `command`, and all but the callbacks of its server's configuration. */
+movifb_result movifb_modbus_map_init(movifb_modbus_map *map, movifb_modbus_server_config *server,
+                                     const movifb_modbus_drive_config *config);
 
 /* As a movifb_modbus_handler, for a request whose first byte arrived at that time. */
 movifb_modbus_exception movifb_modbus_map_serve(movifb_modbus_map *map,

@@ -2,7 +2,8 @@
  * would reach the first register of a later entry, all entries of its index are moved to
  * `moved_params_address`, where they follow each other in the table's order.
  *
- * A 32-bit integer claims only its first register, since a request is matched by that. */
+ * A 32-bit integer claims only its first register, since a request is matched by that, unless
+ * `no_overlap` is set. */
 #ifndef MOVIFB_SRC_MODBUS_PARAM_LAYOUT_H
 #define MOVIFB_SRC_MODBUS_PARAM_LAYOUT_H
 
@@ -32,8 +33,12 @@ typedef struct register_place {
 /* Goes on to the next entry, from a zeroed place to the first. False after the last. */
 bool movifb_modbus_next_place(const movifb_modbus_drive_config *config, register_place *place);
 
-/* Finds the entry that claims a register, or returns false. */
+/* Finds the entry that claims a register, or returns false. The place is zeroed, or is what the
+ * last search has left: a run through the moved parameters then walks the table only once. */
 bool movifb_modbus_find_place(const movifb_modbus_drive_config *config, uint16_t address,
                               register_place *place);
+
+/* From the first parameter's own registers to the last one's. */
+bool movifb_modbus_is_among_params(const movifb_modbus_drive_config *config, uint16_t address);
 
 #endif

@@ -9,11 +9,21 @@ movifb_modbus_exception movifb_modbus_serve_param(movifb_modbus_param_job *slow,
                                                   const movifb_modbus_request *request,
                                                   uint16_t *words);
 
-/* Runs the limit of an access that waits. */
-static inline void param_job_poll(movifb_modbus_param_job *slow, uint32_t now_us, uint32_t *idle_us)
+enum {
+    GONE_OWNER = MOVIFB_MODBUS_NO_CONNECTION - 1 /* no connection has this number */
+};
+
+void movifb_modbus_param_job_run(movifb_modbus_param_job *slow,
+                                 const movifb_modbus_drive_config *config, uint32_t now_us,
+                                 uint32_t *idle_us);
+
+/* Runs the limit of an access that waits, and goes on with a block whose client has gone. */
+static inline void param_job_poll(movifb_modbus_param_job *slow,
+                                  const movifb_modbus_drive_config *config, uint32_t now_us,
+                                  uint32_t *idle_us)
 {
     if (slow->owner != MOVIFB_MODBUS_NO_CONNECTION) {
-        movifb_job_poll(&slow->job, now_us, idle_us);
+        movifb_modbus_param_job_run(slow, config, now_us, idle_us);
     }
 }
 
@@ -21,7 +31,7 @@ static inline void param_job_poll(movifb_modbus_param_job *slow, uint32_t now_us
 static inline void param_job_part(movifb_modbus_param_job *slow, uint8_t client)
 {
     if (slow->owner == client) {
-        slow->owner = MOVIFB_MODBUS_NO_CONNECTION;
+        slow->owner = (uint8_t)(slow->is_block ? GONE_OWNER : MOVIFB_MODBUS_NO_CONNECTION);
     }
 }
 

@@ -18,11 +18,6 @@ static void convert_values(void *to, const void *from, unsigned count)
     } while (--count != 0);
 }
 
-static bool passes_last_register(uint16_t address, uint16_t count)
-{
-    return (uint32_t)address + count > UINT32_C(0x10000);
-}
-
 /* Each part returns whether it is well formed, and is given what is left of the PDU. */
 static bool decode_read_part(movifb_modbus_request *request, const uint8_t *part, size_t length)
 {
@@ -61,8 +56,8 @@ static movifb_modbus_exception decode_registers(movifb_modbus_request *request, 
     if (function == MOVIFB_MODBUS_READ ? length != 0 : !decode_write_part(request, part, length)) {
         return MOVIFB_MODBUS_ILLEGAL_VALUE;
     }
-    if (passes_last_register(request->read_address, request->read_count) ||
-        passes_last_register(request->write_address, request->write_count)) {
+    if (passes_last_address(request->read_address, request->read_count) ||
+        passes_last_address(request->write_address, request->write_count)) {
         return MOVIFB_MODBUS_ILLEGAL_ADDRESS;
     }
     if (request->write_count != 0) {
@@ -92,7 +87,8 @@ static void clear_request(movifb_modbus_request *request)
     request->write_address = request->write_count = 0;
     request->function = request->read_code = request->object = 0;
     request->unit = request->connection = 0;
-    request->repeated = false;
+    request->repeated = request->reads_for_mask = false;
+    request->and_mask = request->or_mask = 0;
 }
 
 movifb_modbus_exception movifb_modbus_decode_request(movifb_modbus_request *request,

@@ -1,9 +1,10 @@
 /* The TCP server's three calls. They cut each stream into frames, and keep its time. */
 #include "../core/deadline.h"
 #include "admission.h"
+#include "call.h"
 #include "connection.h"
-#include "identity.h"
 #include "mbap.h"
+#include "rtu_frames.h"
 #include "transaction.h"
 
 #define FRAME_LIMIT_US US_PER_S
@@ -11,19 +12,20 @@
 movifb_result movifb_modbus_server_init(movifb_modbus_server *server,
                                         const movifb_modbus_server_config *config)
 {
-    const movifb_port *port = config->port;
-    if (port == NULL || port->now_us == NULL || port->send == NULL || port->close == NULL) {
+    const movifb_modbus_line *line = config->line;
+    movifb_result result = movifb_modbus_check_config(config);
+    if (result != MOVIFB_OK) {
+        return result;
+    }
+    if (config->port->close == NULL) {
         return MOVIFB_ERR_PORT;
     }
-    if (config->on_request == NULL) {
-        return MOVIFB_ERR_DRIVE;
+    if (line != NULL && (line->framing == NULL || line->framing->take == NULL)) {
+        return MOVIFB_ERR_SETTING;
     }
     if (config->connections == NULL ||
         !is_count(config->connection_count, MOVIFB_MODBUS_NO_CONNECTION - 1)) {
         return MOVIFB_ERR_MEMORY;
-    }
-    if (!movifb_modbus_identity_is_valid(&config->identity)) {
-        return MOVIFB_ERR_IDENTITY;
     }
     *server = (movifb_modbus_server){.config = config, .favoured = MOVIFB_MODBUS_NO_CONNECTION};
     for (uint8_t i = 0; i < config->connection_count; i++) {
@@ -44,6 +46,9 @@ static uint32_t attend(movifb_modbus_server *server, movifb_modbus_connection *c
                        uint32_t now_us)
 {
     uint32_t idle_us = MOVIFB_MAX_IDLE_US;
+    if (server->config->line != NULL) {
+        return server->config->line->framing->attend(server, client, now_us);
+    }
     if (client->state == GATHERING) {
         /* TCP marks no frame's start, so the rest of a stalled one cannot be told from the next. */
         if (has_lasted(client->frame_begun_us, FRAME_LIMIT_US, now_us, &idle_us)) {
@@ -127,7 +132,9 @@ size_t movifb_modbus_server_receive(movifb_modbus_server *server, uint8_t connec
     if (client->state != IDLE) {
         attend(server, client, now_us);
     }
-    size_t taken = 0;
+    size_t taken = config->line != NULL
+                       ? config->line->framing->take(server, client, bytes, count, now_us)
+                       : 0;
     while (taken < count && takes_bytes(client)) {
         taken += take_frame(server, client, bytes + taken, count - taken, now_us);
     }

@@ -29,25 +29,12 @@ static void on_close(void *user, uint8_t connection)
 movifb_result movifb_modbus_drive_init(movifb_modbus_drive *slave,
                                        const movifb_modbus_drive_config *config)
 {
-    movifb_result result = movifb_modbus_map_check(config);
+    movifb_result result = movifb_modbus_map_init(&slave->map, &slave->server_config, config);
     if (result != MOVIFB_OK) {
         return result;
     }
-    *slave = (movifb_modbus_drive){
-        .map = {.config = config, .param_job.owner = MOVIFB_MODBUS_NO_CONNECTION},
-        .server_config =
-            {
-                .port = config->port,
-                .connections = config->connections,
-                .connection_count = config->connection_count,
-                .strict_unit = config->strict_unit,
-                .identity = config->identity,
-                .user = &slave->map,
-                .on_request = on_request,
-                .on_close = on_close,
-                .keeps_place_for_master = config->keeps_place_for_master,
-            },
-    };
+    slave->server_config.on_request = on_request;
+    slave->server_config.on_close = on_close;
     result = movifb_modbus_server_init(&slave->server, &slave->server_config);
     if (result == MOVIFB_OK) {
         movifb_modbus_command_init(&slave->map.command, config, &slave->server.favoured);
@@ -79,7 +66,7 @@ uint32_t movifb_modbus_drive_run_timers(movifb_modbus_drive *slave, uint32_t idl
     uint32_t now_us = port_now_us(map->config->port);
     movifb_modbus_command_poll(&map->command, now_us, &idle_us);
     watch_writer(map, now_us);
-    param_job_poll(&map->param_job, now_us, &idle_us);
+    param_job_poll(&map->param_job, map->config, now_us, &idle_us);
     return idle_us;
 }
 

@@ -1,6 +1,8 @@
 #include "transaction.h"
 
+#include "../core/blocks.h"
 #include "answer.h"
+#include "call.h"
 #include "connection.h"
 #include "mbap.h"
 
@@ -16,15 +18,36 @@ static void prepare_reply(movifb_modbus_server *server, movifb_modbus_connection
     size_t length =
         encode_answer(pdu, &client->request, answer, words_of(client), &server->config->identity);
     mbap_set_pdu_length(frame_of(client), length);
-    if (is_exception(pdu)) {
-        server->counters.exceptions++;
+    count_answer(&server->counters, pdu);
+}
+
+/* For a function that the codec lacks. Returns whether the reply is ready. */
+static bool serve_in_place(movifb_modbus_server *server, movifb_modbus_connection *client)
+{
+    uint8_t *frame = frame_of(client);
+    modbus_call call = {.config = server->config,
+                        .counters = &server->counters,
+                        .request = &client->request,
+                        .pdu = frame + MOVIFB_MBAP_BYTES,
+                        .words = words_of(client),
+                        .length = mbap_pdu_length(frame),
+                        .unit = frame[MBAP_UNIT],
+                        .connection = client->number};
+    bool is_ready = movifb_modbus_call_serve(&call) && client->state == SERVING;
+    if (is_ready) {
+        mbap_set_pdu_length(frame, call.length);
     }
+    return is_ready;
 }
 
 void movifb_modbus_resume(movifb_modbus_server *server, movifb_modbus_connection *client)
 {
     const movifb_modbus_server_config *config = server->config;
-    if (client->state == SERVING) {
+    if (client->state == SERVING && client->refusal == MOVIFB_MODBUS_ILLEGAL_FUNCTION) {
+        if (!serve_in_place(server, client)) {
+            return;
+        }
+    } else if (client->state == SERVING) {
         movifb_modbus_exception answer = (movifb_modbus_exception)client->refusal;
         if (answer == MOVIFB_MODBUS_OK) {
             answer = config->on_request(config->user, &client->request, words_of(client));
@@ -58,6 +81,8 @@ void movifb_modbus_begin(movifb_modbus_server *server, movifb_modbus_connection 
     request->connection = client->number;
     if (server->config->strict_unit && !is_own_unit(request->unit)) {
         client->refusal = MOVIFB_MODBUS_NO_PATH;
+    } else if (client->refusal == MOVIFB_MODBUS_ILLEGAL_FUNCTION) {
+        movifb_copy(frame_of(client), frame, mbap_frame_length(frame));
     }
     server->counters.requests++;
     client->state = SERVING;

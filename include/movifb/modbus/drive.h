@@ -10,7 +10,7 @@
  * | `params_offset` + index + subindex | a parameter | a parameter, non-volatile |
  * | `moved_params_address` on | those that have no room there | the same |
  *
- * A request takes one whole value, high word first, or a run of one array's elements.
+ * A request takes any run of parameters, each with its high word first. A write takes whole values.
  * @{ */
 #ifndef MOVIFB_MODBUS_DRIVE_H
 #define MOVIFB_MODBUS_DRIVE_H
@@ -55,6 +55,20 @@ typedef struct movifb_modbus_drive_config {
     /** A parameter that would reach into a later one's registers is moved. Such parameters follow
      * each other from this register on, by default 0xC000. */
     uint16_t moved_params_address;
+    const movifb_modbus_line *line;             /**< For RTU, on a serial line or over TCP. */
+    const struct movifb_modbus_option *options; /**< Optional: see @ref modbus_options. */
+    uint8_t option_count;                       /**< The number of `options`. */
+    bool no_single_writes;                      /**< Refuse functions 6 and 22. */
+    /** A register between two parameters, or of a write-only one, reads as 0 and not as exception
+     * 02. */
+    bool holes_read_zero;
+    bool low_word_first; /**< For parameters of 32 and 64 bits. */
+    /** Move a 32-bit integer too, if the next parameter begins at its second register. */
+    bool no_overlap;
+    /** Any request of the commanding client keeps the outputs alive, for masters that write them
+     * only on change. A master whose program has stopped, but which still reads, then goes
+     * unnoticed. */
+    bool any_request_keeps_alive;
 } movifb_modbus_drive_config;
 
 /** The memory for the age of each output word. */
@@ -82,6 +96,11 @@ typedef struct movifb_modbus_param_job {
     /** @privatesection */
     movifb_job job;
     uint8_t owner;
+    uint8_t refusal;   /* While a block is being taken back. */
+    bool is_block;     /* The write has several parameters. */
+    uint8_t count, at; /* Its registers, and the first of the parameter that is being written. */
+    uint16_t address;
+    uint16_t words[MOVIFB_MODBUS_MAX_WORDS - 2]; /* The old values up to `at`, and then the new. */
 } movifb_modbus_param_job;
 
 /** The memory for the register map. */

@@ -22,10 +22,19 @@ extern "C" {
 /** The most registers in one request or response. */
 #define MOVIFB_MODBUS_MAX_WORDS 125
 
-/** The function codes that are implemented. Later releases may add more. */
+/** The function codes that a server can answer. The codec knows 3, 16, 23 and 43. */
 typedef enum movifb_modbus_function {
-    MOVIFB_MODBUS_READ = 3,        /**< Read Holding Registers. */
-    MOVIFB_MODBUS_WRITE = 16,      /**< Write Multiple Registers. */
+    MOVIFB_MODBUS_READ_COILS = 1,           /**< Read Coils. */
+    MOVIFB_MODBUS_READ_DISCRETE_INPUTS = 2, /**< Read Discrete Inputs. */
+    MOVIFB_MODBUS_READ = 3,                 /**< Read Holding Registers. */
+    MOVIFB_MODBUS_READ_INPUT_REGISTERS = 4, /**< Read Input Registers. */
+    MOVIFB_MODBUS_WRITE_ONE_COIL = 5,       /**< Write Single Coil. */
+    MOVIFB_MODBUS_WRITE_ONE = 6,            /**< Write Single Register. */
+    MOVIFB_MODBUS_DIAGNOSE = 8,             /**< Diagnostics. */
+    MOVIFB_MODBUS_WRITE_COILS = 15,         /**< Write Multiple Coils. */
+    MOVIFB_MODBUS_WRITE = 16,               /**< Write Multiple Registers. */
+    MOVIFB_MODBUS_REPORT_ID = 17,           /**< Report Server ID. */
+    MOVIFB_MODBUS_MASK_WRITE = 22,          /**< Mask Write Register. */
     MOVIFB_MODBUS_READ_WRITE = 23, /**< Read/Write Multiple Registers. The write comes first. */
     MOVIFB_MODBUS_IDENTIFY = 43    /**< Read Device Identification, MEI type 14. */
 } movifb_modbus_function;
@@ -63,6 +72,12 @@ typedef struct movifb_modbus_request {
     uint8_t unit;           /**< Set by the server: the unit id. */
     uint8_t connection;     /**< Set by the server: who asks. */
     bool repeated; /**< Set by the server: the handler has answered this request as pending. */
+    /** Set by the server: what is read will be changed and written back. A register that reads as
+     * something other than what is written to it must give the latter now, or refuse. */
+    bool reads_for_mask;
+
+    /** @privatesection */
+    uint16_t and_mask, or_mask;
 } movifb_modbus_request;
 
 /** One identification object. */

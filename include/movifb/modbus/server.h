@@ -7,6 +7,7 @@
 #define MOVIFB_MODBUS_SERVER_H
 
 #include "movifb/core/port.h"
+#include "movifb/modbus/line.h"
 #include "movifb/modbus/tcp.h"
 
 #ifdef __cplusplus
@@ -29,6 +30,7 @@ typedef struct movifb_modbus_connection {
     uint32_t frame_arrived_us; /* When the frame's first byte reached the port. */
     uint32_t input_arrived_us; /* The same for the bytes that were last offered. */
     uint32_t heard_us;         /* When the last whole frame was taken. */
+    movifb_modbus_framer framer; /* Only for RTU frames. */
     uint16_t buffer[1 + MOVIFB_MODBUS_MAX_FRAME_BYTES / 2];
 } movifb_modbus_connection;
 
@@ -36,8 +38,9 @@ typedef struct movifb_modbus_connection {
  *
  * `words` holds the values to write, in host order; leave the values read there. Check both parts
  * before writing anything. Function 43 comes with both counts 0, and #MOVIFB_MODBUS_OK lets the
- * server answer it. It only ever gets holding registers, and later releases may add function
- * codes for them, so go by the counts. After #MOVIFB_MODBUS_PENDING, it is asked again until it
+ * server answer it. Function 6 comes as function 16, and function 22 as a function 3 with
+ * `reads_for_mask` and then a function 16. Later releases may add function codes for holding
+ * registers, so go by the counts. After #MOVIFB_MODBUS_PENDING, it is asked again until it
  * answers: only that connection waits, and the handler sets the limit. */
 typedef movifb_modbus_exception movifb_modbus_handler(void *user, movifb_modbus_request *request,
                                                       uint16_t *words);
@@ -54,15 +57,25 @@ typedef struct movifb_modbus_server_config {
     void (*on_close)(void *user, uint8_t connection); /**< Optional: a connection has ended. */
     /** While no connection is `favoured`, a new client always gets one, in place of a busy one. */
     bool keeps_place_for_master;
+    const movifb_modbus_line *line;             /**< For RTU, on a serial line or over TCP. */
+    const struct movifb_modbus_option *options; /**< Optional: see @ref modbus_options. */
+    uint8_t option_count;                       /**< The number of `options`. */
+    bool no_single_writes;                      /**< Refuse functions 6 and 22. */
 } movifb_modbus_server_config;
 
-/** What the wire did. The counters wrap. */
+/** What the wire did. The counters wrap, and function 8 can clear them. */
 typedef struct movifb_modbus_counters {
-    uint32_t requests;    /**< Whole frames received. */
+    uint32_t requests;    /**< Whole frames for this slave, with broadcasts. */
     uint32_t exceptions;  /**< Requests that were refused. */
     uint32_t bad_headers; /**< Connections closed because their stream stalled or was not Modbus. */
     uint32_t evictions;   /**< Silent connections that gave way to a new one. */
     uint32_t refusals;    /**< New connections that found no room. */
+    uint16_t foreign;     /**< RTU: good frames to or from other slaves. */
+    uint16_t damaged;     /**< RTU: frames with a bad CRC or character, or that were cut. */
+    uint16_t overruns;    /**< RTU: lost characters. */
+    uint16_t unanswered;  /**< RTU: requests that got no reply, such as broadcasts. */
+    uint16_t busy;        /**< Requests that got exception 06. */
+    uint16_t naks;        /**< Requests that got exception 07. */
 } movifb_modbus_counters;
 
 /** A server. */

@@ -164,6 +164,7 @@ movifb_result movifb_dfe11b_init(movifb_dfe11b *card, const movifb_dfe11b_config
         .on_request = on_request,
         .on_close = on_close,
         .keeps_place_for_master = config->keeps_place_for_master,
+        .no_single_writes = true,
     };
     movifb_modbus_identity *identity = &card->slave_config.identity;
     if (identity->count == 0) {

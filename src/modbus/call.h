@@ -1,0 +1,47 @@
+/* One request of any function, served in the place of its PDU, whatever the transport. */
+#ifndef MOVIFB_SRC_MODBUS_CALL_H
+#define MOVIFB_SRC_MODBUS_CALL_H
+
+#include "movifb/modbus/options.h"
+
+typedef struct modbus_call {
+    const movifb_modbus_server_config *config;
+    movifb_modbus_counters *counters;
+    movifb_modbus_request *request; /* `repeated` must be false for a new one */
+    uint8_t *pdu;
+    uint16_t *words; /* at pdu + 2, so that only the first two bytes outlast a handler */
+    size_t length;   /* of the request, and then of the reply */
+    uint8_t unit, connection;
+    bool *is_listen_only; /* NULL unless on a serial line */
+} modbus_call;
+
+/* Returns false while the handler makes it wait: then call it again. */
+bool movifb_modbus_call_serve(modbus_call *call);
+
+/* --- For the options */
+
+struct movifb_modbus_service {
+    /* With MOVIFB_MODBUS_OK, the reply is in place. MOVIFB_MODBUS_PASS is for other functions. */
+    movifb_modbus_exception (*serve)(const movifb_modbus_option *option, modbus_call *call);
+};
+
+enum {
+    /* A function, an address, and a count or a value. */
+    SHORT_REQUEST_BYTES = 5
+};
+
+/* Takes such a request as a read of up to `most` things, and checks it. */
+movifb_modbus_exception movifb_modbus_call_take_read(modbus_call *call, unsigned most);
+
+static inline movifb_modbus_exception call_handler(const modbus_call *call,
+                                                   movifb_modbus_request *request, uint16_t *words)
+{
+    return call->config->on_request(call->config->user, request, words);
+}
+
+/* --- For init */
+
+/* All but the port's `close`, the connections and the line's framing. */
+movifb_result movifb_modbus_check_config(const movifb_modbus_server_config *config);
+
+#endif

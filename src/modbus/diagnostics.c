@@ -1,0 +1,102 @@
+/* Function 8. A reply repeats its request, with a number in place of the data if one is asked for.
+ */
+#include "../core/bytes.h"
+#include "call.h"
+#include "wire.h"
+
+#define ALSO_CLEAR_LOG 0xFF00U
+
+enum {
+    SUBFUNCTION_AT = 1,
+    DATA_AT = 3
+};
+
+enum {
+    RETURN_REGISTER = 0x02,
+    LISTEN_ONLY = 0x04,
+    CLEAR_COUNTERS = 0x0A,
+    BUS_MESSAGES = 0x0B,
+    BUS_ERRORS = 0x0C,
+    EXCEPTIONS = 0x0D,
+    OWN_MESSAGES = 0x0E,
+    UNANSWERED = 0x0F,
+    NAKS = 0x10,
+    BUSY_REPLIES = 0x11,
+    OVERRUNS = 0x12,
+    CLEAR_OVERRUNS = 0x14
+};
+
+static bool is_known(const modbus_call *call, unsigned subfunction)
+{
+    return subfunction <= RETURN_REGISTER ||
+           (subfunction == LISTEN_ONLY && call->is_listen_only != NULL) ||
+           (subfunction >= CLEAR_COUNTERS && subfunction <= OVERRUNS) ||
+           subfunction == CLEAR_OVERRUNS;
+}
+
+static uint32_t counter_for(const movifb_modbus_counters *counters, unsigned subfunction)
+{
+    switch (subfunction) {
+    case BUS_MESSAGES:
+        return counters->requests + counters->foreign;
+    case BUS_ERRORS:
+        return counters->bad_headers + counters->damaged;
+    case EXCEPTIONS:
+        return counters->exceptions;
+    case OWN_MESSAGES:
+        return counters->requests;
+    case UNANSWERED:
+        return counters->unanswered;
+    case NAKS:
+        return counters->naks;
+    case BUSY_REPLIES:
+        return counters->busy;
+    default:
+        return counters->overruns;
+    }
+}
+
+static void obey(modbus_call *call, unsigned subfunction, uint16_t *diagnostic_register)
+{
+    if (subfunction == RETURN_REGISTER) {
+        put_be16(call->pdu + DATA_AT, diagnostic_register != NULL ? *diagnostic_register : 0);
+    } else if (subfunction >= BUS_MESSAGES && subfunction <= OVERRUNS) {
+        put_be16(call->pdu + DATA_AT, (uint16_t)counter_for(call->counters, subfunction));
+    } else if (subfunction == CLEAR_OVERRUNS) {
+        call->counters->overruns = 0;
+    } else if (subfunction != LISTEN_ONLY) {
+        *call->counters = (movifb_modbus_counters){0};
+    }
+    if (subfunction == CLEAR_COUNTERS && diagnostic_register != NULL) {
+        *diagnostic_register = 0;
+    }
+    if (call->is_listen_only != NULL) {
+        *call->is_listen_only = subfunction == LISTEN_ONLY;
+    }
+}
+
+static movifb_modbus_exception serve(const movifb_modbus_option *option, modbus_call *call)
+{
+    if (call->pdu[0] != MOVIFB_MODBUS_DIAGNOSE) {
+        return MOVIFB_MODBUS_PASS;
+    }
+    if (call->length < DATA_AT) {
+        return MOVIFB_MODBUS_ILLEGAL_VALUE;
+    }
+    unsigned subfunction = get_be16(call->pdu + SUBFUNCTION_AT);
+    if (!is_known(call, subfunction)) {
+        return MOVIFB_MODBUS_ILLEGAL_FUNCTION;
+    }
+    if (subfunction == DIAGNOSE_ECHO) {
+        return MOVIFB_MODBUS_OK;
+    }
+    unsigned data = get_be16(call->pdu + DATA_AT);
+    if (call->length != SHORT_REQUEST_BYTES ||
+        (data != 0 && (subfunction != DIAGNOSE_RESTART || data != ALSO_CLEAR_LOG))) {
+        return MOVIFB_MODBUS_ILLEGAL_VALUE;
+    }
+    obey(call, subfunction, option->user);
+    return MOVIFB_MODBUS_OK;
+}
+
+const struct movifb_modbus_service movifb_modbus_diagnostics_service = {serve};

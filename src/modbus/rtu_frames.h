@@ -1,0 +1,87 @@
+/* RTU frames: the address, the PDU and the CRC.
+ *
+ * A framer gathers bytes in a buffer. A frame begins at its start, or at one of `later_starts`: on
+ * a shared line, another station's bytes can be a good request and the head of a reply at once. */
+#ifndef MOVIFB_SRC_MODBUS_RTU_FRAMES_H
+#define MOVIFB_SRC_MODBUS_RTU_FRAMES_H
+
+#include "movifb/modbus/server.h"
+
+#include "../core/deadline.h"
+
+enum {
+    RTU_BROADCAST = 0,
+    RTU_CRC_BYTES = 2,
+    RTU_LEAST_BYTES = 4,
+    RTU_MOST_BYTES = 256
+};
+
+typedef struct rtu_input {
+    movifb_modbus_framer *framer;
+    uint8_t *frame;
+    uint8_t address;
+    movifb_modbus_counters *counters;
+} rtu_input;
+
+struct movifb_modbus_framing {
+    /* Takes a byte. Returns the length of a request for this slave that it has completed, which
+     * then lies at the buffer's start; or else 0. */
+    size_t (*add_byte)(const rtu_input *input, uint8_t byte);
+
+    /* Only over TCP: what server.c does for an MBAP stream. */
+    size_t (*take)(movifb_modbus_server *server, movifb_modbus_connection *client,
+                   const uint8_t *bytes, size_t count, uint32_t now_us);
+    uint32_t (*attend)(movifb_modbus_server *server, movifb_modbus_connection *client,
+                       uint32_t now_us);
+};
+
+/* A frame begins at the second byte of its memory, which puts a reply's registers on a word. */
+static inline uint8_t *rtu_frame_in(uint16_t *buffer)
+{
+    return (uint8_t *)buffer + 1;
+}
+
+static inline uint32_t rtu_chunk_silence_us(const movifb_modbus_line *line)
+{
+    return line->silence_us != 0 ? line->silence_us : 50 * US_PER_MS;
+}
+
+/* Over a frame with its CRC, it is 0. */
+uint16_t movifb_rtu_crc(const uint8_t *bytes, size_t count);
+
+static inline bool is_for_slave(const rtu_input *input, const uint8_t *frame)
+{
+    return frame[0] == input->address || frame[0] == RTU_BROADCAST;
+}
+
+static inline bool is_mid_frame(const movifb_modbus_framer *framer)
+{
+    return framer->length != 0 || framer->is_spoilt;
+}
+
+/* Where a frame may begin, from the oldest to number `later_count`. */
+static inline unsigned start_of(const movifb_modbus_framer *framer, unsigned number)
+{
+    return number != 0 ? framer->later_starts[number - 1] : 0U;
+}
+
+static inline void rtu_append(const rtu_input *input, uint8_t byte)
+{
+    movifb_modbus_framer *framer = input->framer;
+    if (framer->length == RTU_MOST_BYTES) {
+        framer->is_spoilt = true;
+    } else {
+        input->frame[framer->length++] = byte;
+    }
+}
+
+/* Empties the framer for the good frame from `start` on. Returns as `add_byte` does. */
+size_t movifb_rtu_take_frame(const rtu_input *input, unsigned start);
+
+/* The line has fallen silent in the middle of a frame. Returns as `add_byte` does. */
+size_t movifb_rtu_end(const rtu_input *input);
+
+/* `add_byte` for frames that end by their length. */
+size_t movifb_rtu_add_byte(const rtu_input *input, uint8_t byte);
+
+#endif

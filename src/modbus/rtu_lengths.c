@@ -1,0 +1,159 @@
+/* Framing by length. A frame for this slave is a request. Any other may be a request or a reply, so
+ * both lengths are tried, and a place where either ends with a good CRC may begin the next frame.
+ */
+#include "../core/blocks.h"
+#include "../core/bytes.h"
+#include "rtu_frames.h"
+#include "wire.h"
+
+/* A length is in bytes, or one of these. */
+enum {
+    NO_LENGTH = 0,              /* only silence can end it */
+    UNTOLD = RTU_MOST_BYTES + 1 /* the byte that tells has yet to come */
+};
+
+/* For a frame that has a byte count at `place`, and then those bytes and the CRC. */
+static unsigned counted(const uint8_t *frame, unsigned have, unsigned place)
+{
+    return have > place ? place + 1U + frame[place] + RTU_CRC_BYTES : (unsigned)UNTOLD;
+}
+
+static unsigned request_length(const uint8_t *frame, unsigned have)
+{
+    switch (frame[1]) {
+    case MOVIFB_MODBUS_READ_COILS:
+    case MOVIFB_MODBUS_READ_DISCRETE_INPUTS:
+    case MOVIFB_MODBUS_READ:
+    case MOVIFB_MODBUS_READ_INPUT_REGISTERS:
+    case MOVIFB_MODBUS_WRITE_ONE_COIL:
+    case MOVIFB_MODBUS_WRITE_ONE:
+    case MOVIFB_MODBUS_DIAGNOSE: /* a longer echo ends by silence */
+        return 8;
+    case MOVIFB_MODBUS_WRITE_COILS:
+    case MOVIFB_MODBUS_WRITE:
+        return counted(frame, have, 6);
+    case MOVIFB_MODBUS_REPORT_ID:
+        return 4;
+    case MOVIFB_MODBUS_MASK_WRITE:
+        return 10;
+    case MOVIFB_MODBUS_READ_WRITE:
+        return counted(frame, have, 10);
+    case MOVIFB_MODBUS_IDENTIFY:
+        return 7;
+    default:
+        return NO_LENGTH;
+    }
+}
+
+static unsigned identity_length(const uint8_t *frame, unsigned have)
+{
+    unsigned length = 1 + IDENTITY_HEADER_BYTES;
+    if (have < length) {
+        return UNTOLD;
+    }
+    for (unsigned left = frame[1 + IDENTITY_OBJECT_COUNT]; left != 0; left--) {
+        if (have < length + OBJECT_HEADER_BYTES) {
+            return UNTOLD;
+        }
+        length += (unsigned)OBJECT_HEADER_BYTES + frame[length + 1];
+    }
+    return length + RTU_CRC_BYTES;
+}
+
+static unsigned reply_length(const uint8_t *frame, unsigned have)
+{
+    switch (frame[1]) {
+    case MOVIFB_MODBUS_READ_COILS:
+    case MOVIFB_MODBUS_READ_DISCRETE_INPUTS:
+    case MOVIFB_MODBUS_READ:
+    case MOVIFB_MODBUS_READ_INPUT_REGISTERS:
+    case MOVIFB_MODBUS_REPORT_ID:
+    case MOVIFB_MODBUS_READ_WRITE:
+        return counted(frame, have, 2);
+    case MOVIFB_MODBUS_WRITE_COILS:
+    case MOVIFB_MODBUS_WRITE:
+        return 8;
+    case MOVIFB_MODBUS_IDENTIFY:
+        return identity_length(frame, have);
+    default: /* the other replies are as long as their requests */
+        return frame[1] & EXCEPTION_FLAG ? 5 : NO_LENGTH;
+    }
+}
+
+/* How the bytes from one start stand. */
+typedef struct reading {
+    bool is_whole;  /* they are a good frame */
+    bool may_go_on; /* they may be the head of a longer one */
+} reading;
+
+static reading read_from(const rtu_input *input, unsigned start)
+{
+    const uint8_t *frame = input->frame + start;
+    unsigned have = input->framer->length - start;
+    if (have < RTU_LEAST_BYTES) {
+        return (reading){.may_go_on = true};
+    }
+    unsigned request = request_length(frame, have);
+    unsigned reply = is_for_slave(input, frame) ? (unsigned)NO_LENGTH : reply_length(frame, have);
+    return (reading){.is_whole =
+                         (have == request || have == reply) && movifb_rtu_crc(frame, have) == 0,
+                     .may_go_on = request > have || reply > have};
+}
+
+static void drop_oldest_start(const rtu_input *input)
+{
+    movifb_modbus_framer *framer = input->framer;
+    uint8_t dropped = framer->later_starts[0];
+    framer->length = (uint16_t)(framer->length - dropped);
+    movifb_copy(input->frame, input->frame + dropped, framer->length);
+    framer->later_count--;
+    for (unsigned i = 0; i < framer->later_count; i++) {
+        framer->later_starts[i] = (uint8_t)(framer->later_starts[i + 1] - dropped);
+    }
+}
+
+/* Another station's frame is good from start `number` on, which rules the older starts out. */
+static void pass_foreign_frame(const rtu_input *input, unsigned number, bool may_go_on)
+{
+    movifb_modbus_framer *framer = input->framer;
+    bool is_second_reading = number != framer->later_count;
+    for (; number != 0; number--) {
+        drop_oldest_start(input);
+    }
+    input->counters->foreign = (uint16_t)(input->counters->foreign + !is_second_reading);
+    if ((!may_go_on && framer->later_count == 0) || framer->length == RTU_MOST_BYTES) {
+        *framer = (movifb_modbus_framer){0};
+        return;
+    }
+    framer->later_starts[framer->later_count++] = (uint8_t)framer->length;
+    if (!may_go_on) {
+        drop_oldest_start(input);
+    }
+}
+
+size_t movifb_rtu_add_byte(const rtu_input *input, uint8_t byte)
+{
+    movifb_modbus_framer *framer = input->framer;
+    if (framer->later_count != 0 &&
+        (framer->length == RTU_MOST_BYTES || framer->later_count == sizeof framer->later_starts)) {
+        drop_oldest_start(input);
+    }
+    rtu_append(input, byte);
+    bool may_lie_inside = false;
+    for (unsigned i = 0; !framer->is_spoilt && i <= framer->later_count; i++) {
+        unsigned start = start_of(framer, i);
+        reading found = read_from(input, start);
+        if (found.is_whole && !is_for_slave(input, input->frame + start)) {
+            pass_foreign_frame(input, i, found.may_go_on);
+            return 0;
+        }
+        /* Inside what may yet be another frame, only silence shows that it is a request. */
+        if (found.is_whole && !may_lie_inside) {
+            return movifb_rtu_take_frame(input, start);
+        }
+        may_lie_inside |= found.may_go_on;
+    }
+    return 0;
+}
+
+const struct movifb_modbus_framing movifb_modbus_by_length = {.add_byte = movifb_rtu_add_byte};

@@ -1,0 +1,82 @@
+/* RTU frames on the TCP server's connections. A connection keeps its states, and as with MBAP its
+ * later requests wait for the one before. */
+#include "connection.h"
+#include "rtu_frames.h"
+#include "rtu_request.h"
+
+static rtu_input input_of(movifb_modbus_server *server, movifb_modbus_connection *client)
+{
+    return (rtu_input){.framer = &client->framer,
+                       .frame = rtu_frame_in(client->buffer),
+                       .address = server->config->line->address,
+                       .counters = &server->counters};
+}
+
+static void resume(movifb_modbus_server *server, movifb_modbus_connection *client)
+{
+    const movifb_port *port = server->config->port;
+    modbus_call call = {.config = server->config,
+                        .counters = &server->counters,
+                        .request = &client->request,
+                        .connection = client->number};
+    /* A callback may close the connection, and so may `send`. */
+    if (client->state == SERVING &&
+        (!movifb_rtu_serve(&call, client->buffer, &client->gathered_bytes) ||
+         client->state != SERVING)) {
+        return;
+    }
+    client->state = IDLE;
+    if (client->gathered_bytes != 0 &&
+        !port->send(port->user, client->number, rtu_frame_in(client->buffer),
+                    client->gathered_bytes) &&
+        client->state == IDLE) {
+        client->state = SENDING;
+    }
+}
+
+/* With a length of 0, the framer has found no request. */
+static void follow_framer(movifb_modbus_server *server, movifb_modbus_connection *client,
+                          size_t length, uint32_t now_us)
+{
+    if (length == 0) {
+        client->state = is_mid_frame(&client->framer) ? GATHERING : IDLE;
+        return;
+    }
+    client->state = SERVING;
+    client->heard_us = now_us;
+    client->gathered_bytes = (uint16_t)length;
+    client->request.repeated = false;
+    resume(server, client);
+}
+
+static size_t take(movifb_modbus_server *server, movifb_modbus_connection *client,
+                   const uint8_t *bytes, size_t count, uint32_t now_us)
+{
+    const rtu_input input = input_of(server, client);
+    size_t taken = 0;
+    while (taken < count && takes_bytes(client)) {
+        if (client->state == IDLE) {
+            client->framer = (movifb_modbus_framer){0};
+            client->frame_arrived_us = client->input_arrived_us;
+        }
+        client->frame_begun_us = now_us; /* here it is the last byte's time */
+        follow_framer(server, client, movifb_rtu_add_byte(&input, bytes[taken++]), now_us);
+    }
+    return taken;
+}
+
+static uint32_t attend(movifb_modbus_server *server, movifb_modbus_connection *client,
+                       uint32_t now_us)
+{
+    uint32_t idle_us = MOVIFB_MAX_IDLE_US;
+    if (is_waiting(client)) {
+        resume(server, client);
+    } else if (has_lasted(client->frame_begun_us, rtu_chunk_silence_us(server->config->line),
+                          now_us, &idle_us)) {
+        const rtu_input input = input_of(server, client);
+        follow_framer(server, client, movifb_rtu_end(&input), now_us);
+    }
+    return is_waiting(client) ? SEND_RETRY_US : idle_us;
+}
+
+const struct movifb_modbus_framing movifb_modbus_over_tcp = {.take = take, .attend = attend};
