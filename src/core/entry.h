@@ -67,6 +67,9 @@ unsigned movifb_param_values(const movifb_param *param);
 /* Of one value; for a string, its most characters. */
 unsigned movifb_param_value_bytes(const movifb_param *param);
 
+/* Of its whole field. */
+size_t movifb_param_field_bytes(const movifb_param *param);
+
 static inline void *field_of(const movifb_params *params, const movifb_param *param)
 {
     return (uint8_t *)params->values + param->offset;

@@ -4,12 +4,6 @@
 #include "table.h"
 #include "values.h"
 
-size_t movifb_flash_field_bytes(const movifb_param *param)
-{
-    size_t count = param->details != NULL && param->details->count != 0 ? param->details->count : 1;
-    return count * movifb_type_bytes(param->type);
-}
-
 static uint32_t blocks_bytes(const movifb_flash_store_config *config, unsigned count)
 {
     uint32_t bytes = 0;
@@ -26,7 +20,7 @@ bool movifb_flash_images_init(movifb_flash_images *images, const movifb_flash_st
     *images = (movifb_flash_images){.config = config, .params = params};
     for (size_t i = 0; i < params->count; i++) {
         const movifb_param *param = &params->entries[i];
-        size_t end = is_setting(param) ? param->offset + movifb_flash_field_bytes(param) : 0;
+        size_t end = is_setting(param) ? param->offset + movifb_param_field_bytes(param) : 0;
         images->values_bytes = end > images->values_bytes ? end : images->values_bytes;
     }
     if (config->memory == NULL || (config->block_bytes == NULL && config->block_count != 0)) {

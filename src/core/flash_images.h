@@ -46,9 +46,6 @@ flash_item movifb_flash_item(const movifb_flash_images *images, uint8_t *image, 
 const movifb_param *movifb_flash_setting(const movifb_flash_images *images, uint16_t index,
                                          uint8_t subindex);
 
-/* Of all its field. */
-size_t movifb_flash_field_bytes(const movifb_param *param);
-
 static inline uint8_t *flash_entry_state(const movifb_flash_images *images, uint8_t *image,
                                          const movifb_param *param)
 {

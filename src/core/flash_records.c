@@ -82,7 +82,7 @@ static bool take_values(flash_reader *reader, const movifb_param *param, uint8_t
     if (label->length > movifb_param_value_bytes(param)) {
         return false;
     }
-    memset(field, 0, movifb_flash_field_bytes(param));
+    memset(field, 0, movifb_param_field_bytes(param));
     movifb_flash_take(reader, field, label->length);
     return true;
 }
@@ -93,13 +93,13 @@ static bool take_setting(flash_reader *reader, const movifb_flash_images *images
     uint32_t end = reader->at + label->length;
     uint8_t *stored = images->stored + param->offset;
     uint8_t *field = images->next + param->offset;
-    movifb_copy(field, stored, movifb_flash_field_bytes(param));
+    movifb_copy(field, stored, movifb_param_field_bytes(param));
     bool fits = take_values(reader, param, field, label);
     if (!ends_well(reader, end)) {
         return false;
     }
     if (fits) {
-        movifb_copy(stored, field, movifb_flash_field_bytes(param));
+        movifb_copy(stored, field, movifb_param_field_bytes(param));
         *flash_entry_state(images, images->stored, param) = ENTRY_PRESENT;
     } else {
         movifb_flash_forget(images, images->stored, param, ENTRY_LOST);

@@ -106,7 +106,7 @@ static movifb_result store_all(void *user, const movifb_access *access)
         const movifb_param *param = &params->entries[i];
         if (is_setting(param) && !is_reset) {
             movifb_copy(images->next + param->offset, field_of(params, param),
-                        movifb_flash_field_bytes(param));
+                        movifb_param_field_bytes(param));
             *flash_entry_state(images, images->next, param) = ENTRY_PRESENT;
         } else if (is_setting(param) && !survives_reset(param)) {
             movifb_flash_forget(images, images->next, param, ENTRY_ABSENT);
@@ -207,6 +207,9 @@ static void end_write(movifb_flash_store *store, movifb_result result)
     if (store->block_result == MOVIFB_PENDING) {
         store->block_result = result;
     } else if (result != MOVIFB_OK || refusal != MOVIFB_OK) {
+        if (result != MOVIFB_OK && refusal != MOVIFB_OK) {
+            store->condition = MOVIFB_FLASH_DAMAGED; /* the chip still has what was refused */
+        }
         movifb_access_complete(&store->waiting, result != MOVIFB_OK ? result : refusal);
     } else {
         refusal = ask_guards_again(store);
@@ -267,6 +270,20 @@ static const void *load_data(void *user, uint16_t index, uint8_t subindex, size_
     return field + (size_t)(subindex - param->subindex) * size;
 }
 
+/* The chip follows at the next write. Until then each start drops the value anew. */
+static void on_dropped(void *user, uint16_t index, uint8_t subindex)
+{
+    movifb_flash_store *store = user;
+    const movifb_param *param = movifb_flash_setting(&store->images, index, subindex);
+    if (stored_field(store, param) != NULL) {
+        unsigned element = (unsigned)subindex - param->subindex;
+        const param_value value = movifb_value_default(param, element);
+        movifb_value_put(param, store->images.stored + param->offset, element, &value);
+        store->lost_count++;
+        store->needs_rewrite = true;
+    }
+}
+
 static bool load_device_value(void *user, uint16_t index, uint8_t subindex, uint32_t *value)
 {
     const movifb_flash_store *store = user;
@@ -304,7 +321,8 @@ movifb_result movifb_flash_store_init(movifb_flash_store *store,
                                       .load = load_setting,
                                       .store = store_setting,
                                       .load_data = load_data,
-                                      .store_all = store_all};
+                                      .store_all = store_all,
+                                      .on_dropped = on_dropped};
     store->device_storage = (movifb_storage){.user = store,
                                              .load = load_device_value,
                                              .store = store_device_value,

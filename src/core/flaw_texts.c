@@ -15,7 +15,7 @@ bool movifb_params_find_flaw(const movifb_params *params, movifb_flaw *flaw)
 {
     static const char *const causes[] = {
         [FLAW_NO_ENTRIES] = "the table has no `entries`",
-        [FLAW_NO_STORE] = "the storage has no `store`",
+        [FLAW_NO_STORE] = "the storage has no `store`, as when its init has failed",
         [FLAW_UNSORTED] = "it is out of order, or is there twice",
         [FLAW_WRITABLE_CONSTANT] = "a constant cannot be writable",
         [FLAW_NO_VALUES] = "the table has no `values`",
@@ -26,6 +26,8 @@ bool movifb_params_find_flaw(const movifb_params *params, movifb_flaw *flaw)
         [FLAW_UNKNOWN_TYPE] = "its type is missing or unknown",
         [FLAW_COUNT] = "its `count` must be 2 to 201 for a string, and at most 254 for an array",
         [FLAW_SHARED_INDEX] = "an array or a string needs subindex 0, and its index to itself",
+        [FLAW_OVERLAP] =
+            "its field overlaps another: look at `count`, and for a missing MOVIFB_FIELD",
         [FLAW_MISPLACED_NUMBERS] =
             "it has limits or a default in a place that its type does not use",
         [FLAW_TEXTS] = "texts need an integer of up to 32 bits, each a name, and values that fit",

@@ -18,6 +18,7 @@ typedef enum table_flaw {
     FLAW_UNKNOWN_TYPE,
     FLAW_COUNT,
     FLAW_SHARED_INDEX,
+    FLAW_OVERLAP,
     FLAW_MISPLACED_NUMBERS,
     FLAW_TEXTS,
     FLAW_COMMAND,

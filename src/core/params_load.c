@@ -18,6 +18,7 @@ static bool drop_if_forbidden(const movifb_params *params, const movifb_param *p
         return false;
     }
     movifb_params_set(params, param, (uint32_t)param->initial);
+    tell_drop(params, param, 0);
     return true;
 }
 

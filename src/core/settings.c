@@ -1,6 +1,7 @@
 /* Saving all settings, and the factory reset, which is a write of each one's default. */
 #include "table.h"
 #include "typed.h"
+#include "types.h"
 #include "values.h"
 
 typedef enum reset_pass {
@@ -67,10 +68,30 @@ movifb_result movifb_settings_check(const movifb_params *params, const movifb_ac
     return result == MOVIFB_OK && is_reset ? reset_all(params, ASK_GUARDS) : result;
 }
 
+/* A value that survives may clash with the defaults, and then goes as it would at the next start.
+ */
+static void reset_clashing_survivors(const movifb_params *params)
+{
+    for (size_t i = 0; params->check != NULL && i < params->count; i++) {
+        const movifb_param *param = &params->entries[i];
+        if (!is_setting(param) || !survives_reset(param) ||
+            !params->types->drop_forbidden(params, param)) {
+            continue;
+        }
+        for (unsigned element = 0; element < movifb_param_values(param); element++) {
+            const param_value value = movifb_value_in_effect(params, param, element);
+            movifb_access write = {.service = MOVIFB_WRITE};
+            movifb_value_describe(param, element, &value, &write);
+            tell_change(params, &write);
+        }
+    }
+}
+
 static void put_into_effect(const movifb_params *params, const movifb_access *access)
 {
     if (access->service == MOVIFB_FACTORY_RESET) {
         reset_all(params, SET_FIELDS);
+        reset_clashing_survivors(params);
         reset_all(params, TELL_CHANGES);
     }
     tell_change(params, access);

@@ -23,6 +23,12 @@ unsigned movifb_param_value_bytes(const movifb_param *param)
                                         : movifb_type_bytes(param->type);
 }
 
+size_t movifb_param_field_bytes(const movifb_param *param)
+{
+    size_t count = param->details != NULL && param->details->count != 0 ? param->details->count : 1;
+    return count * movifb_type_bytes(param->type);
+}
+
 const movifb_param *movifb_params_seek(const movifb_params *params, uint32_t key)
 {
     if (params == NULL) {

@@ -106,6 +106,15 @@ static inline movifb_result ask_guards(const movifb_params *params, const movifb
     return params->check != NULL ? params->check(params->user, access) : MOVIFB_OK;
 }
 
+static inline void tell_drop(const movifb_params *params, const movifb_param *param,
+                             unsigned element)
+{
+    const movifb_storage *storage = params->storage;
+    if (storage != NULL && storage->on_dropped != NULL) {
+        storage->on_dropped(storage->user, param->index, (uint8_t)(param->subindex + element));
+    }
+}
+
 static inline void tell_change(const movifb_params *params, const movifb_access *access)
 {
     if (params->changed != NULL) {

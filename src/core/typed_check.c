@@ -67,6 +67,21 @@ static bool has_index_to_itself(const movifb_params *params, const movifb_param 
     return param->subindex == 0 && (is_last || param[1].index != param->index);
 }
 
+/* Two entries may share a whole field. A part of one means that a write would spill over. */
+static bool overlaps_another(const movifb_params *params, const movifb_param *param)
+{
+    size_t end = param->offset + movifb_param_field_bytes(param);
+    for (size_t i = 0; has_field(param) && i < params->count; i++) {
+        const movifb_param *other = &params->entries[i];
+        size_t other_end = other->offset + movifb_param_field_bytes(other);
+        if (has_field(other) && other->offset < end && param->offset < other_end &&
+            (other->offset != param->offset || other_end != end)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static table_flaw check_command(const movifb_params *params, const movifb_param *param)
 {
     unsigned flags = param->flags & (MOVIFB_SETTING | MOVIFB_MAPPABLE);
@@ -127,5 +142,8 @@ table_flaw movifb_typed_check(const movifb_params *params, const movifb_param *p
         return FLAW_NO_LOAD_DATA;
     }
     table_flaw flaw = param->details != NULL ? check_details(params, param) : NO_FLAW;
-    return flaw != NO_FLAW ? flaw : check_values(param);
+    if (flaw == NO_FLAW) {
+        flaw = check_values(param);
+    }
+    return flaw == NO_FLAW && overlaps_another(params, param) ? FLAW_OVERLAP : flaw;
 }

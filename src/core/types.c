@@ -34,6 +34,7 @@ static bool drop_forbidden(const movifb_params *params, const movifb_param *para
         if (!movifb_value_equals(&value, &initial) &&
             refuses_value(params->check(params->user, &trial))) {
             movifb_value_put(param, field_of(params, param), element, &initial);
+            tell_drop(params, param, element);
             has_dropped = true;
         }
     }

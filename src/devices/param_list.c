@@ -85,7 +85,8 @@ static void write_access(const movifb_writer *writer, const movifb_param *param)
     print_text(writer, is_setting(param) ? " stored" : "", NULL);
     print_text(writer, is_writable && (param->flags & MOVIFB_NEEDS_INHIBIT) ? " inhibited" : "",
                NULL);
-    print_text(writer, param->flags & MOVIFB_MAPPABLE ? " mappable" : "", NULL);
+    bool fits_pdo = movifb_param_value_bytes(param) <= MAX_VALUE_BYTES;
+    print_text(writer, fits_pdo && (param->flags & MOVIFB_MAPPABLE) ? " mappable" : "", NULL);
 }
 
 static void write_limits(const movifb_writer *writer, const movifb_param *param)

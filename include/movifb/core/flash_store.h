@@ -54,7 +54,7 @@ typedef struct movifb_flash_store_config {
     uint8_t device_values; /**< How many values `device_storage` takes. */
 } movifb_flash_store_config;
 
-/** What init has found. */
+/** What init has found. A refused write that cannot be taken back counts as damage too. */
 typedef enum movifb_flash_condition {
     MOVIFB_FLASH_SOUND,   /**< All that was confirmed, if anything. */
     MOVIFB_FLASH_DAMAGED, /**< Damage. What it has destroyed counts as never stored. */
@@ -106,7 +106,8 @@ typedef struct movifb_flash_store {
     /** For the `storage` of a device, such as the DFE11B, which has parameters of its own. */
     movifb_storage device_storage;
     uint8_t condition; /**< A #movifb_flash_condition. */
-    /** The settings that init has lost to damage, or that no longer fit their entry. */
+    /** The settings that have been lost to damage, or that their entry or `check` no longer takes.
+     */
     uint16_t lost_count;
     movifb_result block_result; /**< The outcome of the last block, or #MOVIFB_PENDING. */
 

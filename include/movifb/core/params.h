@@ -137,6 +137,9 @@ typedef struct movifb_storage {
     /** Needed for #MOVIFB_SAVE_ALL, to store every setting as it is, and for #MOVIFB_FACTORY_RESET,
      * to forget those that do not survive one. It answers as `store` does. */
     movifb_result (*store_all)(void *user, const movifb_access *access);
+    /** Optional: `check` has called this stored value invalid, and its default is in effect. Forget
+     * it, or it comes back when `check` next accepts it. */
+    void (*on_dropped)(void *user, uint16_t index, uint8_t subindex);
 } movifb_storage;
 
 /** The code for all but plain integers of up to 32 bits; see movifb_params::types. */
@@ -151,7 +154,8 @@ typedef struct movifb_params {
     void *user;                    /**< Passed to the callbacks below. */
     /** Needed if a parameter has #MOVIFB_NEEDS_INHIBIT. */
     bool (*is_inhibited)(void *user);
-    /** Optional: may refuse a write that is within the limits. It must change nothing. Like
+    /** Optional: may refuse a write that is within the limits. It must change nothing, and must
+     * test the value before any state, such as a lock, since loading heeds only the former. Like
      * `changed`, it gets a run element by element, and also #MOVIFB_SAVE_ALL and
      * #MOVIFB_FACTORY_RESET. */
     movifb_result (*check)(void *user, const movifb_access *access);

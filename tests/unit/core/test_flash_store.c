@@ -350,6 +350,7 @@ static void the_next_write_mends_a_failure_to_take_one_back(void **state)
     rig.chip.fails_at = rig.chip.changes + 1;
     rig.chip.failures = 1;
     assert_int_equal(outcome(), MOVIFB_ERR_NOT_STORED);
+    assert_int_equal(rig.store.condition, MOVIFB_FLASH_DAMAGED);
     assert_int_equal(flash_rig_write(&rig, FLASH_TRIM, 3), MOVIFB_OK);
     flash_rig_start(&rig);
     assert_int_equal(rig.values.ramp_ms, 200);
@@ -406,6 +407,56 @@ static void a_keypad_meets_the_guards_of_the_tables_command(void **state)
                      MOVIFB_ERR_NEEDS_INHIBIT);
 }
 
+/* --- A `check` that compares two settings */
+
+static movifb_result address_below_ramp(void *user, const movifb_access *access)
+{
+    (void)user;
+    bool is_bad = (access->index == FLASH_RAMP && access->value <= 10U * rig.values.address) ||
+                  (access->index == FLASH_ADDRESS && 10 * access->value >= rig.values.ramp_ms);
+    return is_bad ? MOVIFB_ERR_INVALID_VALUE : MOVIFB_OK;
+}
+
+static void a_value_that_check_drops_is_counted_and_stays_away(void **state)
+{
+    (void)state;
+    rig.params.check = address_below_ramp;
+    rig.values.address = 1;
+    assert_int_equal(flash_rig_write(&rig, FLASH_RAMP, 50), MOVIFB_OK);
+    flash_rig_start(&rig);
+    assert_int_equal(rig.values.ramp_ms, 1000);
+    assert_int_equal(rig.store.lost_count, 1);
+    assert_int_equal(flash_rig_write(&rig, FLASH_ADDRESS, 2), MOVIFB_OK);
+    flash_rig_start(&rig);
+    assert_int_equal(rig.values.ramp_ms, 1000);
+    assert_int_equal(rig.store.lost_count, 0);
+}
+
+static void a_survivor_that_clashes_with_the_defaults_is_reset_too(void **state)
+{
+    (void)state;
+    rig.params.check = address_below_ramp;
+    flash_rig_write(&rig, FLASH_RAMP, 3000);
+    assert_int_equal(flash_rig_write(&rig, FLASH_ADDRESS, 200), MOVIFB_OK);
+    assert_int_equal(flash_rig_access(&rig, (movifb_access){.service = MOVIFB_FACTORY_RESET}),
+                     MOVIFB_OK);
+    assert_int_equal(rig.values.address, 8);
+    flash_rig_write(&rig, FLASH_RAMP, 3000);
+    flash_rig_start(&rig);
+    assert_int_equal(rig.values.address, 8);
+}
+
+static void a_count_that_reaches_into_another_field_is_a_flaw(void **state)
+{
+    (void)state;
+    static const movifb_details too_many = {.count = 5};
+    movifb_flaw flaw;
+    rig.entries[3].details = &too_many;
+    assert_true(movifb_params_find_flaw(&rig.params, &flaw));
+    assert_int_equal(flaw.index, FLASH_PRESETS);
+    assert_non_null(strstr(flaw.cause, "overlaps"));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -433,6 +484,9 @@ int main(void)
         cmocka_unit_test_setup(a_factory_reset_also_forgets_entries_that_an_update_has_removed,
                                set_up),
         cmocka_unit_test_setup(a_keypad_meets_the_guards_of_the_tables_command, set_up),
+        cmocka_unit_test_setup(a_value_that_check_drops_is_counted_and_stays_away, set_up),
+        cmocka_unit_test_setup(a_survivor_that_clashes_with_the_defaults_is_reset_too, set_up),
+        cmocka_unit_test_setup(a_count_that_reaches_into_another_field_is_a_flaw, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

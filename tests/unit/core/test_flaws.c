@@ -98,7 +98,7 @@ static void entries_that_clash_are_named(void **state)
 {
     (void)state;
     static const movifb_details two = {.count = 2};
-    put_between_good_entries((movifb_param){.type = MOVIFB_U8, .details = &two});
+    put_between_good_entries((movifb_param){.type = MOVIFB_U8, .offset = 1, .details = &two});
     entries[2].index = 1;
     expect_refusal(1, 0, "", "out of order");
     entries[2].index = 2;
