@@ -21,7 +21,7 @@ static movifb_modbus_exception on_bits(void *user, const movifb_modbus_request *
     return MOVIFB_MODBUS_OK;
 }
 
-static const movifb_modbus_object objects[] = {{0, "Vendor"}, {1, "Product"}, {2, "1.0"}};
+static const movifb_modbus_object objects[] = {{0, "V"}, {1, "P"}, {2, "1"}};
 static const movifb_modbus_option options[] = {MOVIFB_MODBUS_BITS(NULL, on_bits),
                                                MOVIFB_MODBUS_INPUT_REGISTERS(NULL, on_request)};
 static const movifb_port port = {.now_us = now_us, .send = send_bytes};
