@@ -1,34 +1,13 @@
 #include "movifb/cortex_m/profibus.h"
 
-enum {
-    STATE_TX_FULL = 0x1,
-    STATE_RX_FULL = 0x2,
-    STATE_RX_OVERRUN = 0x8,
-    CONTROL_BOTH_WAYS_WITH_INTERRUPTS = 0xF,
-    BOTH_INTERRUPTS = 0x3
-};
-
-static void send_next_byte(movifb_cortex_m_profibus *adapter)
-{
-    volatile movifb_cmsdk_uart *uart = adapter->config->uart;
-    if (adapter->unsent_count != 0 && !(uart->state & STATE_TX_FULL)) {
-        adapter->unsent_count--;
-        uart->data = *adapter->unsent++;
-    }
-}
+#include "cmsdk_uart.h"
 
 /* The slave calls this from receive or inside its lock, so the interrupt cannot intervene. */
 static bool send_reply(void *user, uint8_t connection, const uint8_t *bytes, size_t count)
 {
     movifb_cortex_m_profibus *adapter = user;
     (void)connection;
-    if (adapter->unsent_count != 0) {
-        return false;
-    }
-    adapter->unsent = bytes;
-    adapter->unsent_count = count;
-    send_next_byte(adapter);
-    return true;
+    return uart_send(adapter->config->uart, &adapter->output, bytes, count);
 }
 
 static void receive_byte(movifb_cortex_m_profibus *adapter)
@@ -41,8 +20,7 @@ static void receive_byte(movifb_cortex_m_profibus *adapter)
         movifb_dp_slave_report(config->slave, MOVIFB_FDL_IDLE);
     }
     adapter->heard_us = now_us;
-    if (config->uart->state & STATE_RX_OVERRUN) {
-        config->uart->state = STATE_RX_OVERRUN;
+    if (uart_take_overrun(config->uart)) {
         movifb_dp_slave_report(config->slave, MOVIFB_FDL_ERROR);
     }
     movifb_dp_slave_receive(config->slave, &byte, 1);
@@ -56,7 +34,7 @@ void movifb_cortex_m_profibus_on_interrupt(movifb_cortex_m_profibus *adapter)
     if (uart->state & STATE_RX_FULL) {
         receive_byte(adapter);
     }
-    send_next_byte(adapter);
+    uart_send_next(uart, &adapter->output);
 }
 
 void movifb_cortex_m_profibus_init(movifb_cortex_m_profibus *adapter,
@@ -68,6 +46,5 @@ void movifb_cortex_m_profibus_init(movifb_cortex_m_profibus *adapter,
                                                    .lock = movifb_cortex_m_lock,
                                                    .unlock = movifb_cortex_m_unlock},
                                           .config = config};
-    config->uart->divider = config->uart_hertz / config->bits_per_second;
-    config->uart->control = CONTROL_BOTH_WAYS_WITH_INTERRUPTS;
+    uart_start(config->uart, config->uart_hertz / config->bits_per_second);
 }

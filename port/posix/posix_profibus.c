@@ -1,9 +1,7 @@
 #include "movifb/posix/profibus.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <time.h>
-#include <unistd.h>
 
 #include "arrival.h"
 #include "protocol.h"
@@ -14,8 +12,7 @@ enum {
     /* No master on a line waits this long for a reply, and a busy host is seldom this late. */
     STALL_US = 250000,
     TSYN_BITS = 33,
-    SLOWEST_RATE = 9600,
-    ESCAPE = 0xFF
+    SLOWEST_RATE = 9600
 };
 
 static uint32_t bit_times_us(const movifb_posix_profibus *adapter, unsigned bits)
@@ -34,13 +31,10 @@ static uint32_t pause_for_idle_us(const movifb_posix_profibus *adapter)
 
 static void feed_marked(movifb_posix_profibus *adapter, uint8_t byte)
 {
-    if (adapter->escape_length == 2) {
-        adapter->escape_length = 0;
+    serial_reading reading = movifb_serial_unmark(&adapter->escape_length, byte);
+    if (reading == SERIAL_BAD_CHARACTER) {
         movifb_dp_slave_report(adapter->slave, MOVIFB_FDL_ERROR);
-    } else if (adapter->escape_length == 0 ? byte == ESCAPE : byte != ESCAPE) {
-        adapter->escape_length++;
-    } else {
-        adapter->escape_length = 0;
+    } else if (reading == SERIAL_GOOD_CHARACTER) {
         movifb_dp_slave_receive(adapter->slave, &byte, 1);
     }
 }
@@ -136,7 +130,7 @@ static void set_rate(void *user, uint32_t bits_per_second)
     int fd = adapter->stream.peers[0].watch.fd;
     adapter->bits_per_second = bits_per_second;
     if (fd >= 0) {
-        movifb_serial_configure(fd, bits_per_second);
+        movifb_serial_configure(fd, &(movifb_posix_serial){.bits_per_second = bits_per_second});
     }
 }
 
@@ -163,19 +157,6 @@ int movifb_posix_profibus_open_serial(movifb_posix_profibus *adapter, movifb_pos
     if (!adapter->is_serial) {
         return EINVAL;
     }
-    int fd = open(path, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
-    if (fd < 0) {
-        return errno;
-    }
-    uint64_t flushed_us = movifb_arrival_now_us();
-    int error = movifb_serial_configure(fd, adapter->bits_per_second);
-    if (error != 0) {
-        close(fd);
-        return error;
-    }
-    adapter->has_rs485_mode = movifb_serial_enable_rs485(fd) == 0;
-    adapter->stream.is_terminal = true;
-    movifb_stream_attach(&adapter->stream, loop);
-    movifb_stream_adopt(&adapter->stream, fd, flushed_us);
-    return 0;
+    const movifb_posix_serial settings = {.bits_per_second = adapter->bits_per_second};
+    return movifb_serial_open(&adapter->stream, loop, path, &settings, &adapter->has_rs485_mode);
 }

@@ -10,7 +10,7 @@ typedef struct movifb_posix_protocol {
     /* Returns how many were taken. The rest is offered again after the stack has been polled.
      * None of the bytes came before the stream's `offered_since_us`. */
     size_t (*on_bytes)(void *adapter, uint8_t peer, const uint8_t *bytes, size_t count);
-    void (*on_close)(void *adapter, uint8_t peer);
+    void (*on_close)(void *adapter, uint8_t peer); /* Optional. */
 } movifb_posix_protocol;
 
 void movifb_stream_init(movifb_posix_stream *stream, const movifb_posix_protocol *protocol,

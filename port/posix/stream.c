@@ -62,7 +62,9 @@ static void lose(movifb_posix_peer *peer, int error)
         stream->error = error;
     }
     close_once(&peer->watch.fd);
-    stream->protocol->on_close(stream->adapter, number_of(peer));
+    if (stream->protocol->on_close != NULL) {
+        stream->protocol->on_close(stream->adapter, number_of(peer));
+    }
 }
 
 static bool would_block(void)

@@ -10,20 +10,12 @@
 #define MOVIFB_CORTEX_M_PROFIBUS_H
 
 #include "movifb/cortex_m/core.h"
+#include "movifb/cortex_m/uart.h"
 #include "movifb/profibus_dp/slave.h"
 
 #ifdef __cplusplus
 extern "C" {
 #endif
-
-/** The UART's registers. */
-typedef struct movifb_cmsdk_uart {
-    uint32_t data;    /**< The byte received, or to send. */
-    uint32_t state;   /**< Bit 0: no room to send. Bit 1: a byte has arrived. Bit 3: overrun. */
-    uint32_t control; /**< Bits 0 and 1 enable sending and receiving, 2 and 3 their interrupts. */
-    uint32_t interrupts; /**< Bit 0: sent. Bit 1: received. A 1 clears each. */
-    uint32_t divider;    /**< Clock cycles for each bit, at least 16. */
-} movifb_cmsdk_uart;
 
 /** The adapter's configuration. */
 typedef struct movifb_cortex_m_profibus_config {
@@ -40,8 +32,7 @@ typedef struct movifb_cortex_m_profibus {
 
     /** @privatesection */
     const movifb_cortex_m_profibus_config *config;
-    const uint8_t *unsent;
-    size_t unsent_count;
+    movifb_cmsdk_output output;
     uint32_t heard_us;
 } movifb_cortex_m_profibus;
 

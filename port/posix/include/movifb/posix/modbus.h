@@ -1,7 +1,7 @@
 /** @file
  * @defgroup posix_modbus Modbus/TCP adapter
  * @ingroup posix
- * A Modbus server on sockets.
+ * A Modbus server on sockets. With #movifb_modbus_over_tcp in its `line`, they carry RTU frames.
  * @{ */
 #ifndef MOVIFB_POSIX_MODBUS_H
 #define MOVIFB_POSIX_MODBUS_H

@@ -14,12 +14,13 @@ extern "C" {
 #endif
 
 /** All buses: a free-running microsecond counter that wraps at 2^32. Milliseconds times 1000 will
- * do, except on PROFIBUS without movifb_port::set_reply_delay. */
+ * do, except for Modbus RTU, and on PROFIBUS without movifb_port::set_reply_delay. For those two
+ * buses an interrupt calls it too. */
 uint32_t movifb_board_now_us(void *user);
 
-/** PROFIBUS: turns the RS-485 driver on, starts sending, and turns the driver off after the last
- * stop bit. The UART runs with 8 data bits, even parity and 1 stop bit, and does not hear itself.
- * The bytes stay valid, so DMA may use them. Return false while it is still sending. */
+/** PROFIBUS and Modbus RTU: turns the RS-485 driver on, starts sending, and turns the driver off
+ * after the last stop bit. On PROFIBUS the UART runs with 8E1, and does not hear itself. The bytes
+ * stay valid, so DMA may use them. Return false while it is still sending. */
 bool movifb_board_uart_send(void *user, uint8_t connection, const uint8_t *bytes, size_t count);
 
 /** PROFIBUS: masks the UART's interrupt. */
