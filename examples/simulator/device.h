@@ -15,6 +15,7 @@ typedef struct sim_bus {
     const char *description_format; /* "gsd", "eds" or NULL */
     uint16_t tcp_port;
     unsigned options;
+    uint32_t lowest_rate, highest_rate; /* for --baud; without them it takes PROFIBUS's rates */
     /* Opens the transport and names it in `place`, or logs why not. */
     bool (*open)(const sim_options *options, movifb_posix_loop *loop, text *place);
 } sim_bus;
@@ -63,7 +64,7 @@ typedef struct sim_device {
 extern const sim_device *const sim_devices[];
 
 extern const sim_device sim_dfe11b, sim_dfp21a, sim_xfp11a, sim_mw500, sim_ufo11a;
-extern const sim_device sim_drive_modbus, sim_drive_profibus, sim_drive_canopen;
+extern const sim_device sim_drive_modbus, sim_drive_rtu, sim_drive_profibus, sim_drive_canopen;
 
 /* Runs a command if it applies to the device. Returns NULL, or why not. */
 const char *run_command(const sim_device *device, const sim_command *command);

@@ -16,15 +16,18 @@ static const char usage[] =
     "       movifb-sim csv drive             print its parameter list\n"
     "\n"
     "Options:\n"
-    "  --bus NAME               the generic drive's: modbus (the default), profibus or canopen\n"
+    "  --bus NAME               the generic drive's: modbus (default), rtu, profibus or canopen\n"
     "  --listen [HOST:]PORT     TCP, the default: 1502 Modbus, 1503 PROFIBUS, 1504 slcan;\n"
     "                           the host is 127.0.0.1, and port 0 picks a free one\n"
-    "  --pty LINK               a pseudo-terminal, linked there (PROFIBUS, slcan)\n"
-    "  --serial DEV             an RS-485 port (PROFIBUS)\n"
-    "  --baud N                 its rate in bit/s; without it, the rate is searched\n"
+    "  --pty LINK               a pseudo-terminal, linked there (RTU, PROFIBUS, slcan)\n"
+    "  --serial DEV             an RS-485 port (RTU, PROFIBUS)\n"
+    "  --baud N                 its rate in bit/s; RTU has 19200, and PROFIBUS searches\n"
+    "  --parity even|odd|none   its parity for RTU (even)\n"
+    "  --stop-bits 1|2          its stop bits for RTU (1)\n"
+    "  --echo                   the RTU port receives what it sends\n"
     "  --can IFACE              SocketCAN\n"
     "  --sbus IFACE             real drives behind the gateway, on SocketCAN\n"
-    "  --address N              the PROFIBUS address or CANopen node id\n"
+    "  --address N              the RTU or PROFIBUS address, or the CANopen node id\n"
     "  --ident N                another PROFIBUS ident number\n"
     "  --pd N                   the gateway's process words, 0 to 24 (12)\n"
     "  --drives A,B,...         the SBus addresses that have a virtual drive (1,2,3,4)\n"
@@ -52,6 +55,9 @@ static const struct option long_options[] = {
     {"pty", required_argument, NULL, CODE(OPTION_PTY)},
     {"serial", required_argument, NULL, CODE(OPTION_SERIAL)},
     {"baud", required_argument, NULL, CODE(OPTION_BAUD)},
+    {"parity", required_argument, NULL, CODE(OPTION_PARITY)},
+    {"stop-bits", required_argument, NULL, CODE(OPTION_STOP_BITS)},
+    {"echo", no_argument, NULL, CODE(OPTION_ECHO)},
     {"can", required_argument, NULL, CODE(OPTION_CAN)},
     {"sbus", required_argument, NULL, CODE(OPTION_SBUS)},
     {"address", required_argument, NULL, CODE(OPTION_ADDRESS)},
@@ -106,8 +112,24 @@ static void read_endpoint(endpoint *place, const char *name, const char *argumen
     }
 }
 
-static uint32_t read_rate(const char *argument)
+static movifb_posix_parity read_parity(const char *argument)
 {
+    static const char *const names[] = {[MOVIFB_POSIX_EVEN_PARITY] = "even",
+                                        [MOVIFB_POSIX_ODD_PARITY] = "odd",
+                                        [MOVIFB_POSIX_NO_PARITY] = "none"};
+    for (size_t i = 0; i < MOVIFB_COUNT(names); i++) {
+        if (strcasecmp(argument, names[i]) == 0) {
+            return (movifb_posix_parity)i;
+        }
+    }
+    REFUSE("--parity '%s': expected even, odd or none", argument);
+}
+
+static uint32_t read_rate(const sim_bus *bus, const char *argument)
+{
+    if (bus->highest_rate != 0) {
+        return (uint32_t)number_within("baud", argument, bus->lowest_rate, bus->highest_rate);
+    }
     static const uint32_t rates[] = {9600,   19200,   45450,   93750,   187500,
                                      500000, 1500000, 3000000, 6000000, 12000000};
     int64_t number = 0;
@@ -168,7 +190,13 @@ static void read_option(sim_options *options, option_bit bit, const char *name, 
         options->serial = argument;
         break;
     case OPTION_BAUD:
-        options->baud = read_rate(argument);
+        options->baud = read_rate(device->bus, argument);
+        break;
+    case OPTION_PARITY:
+        options->parity = read_parity(argument);
+        break;
+    case OPTION_STOP_BITS:
+        options->has_two_stop_bits = number_within(name, argument, 1, 2) == 2;
         break;
     case OPTION_CAN:
         options->can = argument;
@@ -336,6 +364,9 @@ void options_parse(sim_options *options, int argc, char **argv)
         options->given & (OPTION_LISTEN | OPTION_PTY | OPTION_SERIAL | OPTION_CAN);
     if (transports & (transports - 1)) {
         REFUSE("give only one of --listen, --pty, --serial and --can");
+    }
+    if ((options->given & OPTION_ECHO) && !(transports & (OPTION_PTY | OPTION_SERIAL))) {
+        REFUSE("--echo needs --serial or --pty");
     }
     if ((options->given & OPTION_SBUS) && (options->given & OPTION_DRIVES)) {
         REFUSE("--drives makes virtual drives, and --sbus uses real ones: give only one");

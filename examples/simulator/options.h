@@ -2,6 +2,7 @@
 #ifndef MOVIFB_SIM_OPTIONS_H
 #define MOVIFB_SIM_OPTIONS_H
 
+#include <movifb/posix/serial.h>
 #include <stddef.h>
 
 #include "parse.h"
@@ -31,6 +32,9 @@ typedef enum option_bit {
     OPTION_ANY_UNIT = 1 << 14,
     OPTION_WEB = 1 << 15,
     OPTION_BUS = 1 << 16,
+    OPTION_PARITY = 1 << 17,
+    OPTION_STOP_BITS = 1 << 18,
+    OPTION_ECHO = 1 << 19,
     OPTIONS_OF_ALL = OPTION_LISTEN | OPTION_SET | OPTION_STATE | OPTION_TRACE | OPTION_WEB
 } option_bit;
 
@@ -52,6 +56,8 @@ typedef struct sim_options {
     endpoint listen, web;
     const char *pty, *serial, *can, *sbus, *state, *pcap;
     uint32_t baud;
+    movifb_posix_parity parity;
+    bool has_two_stop_bits;
     uint8_t address, process_words;
     uint16_t ident;
     uint8_t drives[MAX_DRIVES];

@@ -3,6 +3,7 @@
 #include <movifb/posix/modbus.h>
 #include <string.h>
 
+#include "modbus_text.h"
 #include "pcap.h"
 #include "pcap_tcp.h"
 #include "trace.h"
@@ -23,83 +24,14 @@ static struct client {
     bool is_foreign;
 } clients[MOVIFB_POSIX_PEERS];
 
-static const char *exception_name(unsigned exception)
-{
-    switch (exception) {
-    case MOVIFB_MODBUS_ILLEGAL_FUNCTION:
-        return "illegal function";
-    case MOVIFB_MODBUS_ILLEGAL_ADDRESS:
-        return "illegal data address";
-    case MOVIFB_MODBUS_ILLEGAL_VALUE:
-        return "illegal data value";
-    case MOVIFB_MODBUS_DEVICE_BUSY:
-        return "another client commands";
-    case MOVIFB_MODBUS_NO_PATH:
-        return "the unit id must be 0 or 255";
-    default:
-        return "device failure";
-    }
-}
-
-static void add_words(text *line, const uint16_t *words, size_t count)
-{
-    for (size_t i = 0; i < count; i++) {
-        text_add(line, " %04X", words[i]);
-    }
-}
-
-static void describe_request(text *line, const uint8_t *pdu, size_t length)
-{
-    movifb_modbus_request request;
-    uint16_t words[MOVIFB_MODBUS_MAX_WORDS];
-    if (movifb_modbus_decode_request(&request, words, pdu, length) != MOVIFB_MODBUS_OK) {
-        text_add(line, " not served:");
-        text_add_bytes(line, pdu, length);
-        return;
-    }
-    if (request.function == MOVIFB_MODBUS_IDENTIFY) {
-        text_add(line, " identify, code %u from object %u", request.read_code, request.object);
-    }
-    if (request.read_count != 0) {
-        text_add(line, " read %u at 0x%04X", request.read_count, request.read_address);
-    }
-    if (request.write_count != 0) {
-        text_add(line, " write %u at 0x%04X:", request.write_count, request.write_address);
-        add_words(line, words, request.write_count);
-    }
-}
-
-static void describe_response(text *line, const uint8_t *pdu, size_t length)
-{
-    movifb_modbus_response response;
-    uint16_t words[MOVIFB_MODBUS_MAX_WORDS];
-    if (movifb_modbus_decode_response(&response, words, pdu, length) != MOVIFB_OK) {
-        text_add_bytes(line, pdu, length);
-    } else if (response.exception != 0) {
-        text_add(line, " exception %02X (%s)", response.exception,
-                 exception_name(response.exception));
-    } else if (response.function == MOVIFB_MODBUS_WRITE) {
-        text_add(line, " wrote %u at 0x%04X", response.count, response.address);
-    } else if (response.function == MOVIFB_MODBUS_IDENTIFY) {
-        const uint8_t *object = response.objects;
-        for (unsigned i = 0; i < response.count; i++, object += 2 + object[1]) {
-            text_add(line, " \"%.*s\"", object[1], (const char *)object + 2);
-        }
-    } else {
-        text_add(line, " values:");
-        add_words(line, words, response.count);
-    }
-}
-
 static void record_frame(uint8_t peer, bool outgoing, const uint8_t *frame, size_t length)
 {
     movifb_mbap header;
     movifb_mbap_decode(&header, frame);
     const uint8_t *pdu = frame + MOVIFB_MBAP_BYTES;
     text line = {0};
-    text_add(&line, "client %u id %u unit %u FC%u", peer, header.transaction, header.unit,
-             pdu[0] & 0x7FU);
-    (outgoing ? describe_response : describe_request)(&line, pdu, header.pdu_length);
+    text_add(&line, "client %u id %u unit %u", peer, header.transaction, header.unit);
+    text_add_pdu(&line, outgoing, pdu, header.pdu_length);
     trace_frame(outgoing, &line);
     pcap_flow_write(&clients[peer].flow, outgoing, frame, length);
 }
@@ -167,21 +99,27 @@ const movifb_port *modbus_bus_port(movifb_modbus_server *served)
     return &adapter.port;
 }
 
-void modbus_bus_explain(void)
+void modbus_explain_connections(const movifb_modbus_counters *counters)
 {
     static movifb_modbus_counters told;
-    const movifb_modbus_counters *counters = &server->counters;
-    if (counters->bad_headers != told.bad_headers) {
-        log_event("closed a connection: expected a Modbus/TCP header, with protocol id 0 and a "
-                  "length from 2 to 254");
-    }
-    if (counters->refusals != told.refusals) {
+    if (counters->refusals > told.refusals) {
         log_event("refused a connection: all are taken, and none has been silent for 10 s");
     }
-    if (counters->evictions != told.evictions) {
+    if (counters->evictions > told.evictions) {
         log_event("closed the longest-silent connection to make room for a new one");
     }
     told = *counters;
+}
+
+void modbus_bus_explain(void)
+{
+    static uint32_t told;
+    if (server->counters.bad_headers > told) {
+        log_event("closed a connection: expected a Modbus/TCP header, with protocol id 0 and a "
+                  "length from 2 to 254");
+    }
+    told = server->counters.bad_headers;
+    modbus_explain_connections(&server->counters);
 }
 
 static bool open_bus(const sim_options *options, movifb_posix_loop *loop, text *place)

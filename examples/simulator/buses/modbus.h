@@ -13,4 +13,7 @@ const movifb_port *modbus_bus_port(movifb_modbus_server *server);
 /* Logs what the server did to a connection since the last call. */
 void modbus_bus_explain(void);
 
+/* The part of that which holds for RTU over TCP too. */
+void modbus_explain_connections(const movifb_modbus_counters *counters);
+
 #endif

@@ -160,17 +160,8 @@ static bool open_bus(const sim_options *options, movifb_posix_loop *loop, text *
         return transport_open(&adapter.stream, options, loop, place);
     }
     int error = movifb_posix_profibus_open_serial(&adapter, loop, options->serial);
-    if (error != 0) {
-        log_event("cannot use %s as a serial port: %s", options->serial, strerror(error));
-        return false;
-    }
-    if (!adapter.has_rs485_mode) {
-        log_event("%s has no RS-485 mode: its adapter must switch the transmitter itself",
-                  options->serial);
-    }
-    transport_watch(&adapter.stream.error, options->serial);
-    text_add(place, "serial://%s", options->serial);
-    return true;
+    return transport_adopt_serial(&adapter.stream, options->serial, error, adapter.has_rs485_mode,
+                                  place);
 }
 
 const sim_bus profibus_bus = {

@@ -48,6 +48,21 @@ bool transport_open(movifb_posix_stream *stream, const sim_options *options,
     return error == 0;
 }
 
+bool transport_adopt_serial(const movifb_posix_stream *stream, const char *path, int error,
+                            bool has_rs485_mode, text *place)
+{
+    if (error != 0) {
+        log_event("cannot use %s as a serial port: %s", path, strerror(error));
+        return false;
+    }
+    if (!has_rs485_mode) {
+        log_event("%s has no RS-485 mode: its adapter must switch the transmitter itself", path);
+    }
+    transport_watch(&stream->error, path);
+    text_add(place, "serial://%s", path);
+    return true;
+}
+
 bool transport_open_can(movifb_posix_socketcan *adapter, const char *interface,
                         movifb_posix_loop *loop)
 {

@@ -10,6 +10,10 @@
 bool transport_open(movifb_posix_stream *stream, const sim_options *options,
                     movifb_posix_loop *loop, text *place);
 
+/* The same for a serial port, which an adapter has opened with that outcome. */
+bool transport_adopt_serial(const movifb_posix_stream *stream, const char *path, int error,
+                            bool has_rs485_mode, text *place);
+
 /* A SocketCAN interface. Logs why not. */
 bool transport_open_can(movifb_posix_socketcan *adapter, const char *interface,
                         movifb_posix_loop *loop);

@@ -4,7 +4,7 @@
 
 generic_drive drive_unit;
 
-const sim_device *const drive_variants[] = {&sim_drive_modbus, &sim_drive_profibus,
+const sim_device *const drive_variants[] = {&sim_drive_modbus, &sim_drive_rtu, &sim_drive_profibus,
                                             &sim_drive_canopen, NULL};
 
 const char *drive_run(const sim_command *command)

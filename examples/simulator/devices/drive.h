@@ -1,4 +1,4 @@
-/* What the generic drive's three buses share. */
+/* What the generic drive's buses share. */
 #ifndef MOVIFB_SIM_DEVICES_DRIVE_H
 #define MOVIFB_SIM_DEVICES_DRIVE_H
 
@@ -18,6 +18,9 @@ extern const sim_device *const drive_variants[];
 /* The parameter list takes its addresses from these, whichever bus runs. */
 extern movifb_modbus_drive_config drive_modbus_config;
 extern movifb_canopen_node_config drive_canopen_config;
+
+/* As status_of_init(), for a stack on drive_modbus_config. */
+int drive_modbus_status(movifb_result result);
 
 const char *drive_run(const sim_command *command);
 movifb_result drive_list_parameters(const movifb_writer *writer);

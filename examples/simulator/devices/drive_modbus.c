@@ -1,3 +1,4 @@
+#include <movifb/modbus/options.h>
 #include <stdlib.h>
 
 #include "buses/modbus.h"
@@ -7,11 +8,19 @@
 
 enum {
     CONNECTIONS = 8,
-    TIMEOUT_MS = 500
+    TIMEOUT_MS = 500,
+    SERVER_ID = 1
 };
 
 static const movifb_modbus_object identity[] = {
     {0, GENERIC_VENDOR}, {1, GENERIC_MODEL}, {2, SIM_VERSION}};
+
+static const movifb_modbus_option functions[] = {
+    MOVIFB_MODBUS_DRIVE_BITS,
+    MOVIFB_MODBUS_INPUT_REGISTERS(NULL, NULL),
+    MOVIFB_MODBUS_DIAGNOSTICS(NULL),
+    MOVIFB_MODBUS_SERVER_ID(SERVER_ID, GENERIC_VENDOR " " GENERIC_MODEL, NULL, NULL),
+};
 
 static movifb_modbus_drive slave;
 static movifb_modbus_connection connections[CONNECTIONS];
@@ -26,7 +35,19 @@ movifb_modbus_drive_config drive_modbus_config = {
     .params_offset = 1000,
     .timeout_us = TIMEOUT_MS * 1000,
     .keeps_place_for_master = true,
+    .options = functions,
+    .option_count = MOVIFB_COUNT(functions),
+    .holes_read_zero = true,
 };
+
+int drive_modbus_status(movifb_result result)
+{
+    movifb_flaw flaw;
+    if (result != MOVIFB_OK && movifb_modbus_drive_find_flaw(&drive_modbus_config, &flaw)) {
+        log_flaw(&flaw);
+    }
+    return status_of_init(result);
+}
 
 static int init(const sim_options *options, movifb_posix_loop *loop)
 {
@@ -35,12 +56,7 @@ static int init(const sim_options *options, movifb_posix_loop *loop)
         return EXIT_FAILURE;
     }
     drive_modbus_config.port = modbus_bus_port(&slave.server);
-    movifb_result result = movifb_modbus_drive_init(&slave, &drive_modbus_config);
-    movifb_flaw flaw;
-    if (result != MOVIFB_OK && movifb_modbus_drive_find_flaw(&drive_modbus_config, &flaw)) {
-        log_flaw(&flaw);
-    }
-    return status_of_init(result);
+    return drive_modbus_status(movifb_modbus_drive_init(&slave, &drive_modbus_config));
 }
 
 static uint32_t poll_bus(void)

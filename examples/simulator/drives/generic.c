@@ -141,6 +141,7 @@ static void on_event(void *user, movifb_event event)
         log_event("bus timeout: expected the master within its supervision time; the motor coasts, "
                   "and starts again with STW1 047E, then 047F");
     }
+    drive->is_online = event == MOVIFB_EVENT_ONLINE;
     drive->has_lost_bus = event == MOVIFB_EVENT_LOST;
 }
 

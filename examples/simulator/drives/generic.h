@@ -27,7 +27,7 @@ typedef struct generic_drive {
     motor shaft;
     uint16_t setpoint;
     uint8_t fault;
-    bool has_lost_bus;
+    bool is_online, has_lost_bus;
     double uncounted_ws; /* the energy's fraction */
 } generic_drive;
 

@@ -120,3 +120,28 @@ void view_modbus_server(sim_view *view, const movifb_modbus_server *server, bool
     };
     memcpy(view->counters, counters, sizeof counters);
 }
+
+void view_rtu_slave(sim_view *view, const generic_drive *drive,
+                    const movifb_modbus_counters *counted, bool is_listen_only)
+{
+    if (is_listen_only) {
+        view->bus_state = "Listening only";
+        view->bus_health = HEALTH_WARNING;
+    } else if (drive->is_online) {
+        view->bus_state = "The master commands";
+        view->bus_health = HEALTH_GOOD;
+    } else if (drive->has_lost_bus) {
+        view->bus_state = "Timed out";
+        view->bus_health = HEALTH_FAULT;
+    } else {
+        view->bus_state = "No master commands";
+    }
+    const view_counter counters[] = {
+        {"Requests", counted->requests, false},
+        {"Exceptions", counted->exceptions, true},
+        {"Unanswered", counted->unanswered, false},
+        {"For other addresses", counted->foreign, false},
+        {"Damaged frames", counted->damaged, true},
+    };
+    memcpy(view->counters, counters, sizeof counters);
+}

@@ -25,6 +25,8 @@ void view_ufo11a(sim_view *view, const movifb_ufo11a *gateway);
 void view_generic(sim_view *view, const generic_drive *drive);
 
 void view_modbus_server(sim_view *view, const movifb_modbus_server *server, bool has_timed_out);
+void view_rtu_slave(sim_view *view, const generic_drive *drive,
+                    const movifb_modbus_counters *counted, bool is_listen_only);
 void view_canopen_node(sim_view *view, const movifb_canopen_node *node);
 void view_dp_slave(sim_view *view, const movifb_dp_slave *slave, uint16_t ident);
 void view_sew_leds(sim_view *view, movifb_sew_leds leds);
