@@ -2,7 +2,9 @@
 #include <movifb/lwip/modbus.h>
 #include <movifb/movifb.h>
 #include <movifb/posix/can.h>
+#include <movifb/posix/rtu.h>
 #include <movifb/template/port.h>
+#include <movifb/template/rtu.h>
 #include <stdio.h>
 #include <string.h>
 

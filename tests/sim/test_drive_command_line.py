@@ -13,7 +13,14 @@ from libmodbus import Master as ModbusMaster
 
 
 @pytest.mark.parametrize("arguments, named", [
-    ("drive --bus rtu", "modbus profibus canopen"),
+    ("drive --bus ascii", "modbus rtu profibus canopen"),
+    ("drive --bus rtu --address 0", "1 to 247"),
+    ("drive --bus rtu --address 248", "1 to 247"),
+    ("drive --bus rtu --baud 110", "300 to 921600"),
+    ("drive --bus rtu --parity mark", "even, odd or none"),
+    ("drive --bus rtu --stop-bits 3", "1 to 2"),
+    ("drive --bus rtu --echo", "needs --serial or --pty"),
+    ("drive --bus profibus --parity odd", "--parity does not apply"),
     ("dfe11b --bus modbus", "--bus does not apply"),
     ("drive --pty link", "--pty does not apply to drive on Modbus/TCP"),
     ("drive --address 128 --bus canopen", "1 to 127"),

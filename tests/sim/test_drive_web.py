@@ -2,15 +2,30 @@
 
 import pytest
 from generic_drive import changed
+from libmodbus import RtuMaster
+from simulator import wait_until
 from web_client import passwords_fixture, serve_fixture  # noqa: F401
 
 
-@pytest.mark.parametrize("bus", ["modbus", "profibus", "canopen"])
+@pytest.mark.parametrize("bus", ["modbus", "rtu", "profibus", "canopen"])
 def test_the_state_shows_the_words_and_a_fault(serve, bus):
     web = serve("drive", "--bus", bus)
     assert [word["name"] for word in web.unit()["inputs"]] == ["ZSW1", "Speed"]
     assert web.command("fault", fault=7) == (200, {})
     assert (web.unit()["state"], web.unit()["fault"]) == ("Fault", 7)
+
+
+def test_the_state_shows_an_rtu_line(serve, tmp_path):
+    web = serve("drive", "--bus", "rtu", "--pty", tmp_path / "rtu")
+    assert web.get("state")["bus"]["details"]["Address"] == "8"
+    with RtuMaster(web.simulator.endpoint, 8) as master:
+        master.write_one(0, 0x047E)
+        state = web.get("state")
+        assert {item["name"]: item["value"] for item in state["counters"]}["Requests"] == 1
+        assert state["frames"][0]["text"] == "address 8 FC6 write 1 at 0x0000: 047E"
+        wait_until(lambda: web.get("state")["bus"]["state"] == "Timed out", "the timeout")
+        wait_until(lambda: master.exchange(0, [0x047E, 0])
+                   and web.get("state")["bus"]["state"] == "The master commands", "a command")
 
 
 def test_the_list_describes_each_type(serve):

@@ -1,8 +1,6 @@
 """A command that waited in the kernel while the simulator was stopped does not start the motor."""
 
-import contextlib
 import os
-import signal
 import socket
 import struct
 import time
@@ -11,6 +9,7 @@ import can_master
 import dp_master
 import pytest
 from simulator import PATIENCE_S, Simulator, wait_until
+from stall import stalled
 
 RUN = [0x0006, 1500, 0]
 MODBUS_RUN = bytes.fromhex("0001 0000 000B FF 10 0004 0002 04 0006 05DC")
@@ -20,18 +19,6 @@ FDL_STATUS, STATUS_REPLY = bytes.fromhex("10 04 02 49 4F 16"), bytes.fromhex("10
 PO1 = 8455
 # With every timeout off, a command counts for 2 s.
 STALL_S = 2.2
-
-
-@contextlib.contextmanager
-def stalled(drive, time_s):
-    """What the block sends then waits for this long."""
-    drive.process.send_signal(signal.SIGSTOP)
-    try:
-        os.waitid(os.P_PID, drive.process.pid, os.WSTOPPED)
-        yield
-        time.sleep(time_s)
-    finally:
-        drive.process.send_signal(signal.SIGCONT)
 
 
 @pytest.fixture(params=["tcp", "pty", "serial"])

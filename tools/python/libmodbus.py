@@ -1,15 +1,19 @@
-"""A Modbus/TCP master that is the system's libmodbus, called through ctypes."""
+"""Modbus masters that are the system's libmodbus, called through ctypes."""
 
 import ctypes
 import socket
 from collections.abc import Sequence
+from typing import TypeVar
 
 from simulator import PATIENCE_S
 
 LIBRARY = ctypes.CDLL("libmodbus.so.5", use_errno=True)
 LIBRARY.modbus_new_tcp.restype = ctypes.c_void_p
+LIBRARY.modbus_new_rtu.restype = ctypes.c_void_p
 LIBRARY.modbus_strerror.restype = ctypes.c_char_p
 UNIT = 0xFF
+
+Self = TypeVar("Self")
 
 
 class ModbusError(Exception):
@@ -20,15 +24,14 @@ def word_array(words: Sequence[int]) -> "ctypes.Array[ctypes.c_uint16]":
     return (ctypes.c_uint16 * len(words))(*words)
 
 
-class Master:
-    """One connection to a server on this machine."""
+class Context:
+    """The functions that libmodbus has on every transport."""
 
-    def __init__(self, port: int) -> None:
-        self._context = ctypes.c_void_p(LIBRARY.modbus_new_tcp(b"127.0.0.1", port))
+    def __init__(self, context: int) -> None:
+        self._context = ctypes.c_void_p(context)
         self._call("set_response_timeout", PATIENCE_S, 0)
-        self._call("connect")
 
-    def __enter__(self) -> "Master":
+    def __enter__(self: Self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -41,10 +44,45 @@ class Master:
             raise ModbusError(LIBRARY.modbus_strerror(ctypes.get_errno()).decode())
         return result
 
-    def read(self, address: int, count: int) -> list[int]:
+    def _read_words(self, name: str, address: int, count: int) -> list[int]:
         words = word_array([0] * count)
-        self._call("read_registers", address, count, words)
+        self._call(name, address, count, words)
         return list(words)
+
+    def _read_bits(self, name: str, address: int, count: int) -> list[int]:
+        bits = (ctypes.c_uint8 * count)()
+        self._call(name, address, count, bits)
+        return list(bits)
+
+    def read(self, address: int, count: int) -> list[int]:
+        return self._read_words("read_registers", address, count)
+
+    def read_input_registers(self, address: int, count: int) -> list[int]:
+        return self._read_words("read_input_registers", address, count)
+
+    def read_coils(self, address: int, count: int) -> list[int]:
+        return self._read_bits("read_bits", address, count)
+
+    def read_discrete_inputs(self, address: int, count: int) -> list[int]:
+        return self._read_bits("read_input_bits", address, count)
+
+    def write_coil(self, address: int, is_on: bool) -> None:
+        self._call("write_bit", address, is_on)
+
+    def write_coils(self, address: int, bits: Sequence[int]) -> None:
+        self._call("write_bits", address, len(bits), bytes(bits))
+
+    def write_one(self, address: int, word: int) -> None:
+        self._call("write_register", address, word)
+
+    def mask_write(self, address: int, and_mask: int, or_mask: int) -> None:
+        self._call("mask_write_register", address, and_mask, or_mask)
+
+    def report_id(self) -> bytes:
+        """Function 17: the id, the run indicator and the text."""
+        answer = ctypes.create_string_buffer(256)
+        length = self._call("report_slave_id", len(answer), answer)
+        return answer.raw[:length]
 
     def write(self, address: int, words: Sequence[int]) -> None:
         self._call("write_registers", address, len(words), word_array(words))
@@ -56,6 +94,28 @@ class Master:
         self._call("write_and_read_registers", address, count, word_array(words), address, count,
                    answer)
         return list(answer)
+
+
+class RtuMaster(Context):
+    """RTU on the simulator's endpoint: a pty, or a TCP socket in the serial port's place."""
+
+    def __init__(self, endpoint: str, address: int) -> None:
+        scheme, _, place = endpoint.partition("://")
+        super().__init__(LIBRARY.modbus_new_rtu(place.encode(), 19200, ord("E"), 8, 1))
+        self._call("set_slave", address)
+        if scheme == "tcp":
+            link = socket.create_connection(("127.0.0.1", int(place.rpartition(":")[2])))
+            self._call("set_socket", link.detach())
+        else:
+            self._call("connect")
+
+
+class Master(Context):
+    """One Modbus/TCP connection to a server on this machine."""
+
+    def __init__(self, port: int) -> None:
+        super().__init__(LIBRARY.modbus_new_tcp(b"127.0.0.1", port))
+        self._call("connect")
 
     def identify(self) -> list[str]:
         """Function 43/14. libmodbus can send it, but cannot tell where its reply ends."""
