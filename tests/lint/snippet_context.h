@@ -14,6 +14,7 @@
 extern const movifb_port port;
 extern const movifb_port can_port;
 extern const movifb_drive drive;
+extern const movifb_drive motor;
 extern const movifb_param entries[4];
 extern const movifb_params params;
 extern const movifb_storage storage;

@@ -21,7 +21,8 @@ TRANSPORTS = ["modbus_tcp", "rtu_tcp", "pty"]
 OUTPUTS = 0x100
 # 1100 to 1117: two ramps, the float 1.5, the stop mode, five holes and the presets.
 NEIGHBOURS = [1000, 1000, *struct.unpack(">2H", struct.pack(">f", 1.5)), 0, *[0] * 5, *[100] * 8]
-SERVER_ID = b"\x01\xFFmovifb Generic drive"
+PRODUCT = b"Generic drive"
+SERVER_ID = b"\x01\xFFmovifb " + PRODUCT
 ILLEGAL_FUNCTION, ILLEGAL_VALUE = 1, 3
 
 
@@ -146,6 +147,16 @@ def ask(client, request):
     return client.execute(request)
 
 
+class ProductRequest(ReadDeviceInformationRequest):
+    """Unless it is told this reply's length, pymodbus waits out its timeout on RTU over TCP."""
+
+    def __init__(self):
+        super().__init__(read_code=4, object_id=1)
+
+    def get_response_pdu_size(self):
+        return 7 + 2 + len(PRODUCT)
+
+
 def test_pymodbus(pymodbus):
     drive, client = pymodbus
     assert client.read_holding_registers(1100, 18, ADDRESS).registers == NEIGHBOURS
@@ -154,8 +165,7 @@ def test_pymodbus(pymodbus):
     assert status & INHIBITED
     assert client.read_discrete_inputs(0, 16, ADDRESS).bits == bits_of(status)
     assert ask(client, other_message.ReportSlaveIdRequest()).identifier == SERVER_ID
-    identity = ask(client, ReadDeviceInformationRequest(read_code=1)).information
-    assert [identity[0], identity[1]] == [b"movifb", b"Generic drive"]
+    assert ask(client, ProductRequest()).information == {1: PRODUCT}
     assert ask(client, diag_message.ReturnQueryDataRequest(0xA537)).message == (0xA537,)
 
     assert client.write_registers(1100, [20, 9], ADDRESS).exception_code == ILLEGAL_VALUE
