@@ -2,7 +2,9 @@
 #include <movifb/lwip/modbus.h>
 #include <movifb/movifb.h>
 #include <movifb/posix/can.h>
+#include <movifb/posix/rtu.h>
 #include <movifb/template/port.h>
+#include <movifb/template/rtu.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -12,6 +14,7 @@
 extern const movifb_port port;
 extern const movifb_port can_port;
 extern const movifb_drive drive;
+extern const movifb_drive motor;
 extern const movifb_param entries[4];
 extern const movifb_params params;
 extern const movifb_storage storage;
