@@ -92,4 +92,4 @@ static movifb_modbus_exception serve(const movifb_modbus_option *option, modbus_
                                    : MOVIFB_MODBUS_PASS;
 }
 
-const struct movifb_modbus_service movifb_modbus_bits_service = {serve};
+const struct movifb_modbus_service movifb_modbus_bits_service = {.serve = serve};

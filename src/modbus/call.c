@@ -3,12 +3,24 @@
 #include "../core/bytes.h"
 #include "../core/deadline.h"
 #include "answer.h"
+#include "connection.h"
 #include "identity.h"
 
 enum {
     MASK_WRITE_BYTES = 7,
     HIGHEST_ADDRESS = 247
 };
+
+static bool has_good_options(const movifb_modbus_server_config *config)
+{
+    for (unsigned i = 0; i < config->option_count; i++) {
+        if (config->options == NULL || config->options[i].service == NULL ||
+            (config->options[i].service->needs_drive && !config->is_drive)) {
+            return false;
+        }
+    }
+    return true;
+}
 
 movifb_result movifb_modbus_check_config(const movifb_modbus_server_config *config)
 {
@@ -17,7 +29,7 @@ movifb_result movifb_modbus_check_config(const movifb_modbus_server_config *conf
     if (port == NULL || port->now_us == NULL || port->send == NULL) {
         return MOVIFB_ERR_PORT;
     }
-    if (config->on_request == NULL || (config->options == NULL && config->option_count != 0)) {
+    if (config->on_request == NULL || !has_good_options(config)) {
         return MOVIFB_ERR_DRIVE;
     }
     if (line != NULL && !is_count(line->address, HIGHEST_ADDRESS)) {
@@ -27,6 +39,15 @@ movifb_result movifb_modbus_check_config(const movifb_modbus_server_config *conf
         return MOVIFB_ERR_SETTING;
     }
     return movifb_modbus_identity_is_valid(&config->identity) ? MOVIFB_OK : MOVIFB_ERR_IDENTITY;
+}
+
+movifb_modbus_exception movifb_modbus_call_handler(const modbus_call *call,
+                                                   movifb_modbus_request *request, uint16_t *words)
+{
+    if (call->client != NULL && call->client->state != SERVING) {
+        return MOVIFB_MODBUS_DEVICE_FAILURE;
+    }
+    return call->config->on_request(call->config->user, request, words);
 }
 
 movifb_modbus_exception movifb_modbus_call_take_read(modbus_call *call, unsigned most)
@@ -81,10 +102,10 @@ static movifb_modbus_exception serve_single_write(modbus_call *call, bool has_ma
         begin_single_write(call, has_mask);
     }
     uint16_t address = request->write_address;
-    movifb_modbus_exception answer = call_handler(call, request, call->words);
+    movifb_modbus_exception answer = movifb_modbus_call_handler(call, request, call->words);
     if (answer == MOVIFB_MODBUS_OK && request->reads_for_mask) {
         begin_write(call);
-        answer = call_handler(call, request, call->words);
+        answer = movifb_modbus_call_handler(call, request, call->words);
     }
     if (answer == MOVIFB_MODBUS_OK) {
         put_be16(call->pdu + 1, address);
@@ -132,7 +153,7 @@ bool movifb_modbus_call_serve(modbus_call *call)
     if (!is_in_codec(function)) {
         answer = serve_other(call, function);
     } else if (answer == MOVIFB_MODBUS_OK) {
-        answer = call_handler(call, request, call->words);
+        answer = movifb_modbus_call_handler(call, request, call->words);
     }
     request->repeated = answer == MOVIFB_MODBUS_PENDING;
     if (request->repeated) {

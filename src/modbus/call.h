@@ -12,17 +12,26 @@ typedef struct modbus_call {
     uint16_t *words; /* at pdu + 2, so that only the first two bytes outlast a handler */
     size_t length;   /* of the request, and then of the reply */
     uint8_t unit, connection;
-    bool *is_listen_only; /* NULL unless on a serial line */
+    const movifb_modbus_connection *client; /* NULL on a serial line */
+    bool *is_listen_only;                   /* NULL unless on a serial line */
 } modbus_call;
 
 /* Returns false while the handler makes it wait: then call it again. */
 bool movifb_modbus_call_serve(modbus_call *call);
+
+static inline void tell_heard(const movifb_modbus_server_config *config, uint8_t connection)
+{
+    if (config->on_heard != NULL) {
+        config->on_heard(config->user, connection);
+    }
+}
 
 /* --- For the options */
 
 struct movifb_modbus_service {
     /* With MOVIFB_MODBUS_OK, the reply is in place. MOVIFB_MODBUS_PASS is for other functions. */
     movifb_modbus_exception (*serve)(const movifb_modbus_option *option, modbus_call *call);
+    bool needs_drive;
 };
 
 enum {
@@ -33,11 +42,9 @@ enum {
 /* Takes such a request as a read of up to `most` things, and checks it. */
 movifb_modbus_exception movifb_modbus_call_take_read(modbus_call *call, unsigned most);
 
-static inline movifb_modbus_exception call_handler(const modbus_call *call,
-                                                   movifb_modbus_request *request, uint16_t *words)
-{
-    return call->config->on_request(call->config->user, request, words);
-}
+/* A request may take two calls. There is no second one if the first has closed the connection. */
+movifb_modbus_exception movifb_modbus_call_handler(const modbus_call *call,
+                                                   movifb_modbus_request *request, uint16_t *words);
 
 /* --- For init */
 

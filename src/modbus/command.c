@@ -130,8 +130,10 @@ static void refuse_write(movifb_modbus_command *command, const movifb_modbus_req
 void movifb_modbus_command_drop(movifb_modbus_command *command,
                                 const movifb_modbus_request *request, const uint16_t *words)
 {
-    /* Words that flow will expire by themselves. Those that are held never would. */
-    if (command->gate.state == GATE_HOLDING) {
+    /* Words that flow will expire by themselves, unless this very request keeps them alive. Those
+     * that are held never would. */
+    if (command->gate.state == GATE_HOLDING ||
+        (command->config->any_request_keeps_alive && request->connection == *command->favoured)) {
         refuse_write(command, request, words, port_now_us(command->config->port));
     }
 }

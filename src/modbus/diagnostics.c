@@ -99,4 +99,4 @@ static movifb_modbus_exception serve(const movifb_modbus_option *option, modbus_
     return MOVIFB_MODBUS_OK;
 }
 
-const struct movifb_modbus_service movifb_modbus_diagnostics_service = {serve};
+const struct movifb_modbus_service movifb_modbus_diagnostics_service = {.serve = serve};

@@ -38,7 +38,7 @@ static movifb_modbus_exception on_bits(void *user, const movifb_modbus_request *
                                      .connection = asked->connection,
                                      .repeated = asked->repeated,
                                      .reads_for_mask = are_coils};
-    movifb_modbus_exception answer = call_handler(call, &request, words);
+    movifb_modbus_exception answer = movifb_modbus_call_handler(call, &request, words);
     for (unsigned i = 0; answer == MOVIFB_MODBUS_OK && i < count; i++) {
         uint16_t *word = &words[(first + i) / WORD_BITS];
         unsigned mask = 1U << (first + i) % WORD_BITS;
@@ -57,7 +57,7 @@ static movifb_modbus_exception on_bits(void *user, const movifb_modbus_request *
                                       .unit = asked->unit,
                                       .connection = asked->connection,
                                       .repeated = asked->repeated};
-    return call_handler(call, &request, words);
+    return movifb_modbus_call_handler(call, &request, words);
 }
 
 static movifb_modbus_exception serve(const movifb_modbus_option *option, modbus_call *call)
@@ -66,4 +66,5 @@ static movifb_modbus_exception serve(const movifb_modbus_option *option, modbus_
     return movifb_modbus_serve_bits(call, on_bits, call);
 }
 
-const struct movifb_modbus_service movifb_modbus_drive_bits_service = {serve};
+const struct movifb_modbus_service movifb_modbus_drive_bits_service = {.serve = serve,
+                                                                       .needs_drive = true};

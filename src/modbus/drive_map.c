@@ -3,7 +3,7 @@
 #include "../core/drive_calls.h"
 #include "../core/flaws.h"
 #include "command.h"
-#include "param_layout.h"
+#include "param_pieces.h"
 #include "param_registers.h"
 #include "registers.h"
 
@@ -120,6 +120,7 @@ movifb_result movifb_modbus_map_init(movifb_modbus_map *map, movifb_modbus_serve
         .options = config->options,
         .option_count = config->option_count,
         .no_single_writes = config->no_single_writes,
+        .is_drive = true,
     };
     return MOVIFB_OK;
 }
@@ -177,17 +178,29 @@ static bool has_process_register(const movifb_modbus_drive_config *config,
     return count != 0;
 }
 
+/* A 32-bit parameter may lie just ahead of the process words, since its first register names it. */
+static bool is_one_long_value(const movifb_modbus_drive_config *config,
+                              const movifb_modbus_request *request)
+{
+    param_piece piece = {0};
+    uint16_t address = first_register_of(request);
+    return request->read_count + request->write_count == 2 &&
+           !is_process_register(config, address) &&
+           movifb_modbus_find_piece(config, address, 2, &piece) && piece.registers == 2 &&
+           piece.skipped == 0;
+}
+
 static movifb_modbus_exception serve_other(movifb_modbus_map *map,
                                            const movifb_modbus_request *request, uint16_t *words)
 {
     const movifb_modbus_drive_config *config = map->config;
-    /* A 32-bit parameter may lie just ahead of the process words, since its first register names
-     * it. */
-    bool is_one_value = request->read_count + request->write_count <= 2 &&
-                        !is_process_register(config, first_register_of(request));
-    if (config->no_params || (!is_one_value && has_process_register(config, request))) {
+    if (config->no_params ||
+        (has_process_register(config, request) && !is_one_long_value(config, request))) {
         movifb_modbus_map_drop_outputs(map, request, words);
         return MOVIFB_MODBUS_ILLEGAL_ADDRESS;
+    }
+    if (map->command.asker != request->connection) {
+        return MOVIFB_MODBUS_DEVICE_FAILURE; /* the hook has closed it, so it can own no job */
     }
     return movifb_modbus_serve_param(&map->param_job, config, request, words);
 }
@@ -213,9 +226,6 @@ movifb_modbus_exception movifb_modbus_map_serve(movifb_modbus_map *map,
                                                 uint32_t arrived_us)
 {
     const movifb_modbus_drive_config *config = map->config;
-    if (config->any_request_keeps_alive && !request->repeated) {
-        movifb_modbus_command_keep_alive(&map->command, request->connection, arrived_us);
-    }
     /* The hook has already passed a request whose parameter access is under way. */
     if (config->on_request != NULL && map->param_job.owner != request->connection) {
         movifb_modbus_exception answer = config->on_request(config->user, request, words);

@@ -17,7 +17,7 @@ static movifb_modbus_exception serve(const movifb_modbus_option *option, modbus_
         answer = option->on_registers(option->user, request, call->words);
     } else {
         request->function = MOVIFB_MODBUS_READ;
-        answer = call_handler(call, request, call->words);
+        answer = movifb_modbus_call_handler(call, request, call->words);
     }
     if (answer == MOVIFB_MODBUS_OK) {
         request->function = MOVIFB_MODBUS_READ_INPUT_REGISTERS;
@@ -26,4 +26,4 @@ static movifb_modbus_exception serve(const movifb_modbus_option *option, modbus_
     return answer;
 }
 
-const struct movifb_modbus_service movifb_modbus_inputs_service = {serve};
+const struct movifb_modbus_service movifb_modbus_inputs_service = {.serve = serve};

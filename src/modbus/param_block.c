@@ -7,6 +7,9 @@
 #include "registers.h"
 #include "wire.h"
 
+/* How long old values are offered to a drive or storage that is busy. */
+#define TAKE_BACK_LIMIT_US (10 * US_PER_S)
+
 static unsigned span_of(const param_piece *piece)
 {
     return piece->count * piece->registers;
@@ -43,35 +46,6 @@ static movifb_result try_piece(const movifb_modbus_param_job *slow,
                : MOVIFB_OK;
 }
 
-/* False if the drive does not tell them, as for a command. */
-static bool keep_old_values(const movifb_modbus_drive_config *config, const param_piece *piece,
-                            uint16_t *words)
-{
-    for (unsigned i = 0; i < piece->count; i++) {
-        movifb_access read = access_to(piece->index, (uint8_t)(piece->subindex + i), MOVIFB_READ);
-        if (movifb_drive_access(config->drive, &read) != MOVIFB_OK) {
-            return false;
-        }
-        for (unsigned position = 0; position < piece->registers; position++) {
-            *words++ = movifb_modbus_register_of(config, &read, position, piece->registers);
-        }
-    }
-    return true;
-}
-
-/* Exchanges the values at `at` with the drive's, which does as well for taking them back. */
-static void start_piece(movifb_modbus_param_job *slow, const movifb_modbus_drive_config *config,
-                        const param_piece *piece, uint32_t now_us)
-{
-    uint16_t room[MAX_WRITE_WORDS];
-    movifb_access access;
-    movifb_modbus_describe_write(config, piece, slow->words + slow->at, room, &access);
-    bool has_old_values = slow->is_block && keep_old_values(config, piece, slow->words + slow->at);
-    if (has_old_values || slow->refusal == MOVIFB_OK) {
-        movifb_job_start(&slow->job, config->drive, &access, now_us);
-    }
-}
-
 movifb_result movifb_modbus_block_begin(movifb_modbus_param_job *slow,
                                         const movifb_modbus_drive_config *config,
                                         const movifb_modbus_request *request, const uint16_t *words)
@@ -96,46 +70,120 @@ movifb_result movifb_modbus_block_begin(movifb_modbus_param_job *slow,
     }
     slow->at = 0;
     slow->refusal = MOVIFB_OK;
-    find_whole(slow, config, 0, &piece);
-    start_piece(slow, config, &piece, port_now_us(config->port));
+    slow->is_writing = false;
     return MOVIFB_PENDING;
 }
 
-static void step_back(movifb_modbus_param_job *slow, const movifb_modbus_drive_config *config,
-                      param_piece *piece)
+static bool can_be_taken_back(const movifb_param *param)
+{
+    return param != NULL && !(param->flags & MOVIFB_WRITE_ONLY) && !is_command(param);
+}
+
+static movifb_result keep_old_values(const movifb_modbus_drive_config *config,
+                                     const param_piece *piece, uint16_t *words)
+{
+    for (unsigned i = 0; i < piece->count; i++) {
+        movifb_access read = access_to(piece->index, (uint8_t)(piece->subindex + i), MOVIFB_READ);
+        movifb_result result = movifb_drive_access(config->drive, &read);
+        if (result != MOVIFB_OK) {
+            return result == MOVIFB_ERR_BUSY ? result : MOVIFB_ERR_UNSUPPORTED;
+        }
+        for (unsigned position = 0; position < piece->registers; position++) {
+            *words++ = movifb_modbus_register_of(config, &read, position, piece->registers);
+        }
+    }
+    return MOVIFB_OK;
+}
+
+/* Starts the write of a piece, or looks how it stands. On the way forward, the old values take the
+ * place of the new ones. */
+static movifb_result write_piece(movifb_modbus_param_job *slow,
+                                 const movifb_modbus_drive_config *config, const param_piece *piece,
+                                 uint16_t *words, uint32_t *idle_us)
+{
+    uint32_t now_us = port_now_us(config->port);
+    if (!slow->is_writing) {
+        uint16_t room[MAX_WRITE_WORDS];
+        movifb_access access;
+        movifb_modbus_describe_write(config, piece, words, room, &access);
+        bool keeps =
+            slow->is_block && slow->refusal == MOVIFB_OK && can_be_taken_back(piece->param);
+        movifb_result kept = keeps ? keep_old_values(config, piece, words) : MOVIFB_OK;
+        if (kept != MOVIFB_OK) {
+            return kept;
+        }
+        movifb_job_start(&slow->job, config->drive, &access, now_us);
+    }
+    movifb_result result = movifb_job_poll(&slow->job, now_us, idle_us);
+    slow->is_writing = result == MOVIFB_PENDING;
+    return result;
+}
+
+static movifb_result write_on(movifb_modbus_param_job *slow,
+                              const movifb_modbus_drive_config *config, uint32_t *idle_us)
+{
+    param_piece piece = {0};
+    movifb_result result = MOVIFB_OK;
+    while (result == MOVIFB_OK && slow->at != slow->count) {
+        find_whole(slow, config, slow->at, &piece);
+        result = write_piece(slow, config, &piece, slow->words + slow->at, idle_us);
+        /* A write that has timed out may still take effect, so it is taken back with the others. */
+        if (result == MOVIFB_OK || result == MOVIFB_ERR_TIMEOUT) {
+            slow->at = (uint8_t)(slow->at + span_of(&piece));
+        }
+    }
+    return result;
+}
+
+/* Returns the first register of the piece that ends at `slow->at`. */
+static unsigned find_last_written(const movifb_modbus_param_job *slow,
+                                  const movifb_modbus_drive_config *config, param_piece *piece)
 {
     unsigned at = 0;
     while (find_whole(slow, config, at, piece) && at + span_of(piece) != slow->at) {
         at += span_of(piece);
     }
-    slow->at = (uint8_t)at;
+    return at;
+}
+
+/* Last first, so that a `check` sees only combinations that it has allowed before. */
+static movifb_result take_back(movifb_modbus_param_job *slow,
+                               const movifb_modbus_drive_config *config, uint32_t now_us,
+                               uint32_t *idle_us)
+{
+    param_piece piece = {0};
+    while (slow->at != 0) {
+        unsigned at = find_last_written(slow, config, &piece);
+        movifb_result result = can_be_taken_back(piece.param)
+                                   ? write_piece(slow, config, &piece, slow->words + at, idle_us)
+                                   : MOVIFB_ERR_UNSUPPORTED;
+        if (result == MOVIFB_ERR_BUSY &&
+            !has_lasted(slow->refused_us, TAKE_BACK_LIMIT_US, now_us, idle_us)) {
+            wake_within(idle_us, SEND_RETRY_US);
+            return MOVIFB_PENDING;
+        }
+        if (result == MOVIFB_PENDING) {
+            return result;
+        }
+        if (result != MOVIFB_OK) {
+            slow->refusal = MOVIFB_ERR_NOT_STORED; /* no answer may say that nothing has changed */
+        }
+        slow->at = (uint8_t)at;
+    }
+    return (movifb_result)slow->refusal;
 }
 
 movifb_result movifb_modbus_block_run(movifb_modbus_param_job *slow,
                                       const movifb_modbus_drive_config *config, uint32_t now_us,
                                       uint32_t *idle_us)
 {
-    param_piece piece = {0};
-    for (;;) {
-        movifb_result result = movifb_job_poll(&slow->job, now_us, idle_us);
-        if (result == MOVIFB_PENDING || !slow->is_block) {
+    if (slow->refusal == MOVIFB_OK) {
+        movifb_result result = write_on(slow, config, idle_us);
+        if (result == MOVIFB_OK || result == MOVIFB_PENDING || !slow->is_block) {
             return result;
         }
-        if (slow->refusal == MOVIFB_OK) {
-            slow->refusal = (uint8_t)result;
-        }
-        if (slow->refusal == MOVIFB_OK) {
-            find_whole(slow, config, slow->at, &piece);
-            slow->at = (uint8_t)(slow->at + span_of(&piece));
-        }
-        if (slow->at == (slow->refusal == MOVIFB_OK ? slow->count : 0)) {
-            return (movifb_result)slow->refusal;
-        }
-        if (slow->refusal == MOVIFB_OK) {
-            find_whole(slow, config, slow->at, &piece);
-        } else {
-            step_back(slow, config, &piece);
-        }
-        start_piece(slow, config, &piece, now_us);
+        slow->refusal = (uint8_t)result;
+        slow->refused_us = now_us;
     }
+    return take_back(slow, config, now_us, idle_us);
 }

@@ -6,7 +6,7 @@
 
 #include "movifb/modbus/drive.h"
 
-/* Returns MOVIFB_PENDING once it has begun, or else why not. */
+/* Returns MOVIFB_PENDING if it may be run, or else why not. */
 movifb_result movifb_modbus_block_begin(movifb_modbus_param_job *slow,
                                         const movifb_modbus_drive_config *config,
                                         const movifb_modbus_request *request,

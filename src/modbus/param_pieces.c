@@ -4,24 +4,12 @@
 #include "../core/bytes.h"
 #include "../core/table.h"
 
-/* A 32-bit integer does not claim its second register, but has it unless another parameter does. */
-static bool find_owner(const movifb_modbus_drive_config *config, uint16_t address,
-                       register_place *place)
-{
-    return movifb_modbus_find_place(config, address, place) ||
-           (address != 0 && movifb_modbus_find_place(config, (uint16_t)(address - 1), place) &&
-            address - place->address < value_registers(place->param));
-}
-
 bool movifb_modbus_find_piece(const movifb_modbus_drive_config *config, uint16_t address,
                               unsigned reach, param_piece *piece)
 {
     const movifb_drive *drive = config->drive;
     uint16_t index = (uint16_t)(address - config->params_offset);
-    bool is_in_table = drive->access != NULL
-                           ? movifb_modbus_find_place(config, address, &piece->place)
-                           : find_owner(config, address, &piece->place);
-    if (!is_in_table) {
+    if (!movifb_modbus_find_place(config, address, &piece->place)) {
         *piece = (param_piece){.index = index, .registers = reach < 2 ? reach : 2, .count = 1};
         return drive->access != NULL && address >= config->params_offset &&
                movifb_params_find(drive->params, index, 0) == NULL;
@@ -36,6 +24,13 @@ bool movifb_modbus_find_piece(const movifb_modbus_drive_config *config, uint16_t
     piece->subindex = (uint8_t)(param->subindex + element);
     piece->count = reach / piece->registers < left ? reach / piece->registers : left;
     return true;
+}
+
+bool movifb_modbus_find_second_half(const movifb_modbus_drive_config *config, uint16_t address,
+                                    param_piece *piece)
+{
+    return address != 0 && movifb_modbus_find_piece(config, (uint16_t)(address - 1), 2, piece) &&
+           piece->param != NULL && ++piece->skipped < piece->registers;
 }
 
 /* Where a value's register stands when its high word comes first. */

@@ -20,6 +20,10 @@ typedef struct param_piece {
 bool movifb_modbus_find_piece(const movifb_modbus_drive_config *config, uint16_t address,
                               unsigned reach, param_piece *piece);
 
+/* For an address that the table does not claim: it may still be a 32-bit integer's second one. */
+bool movifb_modbus_find_second_half(const movifb_modbus_drive_config *config, uint16_t address,
+                                    param_piece *piece);
+
 /* Makes an access write the piece, with `room` for its data. False if a register is too large for
  * its byte. */
 bool movifb_modbus_describe_write(const movifb_modbus_drive_config *config,

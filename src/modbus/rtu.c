@@ -1,7 +1,6 @@
 /* The slave on a serial line: its times, its echo, and one request after another.
  *
- *   LISTENING --- a request ---> SERVING --- the handler answers ---> REPLYING --- sent --->
- * LISTENING
+ *   LISTENING -- a request --> SERVING -- its answer --> REPLYING -- sent --> LISTENING
  *
  * Any byte on the line ends the last two states, since the master has stopped waiting. So a stop
  * never queues behind a slow parameter, and a late reply collides with nothing. */
@@ -99,13 +98,14 @@ static void abandon_request(movifb_modbus_rtu *slave)
     }
 }
 
-static void send_reply(movifb_modbus_rtu *slave, uint32_t now_us)
+/* The wait for the echo begins now, however long the handler and `send` have taken. */
+static void send_reply(movifb_modbus_rtu *slave)
 {
     const movifb_port *port = slave->config->port;
     if (slave->state == REPLYING &&
         port->send(port->user, 0, rtu_frame_in(slave->buffer), slave->length)) {
         slave->state = LISTENING;
-        slave->heard_us = now_us;
+        slave->heard_us = port_now_us(port);
         slave->echo_bytes = slave->config->line->hears_echo ? slave->length : 0;
         slave->echoed_bytes = 0;
     }
@@ -127,13 +127,26 @@ static void end_frame(movifb_modbus_rtu *slave)
     begin_request(slave, movifb_rtu_end(&input));
 }
 
+/* When some characters arrived, and how old the first of them is. */
+typedef struct arrival {
+    uint32_t now_us, age_us;
+} arrival;
+
+/* The earliest that the character at this position can have come. */
+static uint32_t arrived_us(const movifb_modbus_line *line, arrival first, size_t position)
+{
+    uint32_t later_us = characters_us(line, position);
+    return first.now_us - (first.age_us > later_us ? first.age_us - later_us : 0);
+}
+
 /* Applies the silence ahead of some characters, and notes when the last of them arrived. */
-static uint32_t hear(movifb_modbus_rtu *slave, size_t count)
+static arrival hear(movifb_modbus_rtu *slave, size_t count)
 {
     const movifb_modbus_line *line = slave->config->line;
-    uint32_t now_us = port_now_us(slave->config->port);
-    uint32_t age_us = port_input_age_us(slave->config->port);
-    uint32_t quiet_us = now_us - slave->heard_us > age_us ? now_us - slave->heard_us - age_us : 0;
+    const arrival first = {.now_us = port_now_us(slave->config->port),
+                           .age_us = port_input_age_us(slave->config->port)};
+    uint32_t since_us = first.now_us - slave->heard_us;
+    uint32_t quiet_us = since_us > first.age_us ? since_us - first.age_us : 0;
     if (quiet_us >=
         frame_end_us(line) + characters_us(line, (size_t)slave->echo_bytes - slave->echoed_bytes)) {
         slave->echo_bytes = slave->echoed_bytes = 0;
@@ -144,9 +157,8 @@ static uint32_t hear(movifb_modbus_rtu *slave, size_t count)
                quiet_us > silence_us(line, LONGEST_GAP) + characters_us(line, 1)) {
         slave->framer.is_spoilt = true;
     }
-    uint32_t block_us = characters_us(line, count - 1);
-    slave->heard_us = age_us > block_us ? now_us - (age_us - block_us) : now_us;
-    return now_us;
+    slave->heard_us = arrived_us(line, first, count - 1);
+    return first;
 }
 
 /* What has matched before a mismatch may be the head of a request, and still lies in the buffer. */
@@ -168,21 +180,29 @@ void movifb_modbus_rtu_receive(movifb_modbus_rtu *slave, const uint8_t *bytes, s
 {
     const movifb_modbus_line *line = slave->config->line;
     const rtu_input input = input_of(slave);
-    uint32_t now_us = count != 0 ? hear(slave, count) : 0;
-    uint32_t arrived_us = slave->heard_us;
+    if (count == 0) {
+        return;
+    }
+    const arrival first = hear(slave, count);
+    const uint32_t last_us = slave->heard_us;
     for (size_t i = 0; i < count; i++) {
         if (is_echo(slave, bytes[i])) {
             continue;
         }
         abandon_request(slave);
-        slave->heard_us = arrived_us;
+        slave->heard_us = last_us;
         if (line->framing == NULL) {
             rtu_append(&input, bytes[i]);
             continue;
         }
-        begin_request(slave, line->framing->add_byte(&input, bytes[i]));
+        size_t length = line->framing->add_byte(&input, bytes[i]);
+        if (length == 0) {
+            continue;
+        }
+        slave->heard_us = arrived_us(line, first, i); /* what follows makes it no younger */
+        begin_request(slave, length);
         if (line->bits_per_second == 0) {
-            send_reply(slave, now_us);
+            send_reply(slave);
         }
     }
 }
@@ -212,7 +232,7 @@ uint32_t movifb_modbus_rtu_poll(movifb_modbus_rtu *slave)
     }
     if (slave->state == REPLYING &&
         has_lasted(slave->heard_us, silence_us(line, FRAME_SILENCE), now_us, &idle_us)) {
-        send_reply(slave, now_us);
+        send_reply(slave);
     }
     if (slave->state != LISTENING) {
         wake_within(&idle_us, SEND_RETRY_US);

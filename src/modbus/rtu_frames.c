@@ -5,6 +5,10 @@
 
 #define CRC_POLYNOMIAL 0xA001U
 
+enum {
+    EMPTY_ECHO_BYTES = 6
+};
+
 uint16_t movifb_rtu_crc(const uint8_t *bytes, size_t count)
 {
     unsigned crc = UINT16_MAX;
@@ -15,6 +19,41 @@ uint16_t movifb_rtu_crc(const uint8_t *bytes, size_t count)
         }
     }
     return (uint16_t)crc;
+}
+
+unsigned movifb_rtu_request_length(const uint8_t *frame, unsigned have)
+{
+    switch (frame[1]) {
+    case MOVIFB_MODBUS_READ_COILS:
+    case MOVIFB_MODBUS_READ_DISCRETE_INPUTS:
+    case MOVIFB_MODBUS_READ:
+    case MOVIFB_MODBUS_READ_INPUT_REGISTERS:
+    case MOVIFB_MODBUS_WRITE_ONE_COIL:
+    case MOVIFB_MODBUS_WRITE_ONE:
+    case MOVIFB_MODBUS_DIAGNOSE: /* a longer echo ends by silence */
+        return 8;
+    case MOVIFB_MODBUS_WRITE_COILS:
+    case MOVIFB_MODBUS_WRITE:
+        return counted(frame, have, 6);
+    case MOVIFB_MODBUS_REPORT_ID:
+        return 4;
+    case MOVIFB_MODBUS_MASK_WRITE:
+        return 10;
+    case MOVIFB_MODBUS_READ_WRITE:
+        return counted(frame, have, 10);
+    case MOVIFB_MODBUS_IDENTIFY:
+        return 7;
+    default:
+        return NO_LENGTH;
+    }
+}
+
+/* A CRC that ends in 00 stays good without that byte, so only the length shows such a cut. Function
+ * 8 may have no data. */
+static bool is_cut_request(const rtu_input *input, const uint8_t *frame, unsigned length)
+{
+    return is_for_slave(input, frame) && length < movifb_rtu_request_length(frame, length) &&
+           (frame[1] != MOVIFB_MODBUS_DIAGNOSE || length != EMPTY_ECHO_BYTES);
 }
 
 size_t movifb_rtu_take_frame(const rtu_input *input, unsigned start)
@@ -35,12 +74,12 @@ size_t movifb_rtu_end(const rtu_input *input)
 {
     movifb_modbus_framer *framer = input->framer;
     /* What is left behind a good frame is only its other reading. */
-    bool is_explained =
-        !framer->is_spoilt && start_of(framer, framer->later_count) == framer->length;
+    bool is_explained = rtu_is_between_frames(framer);
     for (unsigned i = 0; !framer->is_spoilt && i <= framer->later_count; i++) {
         unsigned start = start_of(framer, i);
         unsigned length = framer->length - start;
         if (length >= RTU_LEAST_BYTES && movifb_rtu_crc(input->frame + start, length) == 0 &&
+            !is_cut_request(input, input->frame + start, length) &&
             (!is_explained || is_for_slave(input, input->frame + start))) {
             return movifb_rtu_take_frame(input, start);
         }

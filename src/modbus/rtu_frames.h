@@ -65,6 +65,11 @@ static inline unsigned start_of(const movifb_modbus_framer *framer, unsigned num
     return number != 0 ? framer->later_starts[number - 1] : 0U;
 }
 
+static inline bool rtu_is_between_frames(const movifb_modbus_framer *framer)
+{
+    return !framer->is_spoilt && start_of(framer, framer->later_count) == framer->length;
+}
+
 static inline void rtu_append(const rtu_input *input, uint8_t byte)
 {
     movifb_modbus_framer *framer = input->framer;
@@ -74,6 +79,21 @@ static inline void rtu_append(const rtu_input *input, uint8_t byte)
         input->frame[framer->length++] = byte;
     }
 }
+
+/* A length is in bytes, or one of these. */
+enum {
+    NO_LENGTH = 0,              /* only silence can end it */
+    UNTOLD = RTU_MOST_BYTES + 1 /* the byte that tells has yet to come */
+};
+
+/* For a frame that has a byte count at `place`, and then those bytes and the CRC. */
+static inline unsigned counted(const uint8_t *frame, unsigned have, unsigned place)
+{
+    return have > place ? place + 1U + frame[place] + RTU_CRC_BYTES : (unsigned)UNTOLD;
+}
+
+/* For the request that begins with these bytes, of which there are at least two. */
+unsigned movifb_rtu_request_length(const uint8_t *frame, unsigned have);
 
 /* Empties the framer for the good frame from `start` on. Returns as `add_byte` does. */
 size_t movifb_rtu_take_frame(const rtu_input *input, unsigned start);

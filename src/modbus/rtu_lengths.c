@@ -6,45 +6,6 @@
 #include "rtu_frames.h"
 #include "wire.h"
 
-/* A length is in bytes, or one of these. */
-enum {
-    NO_LENGTH = 0,              /* only silence can end it */
-    UNTOLD = RTU_MOST_BYTES + 1 /* the byte that tells has yet to come */
-};
-
-/* For a frame that has a byte count at `place`, and then those bytes and the CRC. */
-static unsigned counted(const uint8_t *frame, unsigned have, unsigned place)
-{
-    return have > place ? place + 1U + frame[place] + RTU_CRC_BYTES : (unsigned)UNTOLD;
-}
-
-static unsigned request_length(const uint8_t *frame, unsigned have)
-{
-    switch (frame[1]) {
-    case MOVIFB_MODBUS_READ_COILS:
-    case MOVIFB_MODBUS_READ_DISCRETE_INPUTS:
-    case MOVIFB_MODBUS_READ:
-    case MOVIFB_MODBUS_READ_INPUT_REGISTERS:
-    case MOVIFB_MODBUS_WRITE_ONE_COIL:
-    case MOVIFB_MODBUS_WRITE_ONE:
-    case MOVIFB_MODBUS_DIAGNOSE: /* a longer echo ends by silence */
-        return 8;
-    case MOVIFB_MODBUS_WRITE_COILS:
-    case MOVIFB_MODBUS_WRITE:
-        return counted(frame, have, 6);
-    case MOVIFB_MODBUS_REPORT_ID:
-        return 4;
-    case MOVIFB_MODBUS_MASK_WRITE:
-        return 10;
-    case MOVIFB_MODBUS_READ_WRITE:
-        return counted(frame, have, 10);
-    case MOVIFB_MODBUS_IDENTIFY:
-        return 7;
-    default:
-        return NO_LENGTH;
-    }
-}
-
 static unsigned identity_length(const uint8_t *frame, unsigned have)
 {
     unsigned length = 1 + IDENTITY_HEADER_BYTES;
@@ -93,8 +54,10 @@ static reading read_from(const rtu_input *input, unsigned start)
     if (have < RTU_LEAST_BYTES) {
         return (reading){.may_go_on = true};
     }
-    unsigned request = request_length(frame, have);
-    unsigned reply = is_for_slave(input, frame) ? (unsigned)NO_LENGTH : reply_length(frame, have);
+    unsigned request = movifb_rtu_request_length(frame, have);
+    bool is_own_exception = frame[0] == input->address && (frame[1] & EXCEPTION_FLAG);
+    unsigned reply = is_for_slave(input, frame) && !is_own_exception ? (unsigned)NO_LENGTH
+                                                                     : reply_length(frame, have);
     return (reading){.is_whole =
                          (have == request || have == reply) && movifb_rtu_crc(frame, have) == 0,
                      .may_go_on = request > have || reply > have};

@@ -18,6 +18,7 @@ static void resume(movifb_modbus_server *server, movifb_modbus_connection *clien
     modbus_call call = {.config = server->config,
                         .counters = &server->counters,
                         .request = &client->request,
+                        .client = client,
                         .connection = client->number};
     /* A callback may close the connection, and so may `send`. */
     if (client->state == SERVING &&
@@ -57,6 +58,9 @@ static size_t take(movifb_modbus_server *server, movifb_modbus_connection *clien
     while (taken < count && takes_bytes(client)) {
         if (client->state == IDLE) {
             client->framer = (movifb_modbus_framer){0};
+        }
+        /* On a busy line the framer is never empty, so each frame takes its own time. */
+        if (rtu_is_between_frames(&client->framer)) {
             client->frame_arrived_us = client->input_arrived_us;
         }
         client->frame_begun_us = now_us; /* here it is the last byte's time */

@@ -33,6 +33,9 @@ bool movifb_rtu_serve(modbus_call *call, uint16_t *buffer, uint16_t *length)
     bool is_broadcast = call->unit == RTU_BROADCAST;
     bool is_obeyed =
         was_listen_only ? is_restart(call) : !is_broadcast || may_be_broadcast(call->pdu[0]);
+    if (is_obeyed && !call->request->repeated) {
+        tell_heard(call->config, call->connection);
+    }
     if (is_obeyed && !movifb_modbus_call_serve(call)) {
         return false;
     }

@@ -20,7 +20,8 @@ movifb_result movifb_modbus_server_init(movifb_modbus_server *server,
     if (config->port->close == NULL) {
         return MOVIFB_ERR_PORT;
     }
-    if (line != NULL && (line->framing == NULL || line->framing->take == NULL)) {
+    if (line != NULL && (line->framing == NULL || line->framing->take == NULL || line->hears_echo ||
+                         line->checks_gaps)) {
         return MOVIFB_ERR_SETTING;
     }
     if (config->connections == NULL ||

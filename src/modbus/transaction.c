@@ -32,6 +32,7 @@ static bool serve_in_place(movifb_modbus_server *server, movifb_modbus_connectio
                         .words = words_of(client),
                         .length = mbap_pdu_length(frame),
                         .unit = frame[MBAP_UNIT],
+                        .client = client,
                         .connection = client->number};
     bool is_ready = movifb_modbus_call_serve(&call) && client->state == SERVING;
     if (is_ready) {
@@ -83,6 +84,9 @@ void movifb_modbus_begin(movifb_modbus_server *server, movifb_modbus_connection 
         client->refusal = MOVIFB_MODBUS_NO_PATH;
     } else if (client->refusal == MOVIFB_MODBUS_ILLEGAL_FUNCTION) {
         movifb_copy(frame_of(client), frame, mbap_frame_length(frame));
+    }
+    if (client->refusal != MOVIFB_MODBUS_NO_PATH) {
+        tell_heard(server->config, client->number);
     }
     server->counters.requests++;
     client->state = SERVING;

@@ -10,7 +10,7 @@
  * | `params_offset` + index + subindex | a parameter | a parameter, non-volatile |
  * | `moved_params_address` on | those that have no room there | the same |
  *
- * A request takes any run of parameters, each with its high word first. A write takes whole values.
+ * A request takes any run of parameters, by default high word first. A write takes whole values.
  * @{ */
 #ifndef MOVIFB_MODBUS_DRIVE_H
 #define MOVIFB_MODBUS_DRIVE_H
@@ -99,7 +99,9 @@ typedef struct movifb_modbus_param_job {
     uint8_t refusal;   /* While a block is being taken back. */
     bool is_block;     /* The write has several parameters. */
     uint8_t count, at; /* Its registers, and the first of the parameter that is being written. */
+    bool is_writing;   /* That parameter has been handed to the drive. */
     uint16_t address;
+    uint32_t refused_us;
     uint16_t words[MOVIFB_MODBUS_MAX_WORDS - 2]; /* The old values up to `at`, and then the new. */
 } movifb_modbus_param_job;
 

@@ -47,7 +47,8 @@ extern const struct movifb_modbus_service movifb_modbus_id_service;
     }
 
 /** The same functions, only for a drive: coil n is bit n % 16 of output word n / 16, under all the
- * rules for outputs, and the discrete inputs are the bits of the input words. */
+ * rules for outputs, and the discrete inputs are the bits of the input words. Any other
+ * server's init gives #MOVIFB_ERR_DRIVE. */
 #define MOVIFB_MODBUS_DRIVE_BITS                                                                   \
     {                                                                                              \
         &movifb_modbus_drive_bits_service, NULL, NULL, NULL, NULL, NULL, 0                         \

@@ -61,6 +61,10 @@ typedef struct movifb_modbus_server_config {
     const struct movifb_modbus_option *options; /**< Optional: see @ref modbus_options. */
     uint8_t option_count;                       /**< The number of `options`. */
     bool no_single_writes;                      /**< Refuse functions 6 and 22. */
+
+    /** @privatesection */
+    bool is_drive;                                    /* `user` is a movifb_modbus_map. */
+    void (*on_heard)(void *user, uint8_t connection); /* A request of any function has come. */
 } movifb_modbus_server_config;
 
 /** What the wire did. The counters wrap, and function 8 can clear them. */

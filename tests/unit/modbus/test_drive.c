@@ -115,6 +115,8 @@ static void a_parameter_is_one_register_or_two(void **state)
 {
     (void)state;
     exchange("03 206C 0002", "03 04 3191 41CF");
+    exchange("03 206C 0001", "03 02 3191");
+    exchange("03 206D 0001", "03 02 41CF");
     exchange("03 2134 0001", "03 02 FFFB");
     exchange("03 2137 0001", "03 02 00C8");
     exchange("03 21A2 0001", "03 02 0007");
@@ -132,10 +134,8 @@ static void a_refused_parameter_has_its_exception(void **state)
     (void)state;
     exchange("03 0001 0001", "83 02");
     exchange("03 2135 0001", "83 02");
-    exchange("03 2116 0001", "83 02");
-    exchange("03 2117 0001", "83 02");
     exchange("03 2116 0003", "83 02");
-    exchange("03 2136 0002", "83 02");
+    exchange("03 2136 0003", "83 02");
     exchange("03 21A9 0001", "83 02");
     exchange("10 0001 0001 02 0001", "90 02");
     exchange("10 206C 0002 04 0000 0001", "90 02");

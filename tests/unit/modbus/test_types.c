@@ -86,13 +86,10 @@ static void a_bad_value_gets_exception_3(void **state)
     expect_untouched(&table);
 }
 
-static void part_of_a_value_or_too_much_gets_exception_2(void **state)
+static void writing_part_of_a_value_or_a_hole_gets_exception_2(void **state)
 {
     (void)state;
-    exchange("03 0200 0001", "83 02");
-    exchange("03 0201 0002", "83 02");
-    exchange("03 0200 0004", "83 02");
-    exchange("03 0220 0002", "83 02");
+    exchange("03 0200 0005", "83 02");
     exchange("03 0280 0001", "83 02");
     exchange("10 0200 0001 02 3F80", "90 02");
     exchange("10 0214 0002 04 0000 0001", "90 02");
@@ -214,7 +211,7 @@ int main(void)
         cmocka_unit_test_setup(a_string_has_two_characters_in_each_register, set_up),
         cmocka_unit_test_setup(a_request_takes_any_run_of_an_array, set_up),
         cmocka_unit_test_setup(a_bad_value_gets_exception_3, set_up),
-        cmocka_unit_test_setup(part_of_a_value_or_too_much_gets_exception_2, set_up),
+        cmocka_unit_test_setup(writing_part_of_a_value_or_a_hole_gets_exception_2, set_up),
         cmocka_unit_test_setup(an_array_beside_the_next_index_moves, set_up),
         cmocka_unit_test_setup(moved_entries_follow_each_other, set_up),
         cmocka_unit_test_setup(a_slow_store_takes_a_run_once, set_up),

@@ -1,0 +1,200 @@
+/* The rules of docs/safety.md for a drive on each kind of RTU link, with masks and coils. */
+#include "rtu_rig.h"
+
+#define RUN       "0A 10 0004 0002 04 0006 05DC 35B0"
+#define WRITTEN   "0A 10 0004 0002 0172"
+#define READ      "0A 04 0004 0001 7170"
+#define STATUS    "0A 04 02 0007 5D33"
+#define ECHO      "0A 08 0000 A537 DBF6"
+#define SET_BIT_3 "0A 16 0004 FFF7 0008 C655"
+#define LOST      "0000 0000, lost"
+
+static rtu_link kind;
+static rtu_rig *rig;
+
+static int set_up(void **state)
+{
+    (void)state;
+    rig = rtu_rig_prepare(kind);
+    return 0;
+}
+
+static void run(void)
+{
+    rtu_start_drive();
+    rtu_exchange(RUN, WRITTEN);
+    expect_drive(&rig->drive, "online, 0006 05DC");
+}
+
+static void outputs_expire_whatever_else_the_master_sends(void **state)
+{
+    (void)state;
+    run();
+    for (int i = 0; i < 4; i++) {
+        expect_drive(&rig->drive, "");
+        rtu_exchange(READ, STATUS);
+        rtu_exchange(ECHO, ECHO);
+    }
+    expect_drive(&rig->drive, LOST);
+}
+
+static void a_setting_lets_any_request_keep_them_alive(void **state)
+{
+    (void)state;
+    static const char *const exchanges[][2] = {
+        {READ, STATUS}, {ECHO, ECHO}, {"0A 11 C71C", "0A 91 01 FD92"}};
+    rig->drive_config.any_request_keeps_alive = true;
+    run();
+    FOR_EACH (i, exchanges) {
+        for (int round = 0; round < 200; round++) {
+            rtu_exchange(exchanges[i][0], exchanges[i][1]);
+        }
+    }
+    expect_drive(&rig->drive, "");
+    for (int i = 0; i < 8; i++) {
+        rtu_exchange("0B 03 0004 0001 C561", "");
+    }
+    rtu_exchange(READ, STATUS);
+    expect_drive(&rig->drive, LOST);
+}
+
+static void a_refused_stop_does_not_keep_them_alive(void **state)
+{
+    (void)state;
+    rig->drive_config.any_request_keeps_alive = true;
+    run();
+    rtu_exchange("0A 17 0050 0001 0004 0001 02 0000 4CE0", "0A 97 02 BE33");
+    expect_drive(&rig->drive, LOST);
+}
+
+static void a_broadcast_stops_the_motor(void **state)
+{
+    (void)state;
+    run();
+    rtu_exchange("00 06 0004 0000 C9DA", "");
+    expect_drive(&rig->drive, "0000 05DC");
+}
+
+static void masks_and_coils_change_the_outputs_and_not_what_the_inputs_show(void **state)
+{
+    (void)state;
+    run();
+    rtu_exchange(SET_BIT_3, SET_BIT_3);
+    rtu_exchange("0A 05 0001 0000 9D71", "0A 05 0001 0000 9D71");
+    rtu_exchange("0A 0F 000F 0002 01 03 8B24", "0A 0F 000F 0002 E572");
+    expect_drive(&rig->drive, "000E 05DC, 000C 05DC, 800C 05DD");
+    rtu_exchange("0A 01 0000 0020 3CA9", "0A 01 04 0C80 DD05 DAFA");
+    rtu_exchange("0A 02 0001 0013 697C", "0A 02 03 03 00 06 0937");
+    rtu_exchange("0A 05 0020 FF00 8C8B", "0A 85 02 B293");
+    rtu_exchange("0A 16 0104 0000 0001 8664", "0A 96 02 BFA3");
+    expect_drive(&rig->drive, "");
+}
+
+static void they_revive_no_expired_words_even_if_poll_was_late(void **state)
+{
+    (void)state;
+    static const char *const requests[] = {SET_BIT_3, "0A 05 0003 FF00 7D41"};
+    FOR_EACH (i, requests) {
+        run();
+        rig->port.now_us += 500000;
+        rtu_exchange(requests[i], requests[i]);
+        expect_drive(&rig->drive, LOST ", online, 0008 0000");
+    }
+}
+
+static void a_run_that_has_waited_through_a_loss_starts_nothing(void **state)
+{
+    (void)state;
+    run();
+    rtu_wait_us(600000);
+    fake_port_age_input(&rig->port, 200000);
+    rtu_exchange(RUN, "0A 90 06 BDC0");
+    /* Nor do the bytes behind it in the queue make it younger. */
+    fake_port_age_input(&rig->port, 260000);
+    rtu_exchange("00 06 0004 0006 49D8"
+                 "0B 03 C8 00*200 2FD6",
+                 "");
+    expect_drive(&rig->drive, LOST);
+}
+
+static void other_stations_traffic_does_not_make_a_write_old(void **state)
+{
+    (void)state;
+    rtu_start_drive();
+    for (int i = 0; i < 60; i++) {
+        rtu_hear("0B 03 2000 0001 8F60");
+        rtu_wait_us(5000);
+        rtu_hear("0B 03 02 0012 A048");
+        rtu_wait_us(5000);
+    }
+    rtu_exchange(RUN, WRITTEN);
+    expect_drive(&rig->drive, "online, 0006 05DC");
+}
+
+static void listen_only_mode_gives_zeros_or_is_refused(void **state)
+{
+    (void)state;
+    rig->drive_config.hold_outputs = true;
+    run();
+    rtu_exchange("0A 08 0002 0000 40B0", "0A 08 0002 0000 40B0");
+    rtu_exchange("0A 08 0004 0000 A0B1", kind == RTU_OVER_TCP ? "0A 88 01 F602" : "");
+    expect_drive(&rig->drive, kind == RTU_OVER_TCP ? "" : LOST);
+}
+
+static void a_block_is_finished_when_its_master_moves_on_or_hangs_up(void **state)
+{
+    (void)state;
+    rig->drive.params.entries = (const movifb_param[]){
+        {0x20, MOVIFB_FIELD(MOVIFB_U16, fake_values, presets[0]), .flags = MOVIFB_SETTING},
+        {0x21, MOVIFB_FIELD(MOVIFB_U16, fake_values, presets[1]), .flags = MOVIFB_SETTING}};
+    rig->drive.params.count = 2;
+    run();
+    rig->drive.store_result = MOVIFB_PENDING;
+    rtu_exchange("0A 10 0020 0002 04 0001 0002 0492", "");
+    if (kind == RTU_OVER_TCP) {
+        movifb_modbus_server_close(rig->tcp, 0);
+        assert_int_equal(movifb_modbus_server_open(rig->tcp), 0);
+    }
+    rtu_exchange("0A 10 0004 0002 04 0000 0000 D778", WRITTEN);
+    expect_drive(&rig->drive, "0000 0000");
+    rtu_exchange("0A 06 0020 0009 497D", "0A 86 06 B3A0");
+    for (int i = 0; i < 2; i++) {
+        assert_true(movifb_access_complete(&rig->drive.held, MOVIFB_OK));
+        rtu_wait_us(0);
+    }
+    rtu_exchange("0A 03 0020 0002 C4BA", "0A 03 04 0001 0002 90F2");
+    assert_int_equal(rig->bank.partings, 1);
+}
+
+static void a_bad_drive_or_line_is_refused(void **state)
+{
+    (void)state;
+    movifb_modbus_rtu_drive slave;
+    rig->drive_config.line = NULL;
+    assert_int_equal(movifb_modbus_rtu_drive_init(&slave, &rig->drive_config), MOVIFB_ERR_ADDRESS);
+    rig->drive_config.drive = NULL;
+    assert_int_equal(movifb_modbus_rtu_drive_init(&slave, &rig->drive_config), MOVIFB_ERR_DRIVE);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test_setup(outputs_expire_whatever_else_the_master_sends, set_up),
+        cmocka_unit_test_setup(a_setting_lets_any_request_keep_them_alive, set_up),
+        cmocka_unit_test_setup(a_refused_stop_does_not_keep_them_alive, set_up),
+        cmocka_unit_test_setup(a_broadcast_stops_the_motor, set_up),
+        cmocka_unit_test_setup(masks_and_coils_change_the_outputs_and_not_what_the_inputs_show,
+                               set_up),
+        cmocka_unit_test_setup(they_revive_no_expired_words_even_if_poll_was_late, set_up),
+        cmocka_unit_test_setup(a_run_that_has_waited_through_a_loss_starts_nothing, set_up),
+        cmocka_unit_test_setup(other_stations_traffic_does_not_make_a_write_old, set_up),
+        cmocka_unit_test_setup(listen_only_mode_gives_zeros_or_is_refused, set_up),
+        cmocka_unit_test_setup(a_block_is_finished_when_its_master_moves_on_or_hangs_up, set_up),
+        cmocka_unit_test_setup(a_bad_drive_or_line_is_refused, set_up),
+    };
+    int failures = 0;
+    for (kind = RTU_BY_SILENCE; kind != RTU_LINKS; kind++) {
+        failures += cmocka_run_group_tests(tests, NULL, NULL);
+    }
+    return failures;
+}
