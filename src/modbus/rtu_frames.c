@@ -61,7 +61,7 @@ size_t movifb_rtu_take_frame(const rtu_input *input, unsigned start)
     const uint8_t *frame = input->frame + start;
     size_t length = input->framer->length - start;
     *input->framer = (movifb_modbus_framer){0};
-    if (!is_for_slave(input, frame) || (frame[1] & EXCEPTION_FLAG)) {
+    if (!is_request_for_slave(input, frame)) {
         input->counters->foreign++;
         return 0;
     }

@@ -8,6 +8,7 @@
 #include "movifb/modbus/server.h"
 
 #include "../core/deadline.h"
+#include "wire.h"
 
 enum {
     RTU_BROADCAST = 0,
@@ -52,6 +53,11 @@ uint16_t movifb_rtu_crc(const uint8_t *bytes, size_t count);
 static inline bool is_for_slave(const rtu_input *input, const uint8_t *frame)
 {
     return frame[0] == input->address || frame[0] == RTU_BROADCAST;
+}
+
+static inline bool is_request_for_slave(const rtu_input *input, const uint8_t *frame)
+{
+    return is_for_slave(input, frame) && !(frame[1] & EXCEPTION_FLAG);
 }
 
 static inline bool is_mid_frame(const movifb_modbus_framer *framer)

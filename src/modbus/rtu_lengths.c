@@ -106,7 +106,7 @@ size_t movifb_rtu_add_byte(const rtu_input *input, uint8_t byte)
     for (unsigned i = 0; !framer->is_spoilt && i <= framer->later_count; i++) {
         unsigned start = start_of(framer, i);
         reading found = read_from(input, start);
-        if (found.is_whole && !is_for_slave(input, input->frame + start)) {
+        if (found.is_whole && !is_request_for_slave(input, input->frame + start)) {
             pass_foreign_frame(input, i, found.may_go_on);
             return 0;
         }

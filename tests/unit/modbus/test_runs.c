@@ -86,6 +86,7 @@ static void a_hole_half_a_value_or_a_bad_value_writes_nothing(void **state)
     exchange("16 0023 0000 0001", "96 02");
     exchange("17 0020 0001 0020 0001 02 0001", "97 02");
     exchange("10 0020 0002 04 0001 03E9", "90 03");
+    exchange("10 0020 0002 04 0001 0002", "90 03"); /* each is tried against the old values */
     assert_int_equal(rig->drive.changes + rig->drive.stores, 0);
 }
 
