@@ -101,6 +101,9 @@ static void a_setting_makes_holes_inside_the_map_read_zero(void **state)
     exchange("03 0029 0002", "83 02");
     exchange("06 0024 0000", "86 02");
     exchange("16 001F FFFF 0000", "96 02");
+    rig->config.params_offset = 0x100;
+    exchange("03 0024 0001", "83 02");
+    rig->config.params_offset = 0;
     rig->config.process_address = 0x2A;
     exchange("03 0029 0002", "83 02");
     rig->config.process_address = 0x25;
