@@ -49,17 +49,31 @@ static void follow_framer(movifb_modbus_server *server, movifb_modbus_connection
     resume(server, client);
 }
 
+/* Bytes that have waited in the port are offered together, and only their ages show a silence. */
+static bool follows_silence(const movifb_modbus_server *server,
+                            const movifb_modbus_connection *client, uint32_t now_us)
+{
+    uint32_t last_age_us = now_us - client->frame_arrived_us;
+    uint32_t next_age_us = now_us - client->input_arrived_us;
+    return server->config->port->input_age_us != NULL && last_age_us > next_age_us &&
+           last_age_us - next_age_us >= rtu_chunk_silence_us(server->config->line);
+}
+
 static size_t take(movifb_modbus_server *server, movifb_modbus_connection *client,
                    const uint8_t *bytes, size_t count, uint32_t now_us)
 {
     const rtu_input input = input_of(server, client);
     size_t taken = 0;
+    if (client->state == GATHERING && follows_silence(server, client, now_us)) {
+        follow_framer(server, client, movifb_rtu_end(&input), now_us);
+    }
     while (taken < count && takes_bytes(client)) {
         if (client->state == IDLE) {
             client->framer = (movifb_modbus_framer){0};
-            client->frame_arrived_us = client->input_arrived_us;
         }
-        client->frame_begun_us = now_us; /* here it is the last byte's time */
+        /* Here both are the last byte's times. */
+        client->frame_arrived_us = client->input_arrived_us;
+        client->frame_begun_us = now_us;
         follow_framer(server, client, movifb_rtu_add_byte(&input, bytes[taken++]), now_us);
     }
     return taken;
