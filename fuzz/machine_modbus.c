@@ -1,22 +1,20 @@
-/* The Modbus server, the drive map and the DFE11B.
+/* The Modbus server, the drive map and the DFE11B on TCP, and the drive map with RTU frames.
  *
- *   send  CLIENT UNIT PDU   with 80 in CLIENT, the PDU's counts are repaired
- *   raw   CLIENT BYTES
- *   event CLIENT            closes that connection; with 80, a new client connects instead */
+ *   send  CLIENT UNIT PDU   with 80 in CLIENT, the PDU's counts are repaired; for RTU, UNIT is the
+ * address raw   CLIENT BYTES event CLIENT            closes that connection; with 80, a new client
+ * connects instead */
 #include <movifb/devices/dfe11b.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "bench.h"
 #include "judge_modbus.h"
+#include "judge_rtu_frame.h"
+#include "modbus.h"
 
 enum {
     CLIENTS = MOVIFB_DFE11B_CONNECTIONS,
     OPTION = 0x80,
-    REGISTERS = 200,
-    EXCEPTION = 0x80,
-    PROCESS_ADDRESS = 4,
-    TIMEOUT_MS = 500,
+    UNIT_AT = 6,
     TIMEOUT_OFF_MS = 650000
 };
 
@@ -31,43 +29,26 @@ static struct {
     movifb_modbus_server *server;
     struct client {
         bool is_open, is_unframed, awaits_reply;
-        uint8_t request[12], last_function;
+        uint8_t request[UNIT_AT + 1 + JUDGE_PDU_HEAD_BYTES], last_function;
         uint8_t stream[2 * UINT8_MAX]; /* sent, and not yet taken by the server */
         size_t length;
     } clients[CLIENTS];
-    uint16_t transaction, registers[REGISTERS];
-    uint64_t waiting_since_us[CLIENTS];
+    uint16_t transaction;
+    bool is_rtu;
 } bus;
 
-static void require_sound_pdu(const uint8_t *pdu, size_t length)
+static span pdu_in(const struct client *client, const uint8_t *frame, size_t count)
 {
-    if (pdu[0] & EXCEPTION) {
-        REQUIRE(length == 2 && ((pdu[1] >= 1 && pdu[1] <= 4) || pdu[1] == 6 || pdu[1] == 10));
-    } else if (pdu[0] == MOVIFB_MODBUS_WRITE) {
-        REQUIRE(length == 5);
-    } else if (pdu[0] == MOVIFB_MODBUS_IDENTIFY) {
-        size_t end = 7;
-        REQUIRE(length >= end && pdu[1] == 14);
-        for (unsigned i = 0; i < pdu[6]; i++) {
-            REQUIRE(end + 2 <= length);
-            end += 2U + pdu[end + 1];
-        }
-        REQUIRE(end == length);
-    } else {
-        REQUIRE(pdu[0] == MOVIFB_MODBUS_READ || pdu[0] == MOVIFB_MODBUS_READ_WRITE);
-        REQUIRE(length == 2U + pdu[1] && pdu[1] != 0 && pdu[1] % 2 == 0);
+    if (bus.is_rtu) {
+        judge_rtu_frame read = judge_rtu_frame_of(frame, count);
+        REQUIRE(judge_rtu_is_good(&read) && frame[0] == MODBUS_ADDRESS);
+        return (span){frame + 1, count - 1 - JUDGE_CRC_BYTES};
     }
-}
-
-static void require_answer(const uint8_t *request, const uint8_t *reply)
-{
-    REQUIRE(memcmp(reply, request, 4) == 0 && reply[6] == request[6]);
-    REQUIRE((reply[7] | EXCEPTION) == (request[7] | EXCEPTION));
-    if (reply[7] == MOVIFB_MODBUS_WRITE) {
-        REQUIRE(memcmp(reply + 8, request + 8, 4) == 0);
-    } else if (reply[7] == MOVIFB_MODBUS_READ || reply[7] == MOVIFB_MODBUS_READ_WRITE) {
-        REQUIRE(request[10] == 0 && reply[8] == 2 * request[11]);
-    }
+    REQUIRE(count >= 9 && count <= 260 && frame[2] == 0 && frame[3] == 0 && frame[4] == 0 &&
+            frame[5] == count - UNIT_AT);
+    REQUIRE(client->is_unframed ||
+            (memcmp(frame, client->request, 4) == 0 && frame[UNIT_AT] == client->request[UNIT_AT]));
+    return (span){frame + UNIT_AT + 1, count - UNIT_AT - 1};
 }
 
 /* The card keeps the last timeout that the drive gave it. */
@@ -82,23 +63,22 @@ static bool on_reply(void *user, uint8_t connection, const uint8_t *bytes, size_
 {
     (void)user;
     REQUIRE(connection < CLIENTS && bus.clients[connection].is_open);
-    REQUIRE(count >= 9 && count <= 260 && bytes[2] == 0 && bytes[3] == 0 && bytes[4] == 0 &&
-            bytes[5] == count - 6);
-    require_sound_pdu(bytes + 7, count - 7);
     struct client *client = &bus.clients[connection];
+    span pdu = pdu_in(client, bytes, count);
+    modbus_require_sound(pdu.bytes, pdu.count);
     if (!client->is_unframed) {
         REQUIRE(client->awaits_reply);
-        require_answer(client->request, bytes);
+        modbus_require_answer(client->request + UNIT_AT + 1, pdu.bytes);
     }
     follow_timeout();
     bool is_sent = bench_takes_send();
-    judge_modbus_reply(&bus.judge, connection, bytes, is_sent);
+    judge_modbus_reply(&bus.judge, connection, pdu.bytes, is_sent);
     if (!is_sent) {
         return false;
     }
     client->awaits_reply = false;
-    client->last_function = bytes[7];
-    accepts(!(bytes[7] & EXCEPTION));
+    client->last_function = pdu.bytes[0];
+    accepts(!(pdu.bytes[0] & MODBUS_EXCEPTION));
     return true;
 }
 
@@ -171,18 +151,25 @@ static void transmit(uint8_t connection, span bytes)
     memcpy(client->stream + client->length, bytes.bytes, bytes.count);
     client->length += bytes.count;
     follow_timeout();
-    judge_modbus_bytes(&bus.judge, connection, bytes.bytes, bytes.count);
+    if (!bus.is_rtu) {
+        judge_modbus_bytes(&bus.judge, connection, bytes.bytes, bytes.count);
+    } else if (!client->is_unframed) {
+        judge_modbus_request(&bus.judge, connection, bytes.bytes + 1,
+                             bytes.count - 1 - JUDGE_CRC_BYTES);
+    } else {
+        bus.judge.court.abstains = true;
+    }
     offer_stream(connection);
 }
 
-static void repair_counts(uint8_t *pdu, size_t length)
+/* Only a request that is as long as its function says is sure of a reply at once. */
+static span seal_rtu(struct client *client, uint8_t *frame, size_t count)
 {
-    size_t values = pdu[0] == MOVIFB_MODBUS_WRITE ? 6 : 10;
-    if ((pdu[0] == MOVIFB_MODBUS_WRITE || pdu[0] == MOVIFB_MODBUS_READ_WRITE) && length >= values) {
-        pdu[values - 3] = 0;
-        pdu[values - 2] = (uint8_t)((length - values) / 2);
-        pdu[values - 1] = (uint8_t)(length - values);
-    }
+    size_t length = judge_rtu_seal(frame, count);
+    judge_rtu_frame read = judge_rtu_frame_of(frame, length);
+    client->is_unframed |= frame[0] != MODBUS_ADDRESS || !judge_rtu_is_good(&read) ||
+                           judge_rtu_request_length(&read) != length;
+    return (span){frame, length};
 }
 
 static void send_request(span request)
@@ -194,20 +181,22 @@ static void send_request(span request)
         return;
     }
     bus.transaction++;
-    uint8_t frame[6 + UINT8_MAX] = {
+    uint8_t frame[UNIT_AT + UINT8_MAX + JUDGE_CRC_BYTES] = {
         (uint8_t)(bus.transaction >> 8), (uint8_t)bus.transaction, 0, 0, 0, (uint8_t)request.count};
-    memcpy(frame + 6, request.bytes, request.count);
+    memcpy(frame + UNIT_AT, request.bytes, request.count);
     if (flags & OPTION) {
-        repair_counts(frame + 7, request.count - 1);
+        modbus_repair_counts(frame + UNIT_AT + 1, request.count - 1);
     }
     memcpy(client->request, frame, sizeof client->request);
+    span framed = bus.is_rtu ? seal_rtu(client, frame + UNIT_AT, request.count)
+                             : (span){frame, UNIT_AT + request.count};
     client->awaits_reply = !client->is_unframed;
     client->last_function = 0;
     drive_state before = drive->state;
-    transmit(connection, (span){frame, 6 + request.count});
+    transmit(connection, framed);
     if (!client->is_unframed) {
         REQUIRE(client->length == 0 && client->is_open);
-        REQUIRE(!bench.is_at_rest || !(client->last_function & EXCEPTION) ||
+        REQUIRE(!bench.is_at_rest || !(client->last_function & MODBUS_EXCEPTION) ||
                 drive_has_state(drive, &before));
     }
 }
@@ -229,44 +218,18 @@ static void on_event(span data)
     }
 }
 
-/* It is as slow as the drive's parameters, for up to a second. */
-static movifb_modbus_exception serve_registers(void *user, movifb_modbus_request *request,
-                                               uint16_t *words)
-{
-    (void)user;
-    REQUIRE(request->read_count <= 125 && request->write_count <= 123);
-    if (!request->repeated) {
-        bus.waiting_since_us[request->connection] = bench.now_us;
-    }
-    if (drive->mode == SLOW_ACCESS &&
-        bench.now_us - bus.waiting_since_us[request->connection] < 1000 * MS) {
-        return MOVIFB_MODBUS_PENDING;
-    }
-    if (drive->mode != HEALTHY) {
-        return MOVIFB_MODBUS_DEVICE_FAILURE;
-    }
-    if (request->write_address + request->write_count > REGISTERS ||
-        request->read_address + request->read_count > REGISTERS) {
-        return MOVIFB_MODBUS_ILLEGAL_ADDRESS;
-    }
-    memcpy(bus.registers + request->write_address, words, sizeof *words * request->write_count);
-    memcpy(words, bus.registers + request->read_address, sizeof *words * request->read_count);
-    drive->state.stores += request->write_count;
-    return MOVIFB_MODBUS_OK;
-}
-
 static void on_loss(test_drive *lost)
 {
     judge_drive_heard_loss(lost->court);
 }
 
-/* A plain server has no process `words`, and is judged only on its connections. */
-static void begin(movifb_modbus_server *subject, movifb_result result, uint8_t words)
+/* A plain server has no process words, and is judged only on its connections. */
+static void begin(movifb_modbus_server *subject, movifb_result result, judge_map map)
 {
     REQUIRE(result == MOVIFB_OK);
     memset(&bus, 0, sizeof bus);
     bus.server = subject;
-    judge_modbus_start(&bus.judge, bench.now_us, PROCESS_ADDRESS, words, TIMEOUT_MS * MS);
+    judge_modbus_start(&bus.judge, bench.now_us, &map, MODBUS_TIMEOUT_MS * MS);
     courts_add(&bus.judge.court);
     drive->court = &bus.judge.court;
     drive->on_loss = on_loss;
@@ -276,36 +239,37 @@ static void begin(movifb_modbus_server *subject, movifb_result result, uint8_t w
 
 static void power_up_server(uint8_t variant)
 {
-    static char long_text[245];
-    static const movifb_modbus_object objects[] = {
-        {0, "Vendor"}, {1, "Code"}, {2, "1.0"}, {4, long_text}, {0x80, "Extra"}};
     static movifb_modbus_server_config config;
-    memset(long_text, 'x', sizeof long_text - 1);
-    config = (movifb_modbus_server_config){
-        .port = &port,
-        .connections = connections,
-        .connection_count = MOVIFB_COUNT(connections),
-        .strict_unit = variant & 1,
-        .identity = {.objects = objects, .count = MOVIFB_COUNT(objects)},
-        .on_request = serve_registers};
-    begin(&server, movifb_modbus_server_init(&server, &config), 0);
+    config = modbus_server_config(variant);
+    config.port = &port;
+    config.connections = connections;
+    config.connection_count = MOVIFB_COUNT(connections);
+    begin(&server, movifb_modbus_server_init(&server, &config), (judge_map){0});
+}
+
+static void power_up_drive_with(const movifb_modbus_line *line, uint8_t variant)
+{
+    static movifb_modbus_drive_config config;
+    config = modbus_drive_config(variant);
+    config.port = &port;
+    config.connections = connections;
+    config.connection_count = MOVIFB_COUNT(connections);
+    config.line = line;
+    begin(&slave.server, movifb_modbus_drive_init(&slave, &config), modbus_judged_map(&config));
+    bus.judge.court.holds_on_loss = config.hold_outputs;
+    bus.is_rtu = line != NULL;
 }
 
 static void power_up_drive(uint8_t variant)
 {
-    static movifb_modbus_drive_config config;
-    config = (movifb_modbus_drive_config){.port = &port,
-                                          .drive = &drive->object,
-                                          .connections = connections,
-                                          .connection_count = MOVIFB_COUNT(connections),
-                                          .strict_unit = variant & 1,
-                                          .hold_outputs = variant & 2,
-                                          .output_words = variant & 4 ? 32 : 3,
-                                          .input_words = variant & 8 ? 32 : 3,
-                                          .process_address = PROCESS_ADDRESS};
-    begin(&slave.server, movifb_modbus_drive_init(&slave, &config),
-          config.output_words < config.input_words ? config.output_words : config.input_words);
-    bus.judge.court.holds_on_loss = config.hold_outputs;
+    power_up_drive_with(NULL, variant);
+}
+
+static void power_up_rtu_drive(uint8_t variant)
+{
+    static const movifb_modbus_line line = {.address = MODBUS_ADDRESS,
+                                            .framing = &movifb_modbus_over_tcp};
+    power_up_drive_with(&line, variant);
 }
 
 static void power_up_dfe11b(uint8_t variant)
@@ -313,7 +277,8 @@ static void power_up_dfe11b(uint8_t variant)
     static movifb_dfe11b_config config;
     config =
         (movifb_dfe11b_config){.port = &port, .drive = &drive->object, .any_unit = variant & 1};
-    begin(&card.slave.server, movifb_dfe11b_init(&card, &config), MOVIFB_DFE11B_WORDS);
+    begin(&card.slave.server, movifb_dfe11b_init(&card, &config),
+          (judge_map){.process_address = MODBUS_PROCESS_ADDRESS, .words = MOVIFB_DFE11B_WORDS});
     drive->obeys_reaction = true;
 }
 
@@ -352,13 +317,14 @@ static void start_up(void)
     }
     uint8_t connection = connect_client();
     REQUIRE(connection != MOVIFB_MODBUS_NO_CONNECTION);
-    const uint8_t run[] = {connection, 0xFF, 0x10, 0, 4, 0, 1, 2, 0x00, 0x06};
+    const uint8_t run[] = {
+        connection, bus.is_rtu ? MODBUS_ADDRESS : 0xFF, 0x10, 0, 4, 0, 1, 2, 0x00, 0x06};
     send_request((span){run, sizeof run});
     bench_settle();
     REQUIRE(bus.clients[connection].last_function == MOVIFB_MODBUS_WRITE);
-    REQUIRE(bus.server == &server ? bus.registers[4] == 6
+    REQUIRE(bus.server == &server ? modbus_server_register(4) == 6
                                   : drive->is_online && drive->state.outputs[0] == 6);
-    bench_wait((TIMEOUT_MS + 1) * MS);
+    bench_wait((MODBUS_TIMEOUT_MS + 1) * MS);
 }
 
 static void run(void (*power_up)(uint8_t), span input)
@@ -376,6 +342,11 @@ void fuzz_modbus_server(span input)
 void fuzz_modbus_drive(span input)
 {
     run(power_up_drive, input);
+}
+
+void fuzz_rtu_tcp(span input)
+{
+    run(power_up_rtu_drive, input);
 }
 
 void fuzz_dfe11b(span input)

@@ -212,9 +212,8 @@ static void move_clock(uint64_t now_us)
 
 /* The slave is polled only when it has asked for it, so one that oversleeps is caught. A slave that
  * asks every millisecond, as with a full port, is polled less often, to save the search's time. */
-static bool wait(const char *milliseconds)
+void rig_wait_us(uint64_t time_us)
 {
-    uint64_t time_us = strtoul(milliseconds, NULL, 10) * JUDGE_MS;
     uint64_t end_us = rig.now_us + time_us;
     while (!rig.is_stalled && rig.poll_due_us <= end_us && rig.now_us != end_us) {
         uint64_t soonest_us = rig.now_us + time_us / 6;
@@ -226,6 +225,11 @@ static bool wait(const char *milliseconds)
     for (size_t i = 0; !rig.is_stalled && i < rig_bus_count; i++) {
         rig_buses[i].rest();
     }
+}
+
+static bool wait(const char *milliseconds)
+{
+    rig_wait_us(strtoul(milliseconds, NULL, 10) * JUDGE_MS);
     return true;
 }
 

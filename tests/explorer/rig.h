@@ -50,6 +50,7 @@ void rig_start(const target *subject);
 const movifb_drive *rig_add_bus(bus added);
 /* Runs the main loop until it would sleep, unless it is stalled. */
 void rig_settle(void);
+void rig_wait_us(uint64_t time_us);
 const char *rig_verdict(void);
 
 uint32_t rig_now_us(void *user);

@@ -187,7 +187,7 @@ unsigned explore(const target *subject, unsigned depth)
         play(subject, "");
         search(subject, "", reach);
     }
-    printf("explore: %-16s %2u events, %2zu starts, depth %u, %9" PRIu64 " states, %u failures\n",
+    printf("explore: %-17s %2u events, %2zu starts, depth %u, %9" PRIu64 " states, %u failures\n",
            subject->name, event_count, starts + 1, depth, seen_count(), failure_count);
     return failure_count;
 }

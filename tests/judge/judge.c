@@ -30,9 +30,19 @@ uint32_t judge_stall_us(uint32_t watch_us)
     return watch_us != 0 && watch_us < JUDGE_STALL_US ? watch_us : JUDGE_STALL_US;
 }
 
-static bool is_owed_stop(const judge_offer *offer)
+static uint16_t word_of(const judge *court, const judge_offer *offer)
 {
-    return offer->binds && offer->word == JUDGE_STOP;
+    return (uint16_t)(offer->word | (court->word_in_force & offer->kept_bits));
+}
+
+bool judge_is_stop(const judge *court, const judge_offer *offer)
+{
+    return (offer->word | (court->word & offer->kept_bits)) == JUDGE_STOP;
+}
+
+static bool is_owed_stop(const judge *court, const judge_offer *offer)
+{
+    return offer->binds && judge_is_stop(court, offer);
 }
 
 static void demand_stop(judge *court, const char *verdict)
@@ -46,7 +56,7 @@ static void demand_stop(judge *court, const char *verdict)
 /* It may no longer start the motor. If it was a stop, the motor must stop all the same. */
 static void make_void(judge *court, judge_offer *offer)
 {
-    if (!offer->is_void && !offer->is_taken && is_owed_stop(offer)) {
+    if (!offer->is_void && !offer->is_taken && is_owed_stop(court, offer)) {
         demand_stop(court, ignored);
     }
     offer->is_void = true;
@@ -165,6 +175,7 @@ void judge_add(judge *court, judge_offer offer)
     added->stale_us = offer.stale_us;
     added->watch_us = offer.watch_us;
     added->word = offer.word;
+    added->kept_bits = offer.kept_bits;
     added->source = offer.source;
     added->binds = offer.binds;
     added->waits = offer.waits;
@@ -192,6 +203,8 @@ static void take(judge *court, judge_offer *offer)
         older->binds = false;
     }
     offer->is_taken = true;
+    offer->word = word_of(court, offer);
+    offer->kept_bits = 0;
     court->word_in_force = offer->word;
     court->commander = offer->source;
     court->is_held = false;
@@ -201,7 +214,7 @@ static void take(judge *court, judge_offer *offer)
 
 void judge_finish(judge *court, judge_offer *offer, bool is_taken)
 {
-    judge_require(court, !is_owed_stop(offer) || !judge_is_running(court), ignored);
+    judge_require(court, !is_owed_stop(court, offer) || !judge_is_running(court), ignored);
     if (is_taken && !offer->is_void && !offer->is_taken) {
         take(court, offer);
     }
@@ -230,9 +243,9 @@ void judge_end_wait(judge *court, uint8_t source, bool is_synced)
     }
 }
 
-static bool may_have_given(const judge_offer *offer, uint16_t word)
+static bool may_have_given(const judge *court, const judge_offer *offer, uint16_t word)
 {
-    return offer->word == word && !offer->waits && !offer->is_void && !offer->is_taken &&
+    return word_of(court, offer) == word && !offer->waits && !offer->is_void && !offer->is_taken &&
            !offer->is_queued;
 }
 
@@ -251,9 +264,9 @@ static judge_offer *offer_of(judge *court, uint16_t word)
     judge_offer *newest = NULL;
     for (size_t i = court->offer_count; i-- != 0;) {
         judge_offer *offer = &court->offers[i];
-        if (may_have_given(offer, word) && newest == NULL) {
+        if (may_have_given(court, offer, word) && newest == NULL) {
             newest = offer;
-        } else if (may_have_given(offer, word) && offer->source != newest->source) {
+        } else if (may_have_given(court, offer, word) && offer->source != newest->source) {
             newest->watch_us = laxer_watch_us(newest->watch_us, offer->watch_us);
         }
     }

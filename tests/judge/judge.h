@@ -30,10 +30,11 @@ typedef struct judge_offer {
     uint64_t sent_us, stale_us;
     uint32_t watch_us; /* The supervision that it starts, or 0. */
     uint16_t word;
-    uint8_t source; /* A connection, a master or a PDO. Each one's offers end in order. */
-    bool binds;     /* It is well formed, and from the commanding master. */
-    bool waits;     /* For a Sync. */
-    bool is_queued; /* Behind another request, which the slave must answer first. */
+    uint16_t kept_bits; /* A mask write adds these bits of the word in force at its turn. */
+    uint8_t source;     /* A connection, a master or a PDO. Each one's offers end in order. */
+    bool binds;         /* It is well formed, and from the commanding master. */
+    bool waits;         /* For a Sync. */
+    bool is_queued;     /* Behind another request, which the slave must answer first. */
     bool is_void, is_taken;
 } judge_offer;
 
@@ -72,6 +73,7 @@ void judge_rest(judge *court);
 
 /* For the buses. */
 bool judge_is_running(const judge *court);
+bool judge_is_stop(const judge *court, const judge_offer *offer);
 void judge_require(judge *court, bool condition, const char *verdict);
 uint32_t judge_stall_us(uint32_t watch_us);
 void judge_add(judge *court, judge_offer offer);

@@ -7,37 +7,22 @@ enum {
     PROTOCOL = 2,
     LENGTH = 4,
     UNIT = 6,
-    FUNCTION = 7,
-    FIRST_RANGE = 8,
-    SECOND_RANGE = 12
+    PDU = 7
 };
 
 enum {
-    WRITE = 16,
-    READ_WRITE = 23,
+    OWN_UNIT = 0xFF,
     EXCEPTION = 0x80,
     BUSY = 6,
     MOST_REQUESTS = 16
 };
 
-typedef enum request_kind {
-    OTHER,
-    LATER_WORDS,
-    CONTROL_WORD
-} request_kind;
-
-static unsigned word_at(const uint8_t *bytes)
-{
-    return (unsigned)bytes[0] << 8 | bytes[1];
-}
-
-void judge_modbus_start(judge_modbus *bus, uint64_t now_us, uint16_t process_address, uint8_t words,
+void judge_modbus_start(judge_modbus *bus, uint64_t now_us, const judge_map *map,
                         uint32_t timeout_us)
 {
     memset(bus, 0, sizeof *bus);
     judge_start(&bus->court, now_us);
-    bus->process_address = process_address;
-    bus->words = words;
+    bus->map = *map;
     bus->timeout_us = timeout_us;
     bus->author = JUDGE_NOBODY;
 }
@@ -55,7 +40,7 @@ void judge_modbus_set_timeout(judge_modbus *bus, uint32_t timeout_us)
         offer->watch_us = timeout_us;
         offer->stale_us = offer->sent_us + JUDGE_STALL_US;
         /* A queued command is as old as the timeout says that holds when its turn comes. */
-        if (offer->is_queued && offer->word != JUDGE_STOP && offer->sent_us >= court->lost_us &&
+        if (offer->is_queued && !judge_is_stop(court, offer) && offer->sent_us >= court->lost_us &&
             court->now_us - offer->sent_us < judge_stall_us(timeout_us)) {
             offer->is_void = false;
         }
@@ -86,7 +71,7 @@ void judge_modbus_closed(judge_modbus *bus, uint8_t connection)
     for (judge_offer *offer = judge_oldest(court, connection); offer != NULL;
          offer = judge_oldest(court, connection)) {
         /* A stop that the slave was never given is lost with its connection. */
-        if (offer->binds && offer->word == JUDGE_STOP && offer->is_queued &&
+        if (offer->binds && judge_is_stop(court, offer) && offer->is_queued &&
             bus->clients[connection].has_waited) {
             judge_stop(court, false);
         }
@@ -102,41 +87,27 @@ void judge_modbus_closed(judge_modbus *bus, uint8_t connection)
     memset(&bus->clients[connection], 0, sizeof bus->clients[connection]);
 }
 
-static bool is_well_formed(const judge_modbus *bus, const judge_client *client,
-                           const uint8_t *range)
-{
-    const uint8_t *head = client->head;
-    unsigned count = word_at(range + 2);
-    return word_at(head + PROTOCOL) == 0 && head[UNIT] == 0xFF && count != 0 &&
-           count <= bus->words && range[4] == 2 * count &&
-           client->length == range - head + 5 + 2 * (long)count &&
-           memcmp(head + FIRST_RANGE, range, 4) == 0;
-}
-
-static request_kind read_request(judge_modbus *bus, uint8_t connection)
+static judge_write_kind read_request(judge_modbus *bus, uint8_t connection)
 {
     judge *court = &bus->court;
     const judge_client *client = &bus->clients[connection];
-    uint8_t function = client->head[FUNCTION];
-    const uint8_t *range = client->head + (function == WRITE ? FIRST_RANGE : SECOND_RANGE);
-    unsigned first_word = word_at(range) - bus->process_address;
-    if ((function != WRITE && function != READ_WRITE) || first_word >= 32 || bus->words == 0) {
-        return OTHER;
+    const uint8_t *head = client->head;
+    judge_write write = judge_read_pdu(&bus->map, head + PDU, (size_t)client->length - PDU);
+    if (write.kind != JUDGE_CONTROL_WORD) {
+        return write.kind;
     }
-    if (first_word != 0) {
-        return LATER_WORDS;
-    }
-    judge_add(court,
-              (judge_offer){
-                  .source = connection,
-                  .word = (uint16_t)word_at(range + 5),
-                  .sent_us = client->began_us,
-                  .stale_us = court->now_us + judge_stall_us(bus->timeout_us),
-                  .watch_us = bus->timeout_us,
-                  .binds = connection == court->commander && is_well_formed(bus, client, range),
-                  .is_queued = client->request_count != 0,
-              });
-    return CONTROL_WORD;
+    judge_add(court, (judge_offer){
+                         .source = connection,
+                         .word = write.word,
+                         .kept_bits = write.kept_bits,
+                         .sent_us = client->began_us,
+                         .stale_us = court->now_us + judge_stall_us(bus->timeout_us),
+                         .watch_us = bus->timeout_us,
+                         .binds = connection == court->commander && write.is_well_formed &&
+                                  judge_word_at(head + PROTOCOL) == 0 && head[UNIT] == OWN_UNIT,
+                         .is_queued = client->request_count != 0,
+                     });
+    return write.kind;
 }
 
 static void end_frame(judge_modbus *bus, uint8_t connection)
@@ -164,29 +135,37 @@ void judge_modbus_bytes(judge_modbus *bus, uint8_t connection, const uint8_t *by
             client->head[client->length] = bytes[i];
         }
         client->length++;
-        if (client->length > UNIT && client->length == UNIT + word_at(client->head + LENGTH)) {
+        if (client->length > UNIT &&
+            client->length == UNIT + judge_word_at(client->head + LENGTH)) {
             end_frame(bus, connection);
         }
     }
 }
 
+void judge_modbus_request(judge_modbus *bus, uint8_t connection, const uint8_t *pdu, size_t length)
+{
+    const uint8_t header[PDU] = {[LENGTH + 1] = (uint8_t)(length + 1), [UNIT] = OWN_UNIT};
+    judge_modbus_bytes(bus, connection, header, sizeof header);
+    judge_modbus_bytes(bus, connection, pdu, length);
+}
+
 static void judge_answer(judge_modbus *bus, uint8_t connection, const uint8_t *reply)
 {
     judge *court = &bus->court;
-    request_kind kind = (request_kind)(bus->clients[connection].requests & 3);
-    bool is_taken = !(reply[FUNCTION] & EXCEPTION);
-    judge_offer *offer = kind == CONTROL_WORD ? judge_oldest(court, connection) : NULL;
+    judge_write_kind kind = (judge_write_kind)(bus->clients[connection].requests & 3);
+    bool is_taken = !(reply[0] & EXCEPTION);
+    judge_offer *offer = kind == JUDGE_CONTROL_WORD ? judge_oldest(court, connection) : NULL;
     if (offer != NULL) {
         bool was_in_turn = offer->sent_us == court->now_us && !offer->is_void &&
                            bus->clients[connection].request_count == 1 && !offer->is_queued;
         judge_require(court,
-                      is_taken || reply[FUNCTION + 1] != BUSY || !was_in_turn ||
+                      is_taken || reply[1] != BUSY || !was_in_turn ||
                           court->commander == JUDGE_NOBODY || !is_dead(bus, court->commander) ||
                           court->commander == connection,
                       "rule 6: a dead client kept a live one from command");
         offer->binds = offer->binds && connection == court->commander;
         judge_finish(court, offer, is_taken);
-    } else if (kind == LATER_WORDS && is_taken) {
+    } else if (kind == JUDGE_LATER_WORDS && is_taken) {
         /* These keep alive only a control word that the same client wrote. */
         if (connection == bus->author || court->is_held) {
             judge_feed(court, JUDGE_OUTPUTS_WATCH, bus->timeout_us);
@@ -202,11 +181,11 @@ static void judge_answer(judge_modbus *bus, uint8_t connection, const uint8_t *r
     }
 }
 
-void judge_modbus_reply(judge_modbus *bus, uint8_t connection, const uint8_t *bytes, bool is_sent)
+void judge_modbus_reply(judge_modbus *bus, uint8_t connection, const uint8_t *pdu, bool is_sent)
 {
     judge_client *client = &bus->clients[connection];
     if (!client->is_answered) {
-        judge_answer(bus, connection, bytes);
+        judge_answer(bus, connection, pdu);
         client->heard_us = bus->court.now_us;
     }
     client->is_answered = !is_sent;
@@ -214,10 +193,18 @@ void judge_modbus_reply(judge_modbus *bus, uint8_t connection, const uint8_t *by
         client->request_count--;
         client->requests >>= 2;
         judge_offer *next = judge_oldest(&bus->court, connection);
-        if (next != NULL && (client->requests & 3) == CONTROL_WORD) {
+        if (next != NULL && (client->requests & 3) == JUDGE_CONTROL_WORD) {
             next->is_queued = false;
         }
     }
+}
+
+/* Only the drive shows whether it was taken. */
+void judge_modbus_no_reply(judge_modbus *bus, uint8_t connection)
+{
+    const judge_offer *offer = judge_oldest(&bus->court, connection);
+    const uint8_t outcome[] = {offer != NULL && offer->is_taken ? 0 : EXCEPTION, 0};
+    judge_modbus_reply(bus, connection, outcome, true);
 }
 
 void judge_modbus_rest(judge_modbus *bus)

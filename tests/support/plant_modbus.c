@@ -73,7 +73,7 @@ static void on_close(void *user, uint8_t connection)
 static bool on_reply(void *user, uint8_t connection, const uint8_t *bytes, size_t count)
 {
     (void)user;
-    judge_modbus_reply(&judged, connection, bytes, !plant.is_jammed);
+    judge_modbus_reply(&judged, connection, bytes + PDU_AT, !plant.is_jammed);
     if (plant.is_jammed) {
         return false;
     }
@@ -230,7 +230,7 @@ static movifb_result start(void)
     for (client *each = clients; each != clients + ROLES; each++) {
         forget(each);
     }
-    judge_modbus_start(&judged, plant.now_us, 0, PLANT_WORDS, PLANT_TIMEOUT_US);
+    judge_modbus_start(&judged, plant.now_us, &(judge_map){.words = PLANT_WORDS}, PLANT_TIMEOUT_US);
     plant.port.send = on_reply;
     plant.port.close = on_close;
     plant.outputs_are_life_signs = true;
