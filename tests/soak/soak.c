@@ -34,6 +34,7 @@ static const char *const count_names[PLANT_COUNTS] = {
 static const plant_bus *bus_named(const char *name)
 {
     return strcmp(name, "modbus") == 0     ? &plant_modbus
+           : strcmp(name, "rtu") == 0      ? &plant_rtu
            : strcmp(name, "profibus") == 0 ? &plant_profibus
            : strcmp(name, "canopen") == 0  ? &plant_canopen
                                            : NULL;
@@ -68,8 +69,9 @@ int main(int argc, char **argv)
     plant_options options = {.seconds = WEEK_S, .cycle_ms = CYCLE_MS};
     if (argc != 3 || (options.bus = bus_named(argv[1])) == NULL ||
         !read_seed(argv[2], &options.seed)) {
-        (void)fputs("usage: soak modbus|profibus|canopen SEED, with a seed from 0 to 4294967295\n",
-                    stderr);
+        (void)fputs(
+            "usage: soak modbus|rtu|profibus|canopen SEED, with a seed from 0 to 4294967295\n",
+            stderr);
         return EXIT_USAGE;
     }
     plant_result result = plant_run(&options);

@@ -8,7 +8,7 @@
 
 typedef struct plant_bus plant_bus;
 
-extern const plant_bus plant_modbus, plant_profibus, plant_canopen;
+extern const plant_bus plant_modbus, plant_rtu, plant_profibus, plant_canopen;
 
 /* The master's supervision time. */
 #define PLANT_TIMEOUT_MS 500

@@ -1,4 +1,4 @@
-/* What the plant and its three masters share. The masters build their frames without the library.
+/* What the plant and its masters share. The masters build their frames without the library.
  */
 #ifndef MOVIFB_TEST_PLANT_PARTS_H
 #define MOVIFB_TEST_PLANT_PARTS_H
