@@ -248,18 +248,16 @@ static const event length_events[] = {
     {0},
 };
 
-#define OPENINGS "run by 6", "holding on or off, run by 22", "timeout off, run by 6"
-
 const target modbus_rtu_target = {
     .name = "modbus-rtu",
     .start = start_by_silence,
     .events = {line_events, silence_events, loop_events, storage_events},
-    .openings = {OPENINGS},
+    .openings = {"run by 6", "holding on or off, run by 22", "timeout off, run by 6"},
     .depth = 5};
 
 const target modbus_rtu_length_target = {
     .name = "modbus-rtu-length",
     .start = start_by_length,
     .events = {line_events, length_events, loop_events, storage_events},
-    .openings = {OPENINGS},
+    .openings = {"run by 6", "timeout off, run by 22"},
     .depth = 5};
