@@ -6,6 +6,7 @@ enum {
     MASTER = 0,
     DIAGNOSE = 8,
     IDENTIFY = 43,
+    EXCEPTION = 0x80,
     RESTART = 1,
     LISTEN_ONLY = 4,
     ALSO_CLEAR_LOG = 0xFF00
@@ -109,7 +110,9 @@ static bool end_by_length(judge_rtu *bus, uint8_t byte)
         judge_rtu_append(&bus->longer, byte);
         bus->court.abstains |= is_whole(&bus->longer, true);
     }
-    bool is_foreign = !is_for_slave(bus);
+    /* An exception is a reply, even with the slave's own address. */
+    bool is_foreign = !is_for_slave(bus) ||
+                      (bus->frame.head[0] == bus->line.address && (bus->frame.head[1] & EXCEPTION));
     bus->court.abstains |= is_foreign && bus->frame.head[1] == IDENTIFY;
     if (!is_whole(&bus->frame, is_foreign) || (!is_foreign && may_go_on(&bus->longer))) {
         return false;
