@@ -53,16 +53,16 @@ movifb_result movifb_params_commit(const movifb_params *params, const movifb_acc
     }
     uint32_t in_effect = movifb_params_get(params, param);
     movifb_access access = *stored;
-    movifb_result result = check_write(params, param, &access);
+    movifb_result result =
+        access.take_backs == 0 ? check_write(params, param, &access) : MOVIFB_ERR_NOT_STORED;
     if (result != MOVIFB_OK && access.value == in_effect) {
         return MOVIFB_OK; /* there is nothing to change, and nothing to take back */
     }
     if (result != MOVIFB_OK) {
         access.value = in_effect;
-        access.may_wait = true;
-        access.job = NULL;
-        access.storing = NULL; /* its end must not undo a later write */
-        params->storage->store(params->storage->user, &access);
+        if (begin_take_back(&access)) {
+            params->storage->store(params->storage->user, &access);
+        }
     } else if (access.value != in_effect || access.job != NULL) {
         put_into_effect(params, param, &access);
     }
@@ -79,6 +79,7 @@ static movifb_result write_value(const movifb_params *params, const movifb_param
     }
     if (access->service == MOVIFB_WRITE && (param->flags & MOVIFB_STORED) && storage != NULL) {
         access->storing = params;
+        access->take_backs = 0;
         result = storage->store(storage->user, access);
         /* Only the copy that storage keeps may commit later, or a write could take effect twice. */
         access->storing = NULL;

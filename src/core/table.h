@@ -34,9 +34,25 @@ static inline movifb_access access_to(uint16_t index, uint8_t subindex, uint8_t 
                            .length = 0,
                            .data = NULL,
                            .serial = 0,
+                           .take_backs = 0,
                            .job = NULL,
                            .due_us = 0,
                            .storing = NULL};
+}
+
+/* Storage is given the value in effect when a stored write is refused at its end. A later write may
+ * take effect before that has ended, so it is repeated; but not for ever, since cyclic data may
+ * keep changing the value. */
+enum {
+    MOST_TAKE_BACKS = 4
+};
+
+/* Turns an access whose store has ended into the next take-back. False if there is to be none. */
+static inline bool begin_take_back(movifb_access *access)
+{
+    access->may_wait = true;
+    access->job = NULL;
+    return access->take_backs++ != MOST_TAKE_BACKS;
 }
 
 /* --- table.c: finding entries */

@@ -106,13 +106,14 @@ static void put_into_effect(const write_run *run)
 }
 
 /* Storage gets a single value in its plainest form, however the master has sent it. */
-static movifb_result store(const write_run *run, bool takes_effect)
+static movifb_result store(const write_run *run, uint8_t take_backs)
 {
     const movifb_storage *storage = run->params->storage;
     movifb_access write = *run->access;
     param_value value;
     write.type = run->param->type;
-    write.storing = takes_effect ? run->params : NULL;
+    write.storing = run->params;
+    write.take_backs = take_backs;
     if (run->count == 1 && get_value(run, 0, &value)) {
         movifb_value_describe(run->param, run->first, &value, &write);
     }
@@ -147,7 +148,7 @@ movifb_result movifb_typed_write(const movifb_params *params, const movifb_param
         return result;
     }
     if (access->service == MOVIFB_WRITE && is_setting(param) && params->storage != NULL) {
-        result = store(&run, true);
+        result = store(&run, 0);
     }
     if (result == MOVIFB_OK) {
         put_into_effect(&run);
@@ -160,12 +161,13 @@ static void store_what_is_in_effect(const write_run *refused)
     const movifb_param *param = refused->param;
     size_t size = movifb_param_value_bytes(param);
     movifb_access write = *refused->access;
-    write.may_wait = true;
-    write.job = NULL;
+    if (!begin_take_back(&write)) {
+        return;
+    }
     write.data = (const uint8_t *)field_of(refused->params, param) + refused->first * size;
     write.length = (uint16_t)(refused->count * size);
     const write_run run = run_of(refused->params, param, &write);
-    store(&run, false); /* its end must not undo a later write */
+    store(&run, write.take_backs);
 }
 
 movifb_result movifb_typed_commit(const movifb_params *params, const movifb_param *param,
@@ -173,7 +175,7 @@ movifb_result movifb_typed_commit(const movifb_params *params, const movifb_para
 {
     write_run run = run_of(params, param, stored);
     run.is_in_storage = stored->data != NULL;
-    movifb_result result = check_values(&run);
+    movifb_result result = stored->take_backs == 0 ? check_values(&run) : MOVIFB_ERR_NOT_STORED;
     if (is_in_effect(&run) && (result != MOVIFB_OK || stored->job == NULL)) {
         return MOVIFB_OK; /* there is nothing to change, and nothing to take back */
     }

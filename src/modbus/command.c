@@ -81,7 +81,10 @@ void movifb_modbus_command_keep_alive(movifb_modbus_command *command, uint8_t cl
                                       uint32_t arrived_us)
 {
     uint32_t now_us = port_now_us(command->config->port);
-    if (is_usual_write(command, client, now_us) &&
+    uint32_t idle_us = 0;
+    movifb_modbus_command_poll(command, now_us, &idle_us);
+    if (client == command->writer && client == command->gate.master &&
+        gate_is_flowing(&command->gate) &&
         !movifb_gate_is_stale(&command->gate, now_us - arrived_us, now_us)) {
         gate_feed(&command->gate, ages_note_write(&command->ages, 0, 0, now_us));
     }
@@ -130,11 +133,13 @@ static void refuse_write(movifb_modbus_command *command, const movifb_modbus_req
 void movifb_modbus_command_drop(movifb_modbus_command *command,
                                 const movifb_modbus_request *request, const uint16_t *words)
 {
-    /* Words that flow will expire by themselves, unless this very request keeps them alive. Those
-     * that are held never would. */
+    /* Words that flow will expire by themselves, unless this very request keeps them alive or there
+     * is no timeout. Those that are held never would. */
+    const movifb_modbus_drive_config *config = command->config;
+    bool would_expire = !config->any_request_keeps_alive && limit_us_of(config) != 0;
     if (command->gate.state == GATE_HOLDING ||
-        (command->config->any_request_keeps_alive && request->connection == *command->favoured)) {
-        refuse_write(command, request, words, port_now_us(command->config->port));
+        (!would_expire && gate_is_open_to(&command->gate, request->connection))) {
+        refuse_write(command, request, words, port_now_us(config->port));
     }
 }
 

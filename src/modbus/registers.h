@@ -18,12 +18,13 @@ static inline void copy_registers(uint16_t *to, const uint16_t *from, unsigned c
     } while (--count != 0);
 }
 
-/* Clears at least one. For so few, a loop is quicker than memset. */
-static inline void clear_registers(uint16_t *words, unsigned count)
+/* For so few, a loop is quicker than the memset that a compiler would make of it but for
+ * `volatile`. */
+static inline void clear_registers(volatile uint16_t *words, unsigned count)
 {
-    do {
+    while (count != 0) {
         words[--count] = 0;
-    } while (count != 0);
+    }
 }
 
 #endif

@@ -78,7 +78,9 @@ static void serve(movifb_modbus_rtu *slave)
 /* With a length of 0, there is none. */
 static void begin_request(movifb_modbus_rtu *slave, size_t length)
 {
-    if (length != 0) {
+    if (length == RTU_MISSED) {
+        slave->has_missed_request = true;
+    } else if (length != 0) {
         slave->state = SERVING;
         slave->length = (uint16_t)length;
         slave->request.repeated = false;
@@ -124,7 +126,8 @@ static rtu_input input_of(movifb_modbus_rtu *slave)
 static void end_frame(movifb_modbus_rtu *slave)
 {
     const rtu_input input = input_of(slave);
-    begin_request(slave, movifb_rtu_end(&input));
+    const struct movifb_modbus_framing *framing = slave->config->line->framing;
+    begin_request(slave, framing != NULL ? framing->end(&input) : rtu_end_by_silence(&input));
 }
 
 /* When some characters arrived, and how old the first of them is. */

@@ -66,6 +66,10 @@ uint32_t movifb_modbus_rtu_drive_poll(movifb_modbus_rtu_drive *slave)
     uint32_t idle_us = movifb_modbus_rtu_poll(&slave->server);
     movifb_modbus_map *map = &slave->map;
     uint32_t now_us = port_now_us(map->config->port);
+    if (slave->server.has_missed_request) {
+        slave->server.has_missed_request = false;
+        movifb_modbus_command_refuse(&map->command, now_us);
+    }
     movifb_modbus_command_poll(&map->command, now_us, &idle_us);
     param_job_poll(&map->param_job, map->config, now_us, &idle_us);
     return idle_us;

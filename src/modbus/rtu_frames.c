@@ -1,6 +1,5 @@
 #include "rtu_frames.h"
 
-#include "../core/blocks.h"
 #include "wire.h"
 
 #define CRC_POLYNOMIAL 0xA001U
@@ -56,35 +55,8 @@ static bool is_cut_request(const rtu_input *input, const uint8_t *frame, unsigne
            (frame[1] != MOVIFB_MODBUS_DIAGNOSE || length != EMPTY_ECHO_BYTES);
 }
 
-size_t movifb_rtu_take_frame(const rtu_input *input, unsigned start)
+bool movifb_rtu_is_frame(const rtu_input *input, const uint8_t *frame, unsigned length)
 {
-    const uint8_t *frame = input->frame + start;
-    size_t length = input->framer->length - start;
-    *input->framer = (movifb_modbus_framer){0};
-    if (!is_request_for_slave(input, frame)) {
-        input->counters->foreign++;
-        return 0;
-    }
-    movifb_copy(input->frame, frame, length);
-    input->counters->requests++;
-    return length;
-}
-
-size_t movifb_rtu_end(const rtu_input *input)
-{
-    movifb_modbus_framer *framer = input->framer;
-    /* What is left behind a good frame is only its other reading. */
-    bool is_explained = rtu_is_between_frames(framer);
-    for (unsigned i = 0; !framer->is_spoilt && i <= framer->later_count; i++) {
-        unsigned start = start_of(framer, i);
-        unsigned length = framer->length - start;
-        if (length >= RTU_LEAST_BYTES && movifb_rtu_crc(input->frame + start, length) == 0 &&
-            !is_cut_request(input, input->frame + start, length) &&
-            (!is_explained || is_for_slave(input, input->frame + start))) {
-            return movifb_rtu_take_frame(input, start);
-        }
-    }
-    input->counters->damaged = (uint16_t)(input->counters->damaged + !is_explained);
-    *framer = (movifb_modbus_framer){0};
-    return 0;
+    return length >= RTU_LEAST_BYTES && movifb_rtu_crc(frame, length) == 0 &&
+           !is_cut_request(input, frame, length);
 }

@@ -14,7 +14,10 @@ enum {
     RTU_BROADCAST = 0,
     RTU_CRC_BYTES = 2,
     RTU_LEAST_BYTES = 4,
-    RTU_MOST_BYTES = 256
+    RTU_MOST_BYTES = 256,
+    /* In place of a request's length: one went by while it could still have been another frame's
+     * data, and that frame has turned out to be none. A stop may have been in it or behind it. */
+    RTU_MISSED = 1
 };
 
 typedef struct rtu_input {
@@ -26,8 +29,11 @@ typedef struct rtu_input {
 
 struct movifb_modbus_framing {
     /* Takes a byte. Returns the length of a request for this slave that it has completed, which
-     * then lies at the buffer's start; or else 0. */
+     * then lies at the buffer's start; or else RTU_MISSED or 0. */
     size_t (*add_byte)(const rtu_input *input, uint8_t byte);
+
+    /* The line has fallen silent in the middle of a frame. Returns the same. */
+    size_t (*end)(const rtu_input *input);
 
     /* Only over TCP: what server.c does for an MBAP stream. */
     size_t (*take)(movifb_modbus_server *server, movifb_modbus_connection *client,
@@ -65,17 +71,6 @@ static inline bool is_mid_frame(const movifb_modbus_framer *framer)
     return framer->length != 0 || framer->is_spoilt;
 }
 
-/* Where a frame may begin, from the oldest to number `later_count`. */
-static inline unsigned start_of(const movifb_modbus_framer *framer, unsigned number)
-{
-    return number != 0 ? framer->later_starts[number - 1] : 0U;
-}
-
-static inline bool rtu_is_between_frames(const movifb_modbus_framer *framer)
-{
-    return !framer->is_spoilt && start_of(framer, framer->later_count) == framer->length;
-}
-
 static inline void rtu_append(const rtu_input *input, uint8_t byte)
 {
     movifb_modbus_framer *framer = input->framer;
@@ -101,13 +96,35 @@ static inline unsigned counted(const uint8_t *frame, unsigned have, unsigned pla
 /* For the request that begins with these bytes, of which there are at least two. */
 unsigned movifb_rtu_request_length(const uint8_t *frame, unsigned have);
 
-/* Empties the framer for the good frame from `start` on. Returns as `add_byte` does. */
-size_t movifb_rtu_take_frame(const rtu_input *input, unsigned start);
+/* Whether these bytes are a good frame, given that silence follows them. */
+bool movifb_rtu_is_frame(const rtu_input *input, const uint8_t *frame, unsigned length);
 
-/* The line has fallen silent in the middle of a frame. Returns as `add_byte` does. */
-size_t movifb_rtu_end(const rtu_input *input);
+/* Empties the framer, whose buffer begins with a good frame. Returns as `add_byte` does. */
+static inline size_t rtu_take_frame(const rtu_input *input, size_t length)
+{
+    *input->framer = (movifb_modbus_framer){0};
+    if (!is_request_for_slave(input, input->frame)) {
+        input->counters->foreign++;
+        return 0;
+    }
+    input->counters->requests++;
+    return length;
+}
 
-/* `add_byte` for frames that end by their length. */
+/* `end` for frames that only silence ends. */
+static inline size_t rtu_end_by_silence(const rtu_input *input)
+{
+    movifb_modbus_framer *framer = input->framer;
+    if (!framer->is_spoilt && movifb_rtu_is_frame(input, input->frame, framer->length)) {
+        return rtu_take_frame(input, framer->length);
+    }
+    input->counters->damaged++;
+    *framer = (movifb_modbus_framer){0};
+    return 0;
+}
+
+/* `add_byte` and `end` for frames that end by their length. */
 size_t movifb_rtu_add_byte(const rtu_input *input, uint8_t byte);
+size_t movifb_rtu_end(const rtu_input *input);
 
 #endif

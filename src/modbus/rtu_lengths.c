@@ -41,6 +41,17 @@ static unsigned reply_length(const uint8_t *frame, unsigned have)
     }
 }
 
+/* Where a frame may begin, from the oldest to number `later_count`. */
+static unsigned start_of(const movifb_modbus_framer *framer, unsigned number)
+{
+    return number != 0 ? framer->later_starts[number - 1] : 0U;
+}
+
+static bool is_between_frames(const movifb_modbus_framer *framer)
+{
+    return !framer->is_spoilt && start_of(framer, framer->later_count) == framer->length;
+}
+
 /* How the bytes from one start stand. */
 typedef struct reading {
     bool is_whole;  /* they are a good frame */
@@ -63,6 +74,13 @@ static reading read_from(const rtu_input *input, unsigned start)
                      .may_go_on = request > have || reply > have};
 }
 
+static size_t take_frame_from(const rtu_input *input, unsigned start)
+{
+    size_t length = input->framer->length - start;
+    movifb_copy(input->frame, input->frame + start, length);
+    return rtu_take_frame(input, length);
+}
+
 static void drop_oldest_start(const rtu_input *input)
 {
     movifb_modbus_framer *framer = input->framer;
@@ -80,6 +98,7 @@ static void pass_foreign_frame(const rtu_input *input, unsigned number, bool may
 {
     movifb_modbus_framer *framer = input->framer;
     bool is_second_reading = number != framer->later_count;
+    framer->has_doubtful_request = false;
     for (; number != 0; number--) {
         drop_oldest_start(input);
     }
@@ -112,11 +131,35 @@ size_t movifb_rtu_add_byte(const rtu_input *input, uint8_t byte)
         }
         /* Inside what may yet be another frame, only silence shows that it is a request. */
         if (found.is_whole && !may_lie_inside) {
-            return movifb_rtu_take_frame(input, start);
+            return take_frame_from(input, start);
         }
+        framer->has_doubtful_request |= found.is_whole;
         may_lie_inside |= found.may_go_on;
+    }
+    if (framer->has_doubtful_request && !may_lie_inside) {
+        framer->has_doubtful_request = false;
+        return RTU_MISSED;
     }
     return 0;
 }
 
-const struct movifb_modbus_framing movifb_modbus_by_length = {.add_byte = movifb_rtu_add_byte};
+size_t movifb_rtu_end(const rtu_input *input)
+{
+    movifb_modbus_framer *framer = input->framer;
+    /* What is left behind a good frame is only its other reading. */
+    bool is_explained = is_between_frames(framer);
+    for (unsigned i = 0; !framer->is_spoilt && i <= framer->later_count; i++) {
+        unsigned start = start_of(framer, i);
+        if (movifb_rtu_is_frame(input, input->frame + start, framer->length - start) &&
+            (!is_explained || is_for_slave(input, input->frame + start))) {
+            return take_frame_from(input, start);
+        }
+    }
+    size_t outcome = framer->has_doubtful_request ? RTU_MISSED : 0;
+    input->counters->damaged = (uint16_t)(input->counters->damaged + !is_explained);
+    *framer = (movifb_modbus_framer){0};
+    return outcome;
+}
+
+const struct movifb_modbus_framing movifb_modbus_by_length = {.add_byte = movifb_rtu_add_byte,
+                                                              .end = movifb_rtu_end};

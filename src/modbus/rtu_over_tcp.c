@@ -1,5 +1,6 @@
 /* RTU frames on the TCP server's connections. A connection keeps its states, and as with MBAP its
  * later requests wait for the one before. */
+#include "admission.h"
 #include "connection.h"
 #include "rtu_frames.h"
 #include "rtu_request.h"
@@ -41,6 +42,11 @@ static void follow_framer(movifb_modbus_server *server, movifb_modbus_connection
 {
     if (length == 0) {
         client->state = is_mid_frame(&client->framer) ? GATHERING : IDLE;
+        return;
+    }
+    if (length == RTU_MISSED) {
+        client->has_backlog = true; /* as when a client leaves with requests that were never read */
+        movifb_modbus_drop(server, client->number);
         return;
     }
     client->state = SERVING;

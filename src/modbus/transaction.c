@@ -82,10 +82,10 @@ void movifb_modbus_begin(movifb_modbus_server *server, movifb_modbus_connection 
     request->connection = client->number;
     if (server->config->strict_unit && !is_own_unit(request->unit)) {
         client->refusal = MOVIFB_MODBUS_NO_PATH;
-    } else if (client->refusal == MOVIFB_MODBUS_ILLEGAL_FUNCTION) {
-        movifb_copy(frame_of(client), frame, mbap_frame_length(frame));
-    }
-    if (client->refusal != MOVIFB_MODBUS_NO_PATH) {
+    } else {
+        if (client->refusal == MOVIFB_MODBUS_ILLEGAL_FUNCTION) {
+            movifb_copy(frame_of(client), frame, mbap_frame_length(frame));
+        }
         tell_heard(server->config, client->number);
     }
     server->counters.requests++;

@@ -103,7 +103,7 @@ static bool is_whole(const judge_rtu_frame *frame, bool may_be_reply)
 
 /* A request inside what may yet be another slave's frame ends only with silence. If more bytes come
  * first, it cannot be told from that frame's data, and counts as no command, even if it is a stop.
- */
+ * Unit tests show that the drive then gets zeros. */
 static bool end_by_length(judge_rtu *bus, uint8_t byte)
 {
     if (may_go_on(&bus->longer)) {

@@ -84,6 +84,7 @@ typedef struct movifb_access {
 
     /** @privatesection */
     uint16_t serial;
+    uint8_t take_backs; /* 0 in a write that somebody has asked for */
     struct movifb_job *job;
     uint32_t due_us;
     const struct movifb_params *storing;

@@ -50,7 +50,7 @@ typedef struct movifb_port {
     uint32_t (*now_us)(void *user);
 
     /** Modbus and PROFIBUS: takes one whole reply, or takes nothing and returns false, and is then
-     * offered it again from poll. `connection` is 0 on PROFIBUS. On Modbus the bytes are valid
+     * offered it again from poll. `connection` is 0 on a serial line. On Modbus the bytes are valid
      * during the call; on PROFIBUS until the next request has arrived, so DMA may use them. */
     bool (*send)(void *user, uint8_t connection, const uint8_t *bytes, size_t count);
 

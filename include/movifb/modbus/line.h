@@ -42,6 +42,7 @@ typedef struct movifb_modbus_framer {
     uint16_t length;
     uint8_t later_starts[3], later_count; /* beside the start of the buffer */
     bool is_spoilt;
+    bool has_doubtful_request; /* one for this slave, inside what may yet be another frame */
 } movifb_modbus_framer;
 
 #ifdef __cplusplus

@@ -271,12 +271,43 @@ static void storage_that_loses_every_value_is_not_written_for_ever(void **state)
     (void)state;
     table.store_result = MOVIFB_PENDING;
     assert_int_equal(write_data(TYPED_TAG, 0, "Fan", 3), MOVIFB_PENDING);
-    for (unsigned round = 0; round < 5; round++) {
+    for (unsigned round = 0; round < 9; round++) {
         table.cell_count = 0;
         assert_int_equal(end_store(), MOVIFB_ERR_NOT_STORED);
     }
-    assert_int_equal(table.stores, 2);
+    assert_int_equal(table.stores, 1 + 4);
     expect_untouched(&table);
+}
+
+static void write_while_a_value_is_taken_back(uint16_t index, const void *refused,
+                                              const void *later, size_t length)
+{
+    set_up(NULL);
+    table.store_result = MOVIFB_PENDING;
+    assert_int_equal(write_data(index, 0, refused, length), MOVIFB_PENDING);
+    table.is_inhibited = false;
+    assert_int_equal(end_store(), MOVIFB_ERR_NEEDS_INHIBIT);
+    const movifb_access take_back = table.held;
+
+    table.is_inhibited = true;
+    assert_int_equal(write_data(index, 0, later, length), MOVIFB_PENDING);
+    assert_int_equal(end_store(), MOVIFB_OK);
+    table.cell_count = 0; /* the take-back lands last, with the default */
+    movifb_access_complete(&take_back, MOVIFB_OK);
+    end_store();
+    assert_int_equal(table.stores, 4);
+    restart();
+}
+
+static void a_write_that_overtakes_a_take_back_is_stored_again(void **state)
+{
+    (void)state;
+    write_while_a_value_is_taken_back(TYPED_TAG, "Fan", "Saw", 3);
+    assert_string_equal(values->tag, "Saw");
+    write_while_a_value_is_taken_back(TYPED_POSITION, &(const int64_t){9}, &(const int64_t){8}, 8);
+    assert_true(values->position == 8);
+    write_while_a_value_is_taken_back(TYPED_REVERSE, &(const bool){true}, &(const bool){true}, 1);
+    assert_true(values->reverse);
 }
 
 int main(void)
@@ -294,6 +325,7 @@ int main(void)
         cmocka_unit_test_setup(a_slow_store_needs_the_masters_bytes_no_longer, set_up),
         cmocka_unit_test_setup(a_guard_that_closes_during_the_store_takes_it_back, set_up),
         cmocka_unit_test_setup(storage_that_loses_every_value_is_not_written_for_ever, set_up),
+        cmocka_unit_test_setup(a_write_that_overtakes_a_take_back_is_stored_again, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -176,6 +176,39 @@ static void a_bad_drive_or_line_is_refused(void **state)
     assert_int_equal(movifb_modbus_rtu_drive_init(&slave, &rig->drive_config), MOVIFB_ERR_DRIVE);
 }
 
+static void a_refused_stop_gives_zeros_if_there_is_no_timeout(void **state)
+{
+    (void)state;
+    rig->drive_config.timeout_us = MOVIFB_MODBUS_NO_TIMEOUT;
+    run();
+    rtu_exchange("0A 17 0050 0001 0004 0001 02 0000 4CE0", "0A 97 02 BE33");
+    expect_drive(&rig->drive, LOST);
+}
+
+/* The request to slave 11 may be the head of a reply of 38 bytes. */
+static void miss_a_stop(unsigned frames_behind_it)
+{
+    set_up(NULL);
+    rig->drive_config.timeout_us = MOVIFB_MODBUS_NO_TIMEOUT;
+    run();
+    rtu_hear("0B 03 2100 0001 8E9C");
+    rtu_hear("00 06 0004 0000 C9DA");
+    for (unsigned i = 0; i < frames_behind_it; i++) {
+        expect_drive(&rig->drive, "");
+        rtu_hear("0B 03 0004 0001 C561");
+    }
+}
+
+static void a_stop_that_looked_like_a_part_of_another_frame_gives_zeros(void **state)
+{
+    (void)state;
+    miss_a_stop(1);
+    rtu_wait_us(RTU_PAUSE_US);
+    expect_drive(&rig->drive, LOST);
+    miss_a_stop(3);
+    expect_drive(&rig->drive, LOST);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -191,10 +224,17 @@ int main(void)
         cmocka_unit_test_setup(listen_only_mode_gives_zeros_or_is_refused, set_up),
         cmocka_unit_test_setup(a_block_is_finished_when_its_master_moves_on_or_hangs_up, set_up),
         cmocka_unit_test_setup(a_bad_drive_or_line_is_refused, set_up),
+        cmocka_unit_test_setup(a_refused_stop_gives_zeros_if_there_is_no_timeout, set_up),
+    };
+    const struct CMUnitTest tests_by_length[] = {
+        cmocka_unit_test(a_stop_that_looked_like_a_part_of_another_frame_gives_zeros),
     };
     int failures = 0;
     for (kind = RTU_BY_SILENCE; kind != RTU_LINKS; kind++) {
         failures += cmocka_run_group_tests(tests, NULL, NULL);
+    }
+    for (kind = RTU_BY_LENGTH; kind != RTU_LINKS; kind++) {
+        failures += cmocka_run_group_tests(tests_by_length, NULL, NULL);
     }
     return failures;
 }
