@@ -149,6 +149,9 @@ bool movifb_modbus_call_serve(modbus_call *call)
         answer = movifb_modbus_decode_request(request, call->words, call->pdu, call->length);
         request->unit = call->unit;
         request->connection = call->connection;
+        if (answer != MOVIFB_MODBUS_OK) {
+            tell_undecoded(call->config, request, call->words);
+        }
     }
     if (!is_in_codec(function)) {
         answer = serve_other(call, function);

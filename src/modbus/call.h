@@ -19,10 +19,11 @@ typedef struct modbus_call {
 /* Returns false while the handler makes it wait: then call it again. */
 bool movifb_modbus_call_serve(modbus_call *call);
 
-static inline void tell_heard(const movifb_modbus_server_config *config, uint8_t connection)
+static inline void tell_undecoded(const movifb_modbus_server_config *config,
+                                  const movifb_modbus_request *request, const uint16_t *words)
 {
-    if (config->on_heard != NULL) {
-        config->on_heard(config->user, connection);
+    if (config->on_undecoded != NULL) {
+        config->on_undecoded(config->user, request, words);
     }
 }
 

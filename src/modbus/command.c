@@ -81,12 +81,15 @@ void movifb_modbus_command_keep_alive(movifb_modbus_command *command, uint8_t cl
                                       uint32_t arrived_us)
 {
     uint32_t now_us = port_now_us(command->config->port);
-    uint32_t idle_us = 0;
-    movifb_modbus_command_poll(command, now_us, &idle_us);
-    if (client == command->writer && client == command->gate.master &&
-        gate_is_flowing(&command->gate) &&
-        !movifb_gate_is_stale(&command->gate, now_us - arrived_us, now_us)) {
-        gate_feed(&command->gate, ages_note_write(&command->ages, 0, 0, now_us));
+    movifb_gate *gate = &command->gate;
+    /* After 10 s of silence anybody may take over, but until then the last writer goes on. */
+    bool may_command = *command->favoured == client || *command->favoured == GATE_NO_MASTER;
+    if (client == command->writer && may_command &&
+        gate_flows_in_time(gate, limit_us_of(command->config), now_us) &&
+        !movifb_gate_is_stale(gate, now_us - arrived_us, now_us)) {
+        *command->favoured = client;
+        gate_appoint(gate, client, now_us);
+        gate_feed(gate, ages_note_write(&command->ages, 0, 0, now_us));
     }
 }
 

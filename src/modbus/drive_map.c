@@ -6,6 +6,7 @@
 #include "param_pieces.h"
 #include "param_registers.h"
 #include "registers.h"
+#include "wire.h"
 
 enum {
     READ_BACK_OFFSET = 0x100
@@ -159,8 +160,9 @@ static void read_process_words(const movifb_modbus_drive_config *config, const u
     }
 }
 
-void movifb_modbus_map_drop_outputs(movifb_modbus_map *map, const movifb_modbus_request *request,
-                                    const uint16_t *words)
+/* For a request that is refused: if it writes outputs, they may have been a stop. */
+static void drop_outputs(movifb_modbus_map *map, const movifb_modbus_request *request,
+                         const uint16_t *words)
 {
     if (writes_outputs(map->config, request)) {
         movifb_modbus_command_drop(&map->command, request, words);
@@ -176,6 +178,27 @@ static bool has_process_register(const movifb_modbus_drive_config *config,
         count--;
     }
     return count != 0;
+}
+
+/* A write to the process words feeds the timeout only by being delivered, or a stop that is refused
+ * again and again would keep the motor running. */
+static void keep_alive(movifb_modbus_map *map, const movifb_modbus_request *request,
+                       uint32_t arrived_us)
+{
+    bool writes = request->write_count != 0 || request->reads_for_mask;
+    if (!request->repeated && !(writes && has_process_register(map->config, request))) {
+        movifb_modbus_command_keep_alive(&map->command, request->connection, arrived_us);
+    }
+}
+
+void movifb_modbus_map_note_undecoded(movifb_modbus_map *map, const movifb_modbus_request *request,
+                                      const uint16_t *words, uint32_t arrived_us)
+{
+    if (request->function == MOVIFB_MODBUS_READ_WRITE) {
+        drop_outputs(map, request, words);
+    } else if (map->config->any_request_keeps_alive && !only_writes(request->function)) {
+        keep_alive(map, request, arrived_us);
+    }
 }
 
 /* A 32-bit parameter may lie just ahead of the process words, since its first register names it. */
@@ -196,7 +219,7 @@ static movifb_modbus_exception serve_other(movifb_modbus_map *map,
     const movifb_modbus_drive_config *config = map->config;
     if (config->no_params ||
         (has_process_register(config, request) && !is_one_long_value(config, request))) {
-        movifb_modbus_map_drop_outputs(map, request, words);
+        drop_outputs(map, request, words);
         return MOVIFB_MODBUS_ILLEGAL_ADDRESS;
     }
     if (map->command.asker != request->connection) {
@@ -226,10 +249,17 @@ movifb_modbus_exception movifb_modbus_map_serve(movifb_modbus_map *map,
                                                 uint32_t arrived_us)
 {
     const movifb_modbus_drive_config *config = map->config;
+    if (config->any_request_keeps_alive) {
+        keep_alive(map, request, arrived_us);
+    }
     /* The hook has already passed a request whose parameter access is under way. */
     if (config->on_request != NULL && map->param_job.owner != request->connection) {
         movifb_modbus_exception answer = config->on_request(config->user, request, words);
+        if (answer == MOVIFB_MODBUS_OK || answer == MOVIFB_MODBUS_PENDING) {
+            return answer;
+        }
         if (answer != MOVIFB_MODBUS_PASS) {
+            drop_outputs(map, request, words);
             return answer;
         }
     }

@@ -18,52 +18,52 @@ static void convert_values(void *to, const void *from, unsigned count)
     } while (--count != 0);
 }
 
-/* Each part returns whether it is well formed, and is given what is left of the PDU. */
-static bool decode_read_part(movifb_modbus_request *request, const uint8_t *part, size_t length)
-{
-    if (length < RANGE_BYTES) {
-        return false;
-    }
-    request->read_address = get_be16(part);
-    request->read_count = get_be16(part + 2);
-    return is_count(request->read_count, MOVIFB_MODBUS_MAX_WORDS);
-}
-
-/* The count needs no upper limit: the longest PDU holds just as many values as Modbus allows. */
-static bool decode_write_part(movifb_modbus_request *request, const uint8_t *part, size_t length)
+/* Returns whether it is well formed, and is given what is left of the PDU. The count needs no upper
+ * limit: the longest PDU holds just as many values as Modbus allows. */
+static bool decode_write_part(movifb_modbus_request *request, uint16_t *words, const uint8_t *part,
+                              size_t length)
 {
     if (length <= RANGE_BYTES + 1) {
         return false;
     }
     size_t value_bytes = length - (RANGE_BYTES + 1);
+    uint16_t count = get_be16(part + 2);
+    if (part[RANGE_BYTES] != value_bytes || (uint32_t)count * 2 != value_bytes) {
+        return false;
+    }
     request->write_address = get_be16(part);
-    request->write_count = get_be16(part + 2);
-    return part[RANGE_BYTES] == value_bytes && (uint32_t)request->write_count * 2 == value_bytes;
+    request->write_count = count;
+    convert_values(words, part + RANGE_BYTES + 1, count);
+    return true;
 }
 
-/* Function 3 has a read part, 16 a write part, and 23 both. */
+/* Function 3 has a read part, 16 a write part, and 23 both. A good write part is decoded even
+ * beside a bad read part, since it may be a stop. */
 static movifb_modbus_exception decode_registers(movifb_modbus_request *request, uint16_t *words,
                                                 const uint8_t *part, size_t length)
 {
     const uint8_t function = request->function;
     if (function != MOVIFB_MODBUS_WRITE) {
-        if (!decode_read_part(request, part, length)) {
+        if (length < RANGE_BYTES) {
             return MOVIFB_MODBUS_ILLEGAL_VALUE;
         }
+        request->read_address = get_be16(part);
+        request->read_count = get_be16(part + 2);
         part += RANGE_BYTES;
         length -= RANGE_BYTES;
     }
-    if (function == MOVIFB_MODBUS_READ ? length != 0 : !decode_write_part(request, part, length)) {
+    if (function == MOVIFB_MODBUS_READ ? length != 0
+                                       : !decode_write_part(request, words, part, length)) {
         return MOVIFB_MODBUS_ILLEGAL_VALUE;
     }
-    if (passes_last_address(request->read_address, request->read_count) ||
-        passes_last_address(request->write_address, request->write_count)) {
-        return MOVIFB_MODBUS_ILLEGAL_ADDRESS;
+    if (function != MOVIFB_MODBUS_WRITE &&
+        !is_count(request->read_count, MOVIFB_MODBUS_MAX_WORDS)) {
+        return MOVIFB_MODBUS_ILLEGAL_VALUE;
     }
-    if (request->write_count != 0) {
-        convert_values(words, part + RANGE_BYTES + 1, request->write_count);
-    }
-    return MOVIFB_MODBUS_OK;
+    return passes_last_address(request->read_address, request->read_count) ||
+                   passes_last_address(request->write_address, request->write_count)
+               ? MOVIFB_MODBUS_ILLEGAL_ADDRESS
+               : MOVIFB_MODBUS_OK;
 }
 
 static movifb_modbus_exception decode_identify(movifb_modbus_request *request, const uint8_t *pdu,

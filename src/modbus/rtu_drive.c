@@ -21,12 +21,12 @@ static movifb_modbus_exception on_request(void *user, movifb_modbus_request *req
     return movifb_modbus_map_serve(map, request, words, arrived_us);
 }
 
-static void on_heard(void *user, uint8_t connection)
+static void on_undecoded(void *user, const movifb_modbus_request *request, const uint16_t *words)
 {
     movifb_modbus_map *map = user;
     uint32_t arrived_us = server_of(map)->heard_us;
-    command_hear(&map->command, connection, arrived_us);
-    movifb_modbus_command_keep_alive(&map->command, connection, arrived_us);
+    command_hear(&map->command, request->connection, arrived_us);
+    movifb_modbus_map_note_undecoded(map, request, words, arrived_us);
 }
 
 static void on_close(void *user, uint8_t connection)
@@ -51,7 +51,7 @@ movifb_result movifb_modbus_rtu_drive_init(movifb_modbus_rtu_drive *slave,
     }
     slave->server_config.on_request = on_request;
     slave->server_config.on_close = on_close;
-    slave->server_config.on_heard = config->any_request_keeps_alive ? on_heard : NULL;
+    slave->server_config.on_undecoded = on_undecoded;
     slave->commander = MOVIFB_MODBUS_NO_CONNECTION;
     result = movifb_modbus_rtu_init(&slave->server, &slave->server_config);
     if (result == MOVIFB_OK) {

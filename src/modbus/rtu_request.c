@@ -4,13 +4,6 @@
 #include "rtu_frames.h"
 #include "wire.h"
 
-static bool may_be_broadcast(uint8_t function)
-{
-    return function == MOVIFB_MODBUS_WRITE_ONE_COIL || function == MOVIFB_MODBUS_WRITE_ONE ||
-           function == MOVIFB_MODBUS_WRITE_COILS || function == MOVIFB_MODBUS_WRITE ||
-           function == MOVIFB_MODBUS_MASK_WRITE;
-}
-
 static bool is_restart(const modbus_call *call)
 {
     return call->unit != RTU_BROADCAST && call->pdu[0] == MOVIFB_MODBUS_DIAGNOSE &&
@@ -32,10 +25,7 @@ bool movifb_rtu_serve(modbus_call *call, uint16_t *buffer, uint16_t *length)
     bool was_listen_only = is_listen_only(call);
     bool is_broadcast = call->unit == RTU_BROADCAST;
     bool is_obeyed =
-        was_listen_only ? is_restart(call) : !is_broadcast || may_be_broadcast(call->pdu[0]);
-    if (is_obeyed && !call->request->repeated) {
-        tell_heard(call->config, call->connection);
-    }
+        was_listen_only ? is_restart(call) : !is_broadcast || only_writes(call->pdu[0]);
     if (is_obeyed && !movifb_modbus_call_serve(call)) {
         return false;
     }

@@ -52,6 +52,8 @@ void movifb_modbus_resume(movifb_modbus_server *server, movifb_modbus_connection
         movifb_modbus_exception answer = (movifb_modbus_exception)client->refusal;
         if (answer == MOVIFB_MODBUS_OK) {
             answer = config->on_request(config->user, &client->request, words_of(client));
+        } else if (answer != MOVIFB_MODBUS_NO_PATH) {
+            tell_undecoded(config, &client->request, words_of(client));
         }
         if (client->state != SERVING) {
             return; /* a callback has closed the connection */
@@ -82,11 +84,8 @@ void movifb_modbus_begin(movifb_modbus_server *server, movifb_modbus_connection 
     request->connection = client->number;
     if (server->config->strict_unit && !is_own_unit(request->unit)) {
         client->refusal = MOVIFB_MODBUS_NO_PATH;
-    } else {
-        if (client->refusal == MOVIFB_MODBUS_ILLEGAL_FUNCTION) {
-            movifb_copy(frame_of(client), frame, mbap_frame_length(frame));
-        }
-        tell_heard(server->config, client->number);
+    } else if (client->refusal == MOVIFB_MODBUS_ILLEGAL_FUNCTION) {
+        movifb_copy(frame_of(client), frame, mbap_frame_length(frame));
     }
     server->counters.requests++;
     client->state = SERVING;

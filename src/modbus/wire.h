@@ -32,4 +32,11 @@ static inline bool passes_last_address(uint16_t address, uint16_t count)
     return (uint32_t)address + count > UINT32_C(0x10000);
 }
 
+static inline bool only_writes(uint8_t function)
+{
+    return function == MOVIFB_MODBUS_WRITE_ONE_COIL || function == MOVIFB_MODBUS_WRITE_ONE ||
+           function == MOVIFB_MODBUS_WRITE_COILS || function == MOVIFB_MODBUS_WRITE ||
+           function == MOVIFB_MODBUS_MASK_WRITE;
+}
+
 #endif

@@ -50,8 +50,8 @@ typedef struct movifb_port {
     uint32_t (*now_us)(void *user);
 
     /** Modbus and PROFIBUS: takes one whole reply, or takes nothing and returns false, and is then
-     * offered it again from poll. `connection` is 0 on a serial line. On Modbus the bytes are valid
-     * during the call; on PROFIBUS until the next request has arrived, so DMA may use them. */
+     * offered it again from poll. `connection` is 0 on a serial line. On TCP the bytes are valid
+     * during the call; on a serial line until the next request has arrived, so DMA may use them. */
     bool (*send)(void *user, uint8_t connection, const uint8_t *bytes, size_t count);
 
     /** CAN: copies one frame into the transmit queue, or returns false if that is full. */

@@ -63,8 +63,9 @@ typedef struct movifb_modbus_server_config {
     bool no_single_writes;                      /**< Refuse functions 6 and 22. */
 
     /** @privatesection */
-    bool is_drive;                                    /* `user` is a movifb_modbus_map. */
-    void (*on_heard)(void *user, uint8_t connection); /* A request of any function has come. */
+    bool is_drive; /* `user` is a movifb_modbus_map. */
+    /* A request has come that the codec has refused, or whose function it lacks. */
+    void (*on_undecoded)(void *user, const movifb_modbus_request *request, const uint16_t *words);
 } movifb_modbus_server_config;
 
 /** What the wire did. The counters wrap, and function 8 can clear them. */

@@ -58,15 +58,6 @@ static void a_setting_lets_any_request_keep_them_alive(void **state)
     expect_drive(&rig->drive, LOST);
 }
 
-static void a_refused_stop_does_not_keep_them_alive(void **state)
-{
-    (void)state;
-    rig->drive_config.any_request_keeps_alive = true;
-    run();
-    rtu_exchange("0A 17 0050 0001 0004 0001 02 0000 4CE0", "0A 97 02 BE33");
-    expect_drive(&rig->drive, LOST);
-}
-
 static void a_broadcast_stops_the_motor(void **state)
 {
     (void)state;
@@ -176,15 +167,6 @@ static void a_bad_drive_or_line_is_refused(void **state)
     assert_int_equal(movifb_modbus_rtu_drive_init(&slave, &rig->drive_config), MOVIFB_ERR_DRIVE);
 }
 
-static void a_refused_stop_gives_zeros_if_there_is_no_timeout(void **state)
-{
-    (void)state;
-    rig->drive_config.timeout_us = MOVIFB_MODBUS_NO_TIMEOUT;
-    run();
-    rtu_exchange("0A 17 0050 0001 0004 0001 02 0000 4CE0", "0A 97 02 BE33");
-    expect_drive(&rig->drive, LOST);
-}
-
 /* The request to slave 11 may be the head of a reply of 38 bytes. */
 static void miss_a_stop(unsigned frames_behind_it)
 {
@@ -209,12 +191,74 @@ static void a_stop_that_looked_like_a_part_of_another_frame_gives_zeros(void **s
     expect_drive(&rig->drive, LOST);
 }
 
+static movifb_modbus_exception refuse_register_0x60(void *user, movifb_modbus_request *request,
+                                                    uint16_t *words)
+{
+    (void)user;
+    (void)words;
+    return request->read_address == 0x60 ? MOVIFB_MODBUS_DEVICE_FAILURE : MOVIFB_MODBUS_PASS;
+}
+
+static void a_stop_beside_a_refused_read_gives_zeros_if_the_words_would_not_expire(void **state)
+{
+    (void)state;
+    static const char *const exchanges[][2] = {
+        {"0A 17 0050 0001 0004 0001 02 0000 4CE0", "0A 97 02 BE33"},
+        {"0A 17 FFFF 0002 0004 0001 02 0000 0950", "0A 97 02 BE33"},
+        {"0A 17 0004 007E 0004 0001 02 0000 4910", "0A 97 03 7FF3"},
+        {"0A 17 0060 0001 0004 0001 02 0000 4C1F", "0A 97 04 3E31"}};
+    FOR_EACH (i, exchanges) {
+        for (int has_timeout = 0; has_timeout <= 1; has_timeout++) {
+            set_up(NULL);
+            rig->drive_config.on_request = refuse_register_0x60;
+            rig->drive_config.any_request_keeps_alive = has_timeout;
+            rig->drive_config.timeout_us = has_timeout ? 0 : MOVIFB_MODBUS_NO_TIMEOUT;
+            run();
+            rtu_exchange(exchanges[i][0], exchanges[i][1]);
+            expect_drive(&rig->drive, LOST);
+        }
+    }
+}
+
+static void a_refused_write_of_outputs_does_not_keep_them_alive(void **state)
+{
+    (void)state;
+    static const char *const exchanges[][2] = {
+        {"0A 10 0004 0003 06 0000 0000 0000 BDDE", "0A 90 02 BC03"},
+        {"0A 0F 0000 0028 05 0000000000 E459", "0A 8F 02 B433"},
+        {"0A 06 0004 0000 C970", "0A 86 01 F262"}};
+    FOR_EACH (i, exchanges) {
+        set_up(NULL);
+        rig->drive_config.any_request_keeps_alive = true;
+        rig->drive_config.no_single_writes = true;
+        run();
+        for (int round = 0; round < 8; round++) {
+            rtu_exchange(exchanges[i][0], exchanges[i][1]);
+        }
+        expect_drive(&rig->drive, LOST);
+    }
+}
+
+static void reads_that_are_12_s_apart_feed_a_timeout_of_30_s(void **state)
+{
+    (void)state;
+    rig->drive_config.any_request_keeps_alive = true;
+    rig->drive_config.timeout_us = 30000000;
+    run();
+    for (int round = 0; round < 6; round++) {
+        rtu_wait_us(12000000);
+        rtu_exchange(READ, STATUS);
+    }
+    expect_drive(&rig->drive, "");
+    rtu_wait_us(30000000);
+    expect_drive(&rig->drive, LOST);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_setup(outputs_expire_whatever_else_the_master_sends, set_up),
         cmocka_unit_test_setup(a_setting_lets_any_request_keep_them_alive, set_up),
-        cmocka_unit_test_setup(a_refused_stop_does_not_keep_them_alive, set_up),
         cmocka_unit_test_setup(a_broadcast_stops_the_motor, set_up),
         cmocka_unit_test_setup(masks_and_coils_change_the_outputs_and_not_what_the_inputs_show,
                                set_up),
@@ -224,7 +268,10 @@ int main(void)
         cmocka_unit_test_setup(listen_only_mode_gives_zeros_or_is_refused, set_up),
         cmocka_unit_test_setup(a_block_is_finished_when_its_master_moves_on_or_hangs_up, set_up),
         cmocka_unit_test_setup(a_bad_drive_or_line_is_refused, set_up),
-        cmocka_unit_test_setup(a_refused_stop_gives_zeros_if_there_is_no_timeout, set_up),
+        cmocka_unit_test_setup(
+            a_stop_beside_a_refused_read_gives_zeros_if_the_words_would_not_expire, set_up),
+        cmocka_unit_test_setup(a_refused_write_of_outputs_does_not_keep_them_alive, set_up),
+        cmocka_unit_test_setup(reads_that_are_12_s_apart_feed_a_timeout_of_30_s, set_up),
     };
     const struct CMUnitTest tests_by_length[] = {
         cmocka_unit_test(a_stop_that_looked_like_a_part_of_another_frame_gives_zeros),
