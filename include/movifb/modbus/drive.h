@@ -66,8 +66,8 @@ typedef struct movifb_modbus_drive_config {
     /** Move a 32-bit integer too, if the next parameter begins at its second register. */
     bool no_overlap;
     /** Any request of the commanding client keeps the outputs alive, for masters that write them
-     * only on change. A master whose program has stopped, but which still reads, then goes
-     * unnoticed. */
+     * only on change. A refused write of outputs does not. A master whose program has stopped, but
+     * which still reads, then goes unnoticed. */
     bool any_request_keeps_alive;
 } movifb_modbus_drive_config;
 

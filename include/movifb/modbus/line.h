@@ -32,8 +32,8 @@ typedef struct movifb_modbus_line {
     /** With `framing`: the silence that ends a frame; by default 50 ms, and at most 1 s. */
     uint32_t silence_us;
     bool checks_gaps; /**< Without `framing`: a gap of over 1.5 characters spoils a frame. */
-    bool
-        hears_echo; /**< The port receives what it sends, as some two-wire ones do. Not over TCP. */
+    /** The port receives what it sends, as some two-wire ones do. Not over TCP. */
+    bool hears_echo;
 } movifb_modbus_line;
 
 /** The memory for finding where frames begin and end. */
