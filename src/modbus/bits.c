@@ -67,6 +67,7 @@ static movifb_modbus_exception write_bits(modbus_call *call, movifb_modbus_bit_h
     movifb_modbus_exception answer = handler(user, request, pdu + WRITTEN_BITS_AT);
     if (answer == MOVIFB_MODBUS_OK) {
         call->length = SHORT_REQUEST_BYTES;
+        tell_news(call->config, NEWS_COILS_WRITTEN, request, NULL);
     }
     return answer;
 }

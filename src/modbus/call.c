@@ -150,7 +150,7 @@ bool movifb_modbus_call_serve(modbus_call *call)
         request->unit = call->unit;
         request->connection = call->connection;
         if (answer != MOVIFB_MODBUS_OK) {
-            tell_undecoded(call->config, request, call->words);
+            tell_news(call->config, NEWS_UNDECODED, request, call->words);
         }
     }
     if (!is_in_codec(function)) {

@@ -19,11 +19,17 @@ typedef struct modbus_call {
 /* Returns false while the handler makes it wait: then call it again. */
 bool movifb_modbus_call_serve(modbus_call *call);
 
-static inline void tell_undecoded(const movifb_modbus_server_config *config,
-                                  const movifb_modbus_request *request, const uint16_t *words)
+enum {
+    NEWS_UNDECODED,     /* the codec has refused a request, or lacks its function */
+    NEWS_COILS_WRITTEN, /* a bit handler has taken a write */
+    NEWS_MISSED         /* RTU_MISSED: only the request's connection is known */
+};
+
+static inline void tell_news(const movifb_modbus_server_config *config, uint8_t news,
+                             const movifb_modbus_request *request, const uint16_t *words)
 {
-    if (config->on_undecoded != NULL) {
-        config->on_undecoded(config->user, request, words);
+    if (config->on_news != NULL) {
+        config->on_news(config->user, news, request, words);
     }
 }
 

@@ -29,6 +29,7 @@ void movifb_modbus_command_poll(movifb_modbus_command *command, uint32_t now_us,
     /* The server clears its favourite when that connection ends, and so may the application. */
     if (gate->master != *command->favoured) {
         gate_appoint(gate, *command->favoured, now_us);
+        command->is_writer_dismissed = true;
     }
     uint32_t limit_us = limit_us_of(command->config);
     if (limit_us != gate->limit_us) {
@@ -83,7 +84,8 @@ void movifb_modbus_command_keep_alive(movifb_modbus_command *command, uint8_t cl
     uint32_t now_us = port_now_us(command->config->port);
     movifb_gate *gate = &command->gate;
     /* After 10 s of silence anybody may take over, but until then the last writer goes on. */
-    bool may_command = *command->favoured == client || *command->favoured == GATE_NO_MASTER;
+    bool may_command = !command->is_writer_dismissed && *command->favoured == gate->master &&
+                       gate_is_open_to(gate, client);
     if (client == command->writer && may_command &&
         gate_flows_in_time(gate, limit_us_of(command->config), now_us) &&
         !movifb_gate_is_stale(gate, now_us - arrived_us, now_us)) {
@@ -115,6 +117,7 @@ static void take_command(movifb_modbus_command *command, uint8_t client, uint32_
     }
     *command->favoured = client;
     gate_appoint(&command->gate, client, now_us);
+    command->is_writer_dismissed = false;
 }
 
 static unsigned first_word_of(const movifb_modbus_drive_config *config,
@@ -133,16 +136,36 @@ static void refuse_write(movifb_modbus_command *command, const movifb_modbus_req
     }
 }
 
+/* Writes of the other words must not keep alive what the writer has tried to replace. */
+static void let_changed_words_expire(movifb_modbus_command *command,
+                                     const movifb_modbus_request *request, const uint16_t *words)
+{
+    unsigned first = first_word_of(command->config, request);
+    for (unsigned i = 0; i < request->write_count; i++) {
+        if (command->outputs[first + i] != 0 && command->outputs[first + i] != words[i]) {
+            movifb_modbus_ages_disown(&command->ages, first + i);
+        }
+    }
+}
+
 void movifb_modbus_command_drop(movifb_modbus_command *command,
                                 const movifb_modbus_request *request, const uint16_t *words)
 {
-    /* Words that flow will expire by themselves, unless this very request keeps them alive or there
-     * is no timeout. Those that are held never would. */
     const movifb_modbus_drive_config *config = command->config;
-    bool would_expire = !config->any_request_keeps_alive && limit_us_of(config) != 0;
+    bool can_expire =
+        limit_us_of(config) != 0 && !config->hold_outputs && !config->any_request_keeps_alive;
     if (command->gate.state == GATE_HOLDING ||
-        (!would_expire && gate_is_open_to(&command->gate, request->connection))) {
+        (!can_expire && gate_is_open_to(&command->gate, request->connection))) {
         refuse_write(command, request, words, port_now_us(config->port));
+    } else if (request->connection == command->writer) {
+        let_changed_words_expire(command, request, words);
+    }
+}
+
+void movifb_modbus_command_miss(movifb_modbus_command *command, uint8_t client)
+{
+    if (gate_is_open_to(&command->gate, client)) {
+        movifb_modbus_command_refuse(command, port_now_us(command->config->port));
     }
 }
 

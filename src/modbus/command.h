@@ -31,6 +31,9 @@ bool movifb_modbus_command_write(movifb_modbus_command *command,
 void movifb_modbus_command_drop(movifb_modbus_command *command,
                                 const movifb_modbus_request *request, const uint16_t *words);
 
+/* A request of this client has gone by unread, and may have been a stop. */
+void movifb_modbus_command_miss(movifb_modbus_command *command, uint8_t client);
+
 /* A request that writes no outputs counts as if it did, unless it is stale or they have expired. */
 void movifb_modbus_command_keep_alive(movifb_modbus_command *command, uint8_t client,
                                       uint32_t arrived_us);

@@ -2,6 +2,7 @@
 
 #include "../core/drive_calls.h"
 #include "../core/flaws.h"
+#include "call.h"
 #include "command.h"
 #include "param_pieces.h"
 #include "param_registers.h"
@@ -160,9 +161,8 @@ static void read_process_words(const movifb_modbus_drive_config *config, const u
     }
 }
 
-/* For a request that is refused: if it writes outputs, they may have been a stop. */
-static void drop_outputs(movifb_modbus_map *map, const movifb_modbus_request *request,
-                         const uint16_t *words)
+void movifb_modbus_map_drop_outputs(movifb_modbus_map *map, const movifb_modbus_request *request,
+                                    const uint16_t *words)
 {
     if (writes_outputs(map->config, request)) {
         movifb_modbus_command_drop(&map->command, request, words);
@@ -191,13 +191,17 @@ static void keep_alive(movifb_modbus_map *map, const movifb_modbus_request *requ
     }
 }
 
-void movifb_modbus_map_note_undecoded(movifb_modbus_map *map, const movifb_modbus_request *request,
-                                      const uint16_t *words, uint32_t arrived_us)
+void movifb_modbus_map_take_news(movifb_modbus_map *map, uint8_t news,
+                                 const movifb_modbus_request *request, const uint16_t *words,
+                                 uint32_t arrived_us)
 {
-    if (request->function == MOVIFB_MODBUS_READ_WRITE) {
-        drop_outputs(map, request, words);
-    } else if (map->config->any_request_keeps_alive && !only_writes(request->function)) {
-        keep_alive(map, request, arrived_us);
+    if (news == NEWS_MISSED) {
+        movifb_modbus_command_miss(&map->command, request->connection);
+    } else if (request->function == MOVIFB_MODBUS_READ_WRITE) {
+        movifb_modbus_map_drop_outputs(map, request, words);
+    } else if (map->config->any_request_keeps_alive &&
+               (news == NEWS_COILS_WRITTEN || !only_writes(request->function))) {
+        movifb_modbus_command_keep_alive(&map->command, request->connection, arrived_us);
     }
 }
 
@@ -219,7 +223,7 @@ static movifb_modbus_exception serve_other(movifb_modbus_map *map,
     const movifb_modbus_drive_config *config = map->config;
     if (config->no_params ||
         (has_process_register(config, request) && !is_one_long_value(config, request))) {
-        drop_outputs(map, request, words);
+        movifb_modbus_map_drop_outputs(map, request, words);
         return MOVIFB_MODBUS_ILLEGAL_ADDRESS;
     }
     if (map->command.asker != request->connection) {
@@ -244,6 +248,16 @@ static movifb_modbus_exception read_for_mask(movifb_modbus_map *map,
     return MOVIFB_MODBUS_OK;
 }
 
+/* A hook may bar clients from writing, and those must not stop the motor by being refused. */
+static void follow_hook(movifb_modbus_map *map, const movifb_modbus_request *request,
+                        const uint16_t *words, movifb_modbus_exception answer)
+{
+    if (answer != MOVIFB_MODBUS_OK && answer != MOVIFB_MODBUS_PENDING &&
+        request->connection == map->command.writer) {
+        movifb_modbus_map_drop_outputs(map, request, words);
+    }
+}
+
 movifb_modbus_exception movifb_modbus_map_serve(movifb_modbus_map *map,
                                                 movifb_modbus_request *request, uint16_t *words,
                                                 uint32_t arrived_us)
@@ -255,11 +269,8 @@ movifb_modbus_exception movifb_modbus_map_serve(movifb_modbus_map *map,
     /* The hook has already passed a request whose parameter access is under way. */
     if (config->on_request != NULL && map->param_job.owner != request->connection) {
         movifb_modbus_exception answer = config->on_request(config->user, request, words);
-        if (answer == MOVIFB_MODBUS_OK || answer == MOVIFB_MODBUS_PENDING) {
-            return answer;
-        }
         if (answer != MOVIFB_MODBUS_PASS) {
-            drop_outputs(map, request, words);
+            follow_hook(map, request, words, answer);
             return answer;
         }
     }

@@ -14,8 +14,13 @@ movifb_modbus_exception movifb_modbus_map_serve(movifb_modbus_map *map,
                                                 movifb_modbus_request *request, uint16_t *words,
                                                 uint32_t arrived_us);
 
-/* For a request that the codec has refused, or whose function it lacks. */
-void movifb_modbus_map_note_undecoded(movifb_modbus_map *map, const movifb_modbus_request *request,
-                                      const uint16_t *words, uint32_t arrived_us);
+/* As a server's `on_news`. */
+void movifb_modbus_map_take_news(movifb_modbus_map *map, uint8_t news,
+                                 const movifb_modbus_request *request, const uint16_t *words,
+                                 uint32_t arrived_us);
+
+/* For a request that is refused: if it writes outputs, they may have been a stop. */
+void movifb_modbus_map_drop_outputs(movifb_modbus_map *map, const movifb_modbus_request *request,
+                                    const uint16_t *words);
 
 #endif

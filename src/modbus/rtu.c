@@ -79,7 +79,7 @@ static void serve(movifb_modbus_rtu *slave)
 static void begin_request(movifb_modbus_rtu *slave, size_t length)
 {
     if (length == RTU_MISSED) {
-        slave->has_missed_request = true;
+        tell_news(slave->config, NEWS_MISSED, &slave->request, NULL);
     } else if (length != 0) {
         slave->state = SERVING;
         slave->length = (uint16_t)length;

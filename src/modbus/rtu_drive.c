@@ -21,12 +21,11 @@ static movifb_modbus_exception on_request(void *user, movifb_modbus_request *req
     return movifb_modbus_map_serve(map, request, words, arrived_us);
 }
 
-static void on_undecoded(void *user, const movifb_modbus_request *request, const uint16_t *words)
+static void on_news(void *user, uint8_t news, const movifb_modbus_request *request,
+                    const uint16_t *words)
 {
     movifb_modbus_map *map = user;
-    uint32_t arrived_us = server_of(map)->heard_us;
-    command_hear(&map->command, request->connection, arrived_us);
-    movifb_modbus_map_note_undecoded(map, request, words, arrived_us);
+    movifb_modbus_map_take_news(map, news, request, words, server_of(map)->heard_us);
 }
 
 static void on_close(void *user, uint8_t connection)
@@ -51,7 +50,7 @@ movifb_result movifb_modbus_rtu_drive_init(movifb_modbus_rtu_drive *slave,
     }
     slave->server_config.on_request = on_request;
     slave->server_config.on_close = on_close;
-    slave->server_config.on_undecoded = on_undecoded;
+    slave->server_config.on_news = on_news;
     slave->commander = MOVIFB_MODBUS_NO_CONNECTION;
     result = movifb_modbus_rtu_init(&slave->server, &slave->server_config);
     if (result == MOVIFB_OK) {
@@ -66,10 +65,6 @@ uint32_t movifb_modbus_rtu_drive_poll(movifb_modbus_rtu_drive *slave)
     uint32_t idle_us = movifb_modbus_rtu_poll(&slave->server);
     movifb_modbus_map *map = &slave->map;
     uint32_t now_us = port_now_us(map->config->port);
-    if (slave->server.has_missed_request) {
-        slave->server.has_missed_request = false;
-        movifb_modbus_command_refuse(&map->command, now_us);
-    }
     movifb_modbus_command_poll(&map->command, now_us, &idle_us);
     param_job_poll(&map->param_job, map->config, now_us, &idle_us);
     return idle_us;

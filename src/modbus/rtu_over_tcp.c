@@ -45,8 +45,9 @@ static void follow_framer(movifb_modbus_server *server, movifb_modbus_connection
         return;
     }
     if (length == RTU_MISSED) {
-        client->has_backlog = true; /* as when a client leaves with requests that were never read */
+        client->request.connection = client->number;
         movifb_modbus_drop(server, client->number);
+        tell_news(server->config, NEWS_MISSED, &client->request, NULL);
         return;
     }
     client->state = SERVING;

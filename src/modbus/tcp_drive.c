@@ -14,12 +14,12 @@ static movifb_modbus_exception on_request(void *user, movifb_modbus_request *req
     return movifb_modbus_map_serve(map, request, words, client->frame_arrived_us);
 }
 
-static void on_undecoded(void *user, const movifb_modbus_request *request, const uint16_t *words)
+static void on_news(void *user, uint8_t news, const movifb_modbus_request *request,
+                    const uint16_t *words)
 {
     movifb_modbus_map *map = user;
     const movifb_modbus_connection *client = &map->config->connections[request->connection];
-    command_hear(&map->command, request->connection, client->heard_us);
-    movifb_modbus_map_note_undecoded(map, request, words, client->frame_arrived_us);
+    movifb_modbus_map_take_news(map, news, request, words, client->frame_arrived_us);
 }
 
 static void on_close(void *user, uint8_t connection)
@@ -43,7 +43,7 @@ movifb_result movifb_modbus_drive_init(movifb_modbus_drive *slave,
     }
     slave->server_config.on_request = on_request;
     slave->server_config.on_close = on_close;
-    slave->server_config.on_undecoded = on_undecoded;
+    slave->server_config.on_news = on_news;
     result = movifb_modbus_server_init(&slave->server, &slave->server_config);
     if (result == MOVIFB_OK) {
         movifb_modbus_command_init(&slave->map.command, config, &slave->server.favoured);

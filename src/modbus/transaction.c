@@ -53,7 +53,7 @@ void movifb_modbus_resume(movifb_modbus_server *server, movifb_modbus_connection
         if (answer == MOVIFB_MODBUS_OK) {
             answer = config->on_request(config->user, &client->request, words_of(client));
         } else if (answer != MOVIFB_MODBUS_NO_PATH) {
-            tell_undecoded(config, &client->request, words_of(client));
+            tell_news(config, NEWS_UNDECODED, &client->request, words_of(client));
         }
         if (client->state != SERVING) {
             return; /* a callback has closed the connection */

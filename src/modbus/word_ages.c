@@ -33,6 +33,14 @@ void movifb_modbus_ages_hand_over(movifb_modbus_word_ages *ages, const uint16_t 
     ages->inherited_words = in_force;
 }
 
+void movifb_modbus_ages_disown(movifb_modbus_word_ages *ages, unsigned word)
+{
+    if (!is_inherited(ages, word)) {
+        ages->kept_alive_us[word] = ages->written_us;
+        ages->inherited_words |= bit_of(word);
+    }
+}
+
 static uint32_t oldest_age_us(const movifb_modbus_word_ages *ages, uint32_t now_us)
 {
     uint32_t oldest_us = 0;

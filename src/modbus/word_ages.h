@@ -15,6 +15,9 @@ void movifb_modbus_ages_restart(movifb_modbus_word_ages *ages, uint32_t now_us);
 void movifb_modbus_ages_hand_over(movifb_modbus_word_ages *ages, const uint16_t *outputs,
                                   unsigned count);
 
+/* The writer has tried to change this word and was refused, so it counts as inherited. */
+void movifb_modbus_ages_disown(movifb_modbus_word_ages *ages, unsigned word);
+
 /* The writer takes all that it has inherited for its own. */
 static inline void ages_claim_all(movifb_modbus_word_ages *ages)
 {

@@ -87,6 +87,7 @@ typedef struct movifb_modbus_command {
     uint8_t *favoured;
     uint8_t writer; /* The client that wrote last, even if it no longer commands. */
     uint8_t asker;  /* The client whose request is being served, unless it has gone meanwhile. */
+    bool is_writer_dismissed; /* The application has taken the command from it. */
     uint16_t outputs[MOVIFB_MODBUS_MAX_PROCESS_WORDS];
     movifb_modbus_word_ages ages;
 } movifb_modbus_command;

@@ -29,8 +29,7 @@ typedef struct movifb_modbus_rtu {
 
     /** @privatesection */
     uint8_t state;
-    bool has_missed_request; /* for a drive to take note of */
-    uint16_t length;         /* of the request that is being served, or of its reply */
+    uint16_t length; /* of the request that is being served, or of its reply */
     uint16_t echo_bytes, echoed_bytes;
     movifb_modbus_framer framer;
     const movifb_modbus_server_config *config;

@@ -64,8 +64,9 @@ typedef struct movifb_modbus_server_config {
 
     /** @privatesection */
     bool is_drive; /* `user` is a movifb_modbus_map. */
-    /* A request has come that the codec has refused, or whose function it lacks. */
-    void (*on_undecoded)(void *user, const movifb_modbus_request *request, const uint16_t *words);
+    /* What a drive must know of the requests that `on_request` never sees. */
+    void (*on_news)(void *user, uint8_t news, const movifb_modbus_request *request,
+                    const uint16_t *words);
 } movifb_modbus_server_config;
 
 /** What the wire did. The counters wrap, and function 8 can clear them. */

@@ -2,6 +2,7 @@
 
 #include "../../core/bytes.h"
 #include "../../core/table.h"
+#include "../../modbus/drive_map.h"
 #include "../../modbus/tcp_drive.h"
 #include "../../modbus/wire.h"
 #include "../../movilink/supervision.h"
@@ -122,7 +123,11 @@ static movifb_modbus_exception on_request(void *user, movifb_modbus_request *req
         request->read_address = READ_BACK_ADDRESS;
     }
     follow_drive_parameters(card);
-    return is_process_access(request) ? MOVIFB_MODBUS_PASS : MOVIFB_MODBUS_ILLEGAL_ADDRESS;
+    if (is_process_access(request)) {
+        return MOVIFB_MODBUS_PASS;
+    }
+    movifb_modbus_map_drop_outputs(&card->slave.map, request, words);
+    return MOVIFB_MODBUS_ILLEGAL_ADDRESS;
 }
 
 static void on_close(void *user, uint8_t connection)

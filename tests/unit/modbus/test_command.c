@@ -237,7 +237,6 @@ static void a_write_that_is_refused_for_its_read_ends_a_hold_if_it_differs(void 
     (void)state;
     rig->config.hold_outputs = true;
     modbus_rig_run(rig);
-    exchange(0, "17 0050 0001 0005 0001 02 0000", "97 02");
     modbus_wait_s(master, 1);
     expect_drive(&rig->drive, "lost");
     exchange(0, "17 0050 0001 0005 0001 02 05DC", "97 02");

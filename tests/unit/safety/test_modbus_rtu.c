@@ -7,6 +7,7 @@
 #define STATUS    "0A 04 02 0007 5D33"
 #define ECHO      "0A 08 0000 A537 DBF6"
 #define SET_BIT_3 "0A 16 0004 FFF7 0008 C655"
+#define SET_SPEED "0A 06 0005 05DC 9A79"
 #define LOST      "0000 0000, lost"
 
 static rtu_link kind;
@@ -24,6 +25,12 @@ static void run(void)
     rtu_start_drive();
     rtu_exchange(RUN, WRITTEN);
     expect_drive(&rig->drive, "online, 0006 05DC");
+}
+
+static void reconnect(void)
+{
+    movifb_modbus_server_close(rig->tcp, 0);
+    assert_int_equal(movifb_modbus_server_open(rig->tcp), 0);
 }
 
 static void outputs_expire_whatever_else_the_master_sends(void **state)
@@ -143,8 +150,7 @@ static void a_block_is_finished_when_its_master_moves_on_or_hangs_up(void **stat
     rig->drive.store_result = MOVIFB_PENDING;
     rtu_exchange("0A 10 0020 0002 04 0001 0002 0492", "");
     if (kind == RTU_OVER_TCP) {
-        movifb_modbus_server_close(rig->tcp, 0);
-        assert_int_equal(movifb_modbus_server_open(rig->tcp), 0);
+        reconnect();
     }
     rtu_exchange("0A 10 0004 0002 04 0000 0000 D778", WRITTEN);
     expect_drive(&rig->drive, "0000 0000");
@@ -208,11 +214,12 @@ static void a_stop_beside_a_refused_read_gives_zeros_if_the_words_would_not_expi
         {"0A 17 0004 007E 0004 0001 02 0000 4910", "0A 97 03 7FF3"},
         {"0A 17 0060 0001 0004 0001 02 0000 4C1F", "0A 97 04 3E31"}};
     FOR_EACH (i, exchanges) {
-        for (int has_timeout = 0; has_timeout <= 1; has_timeout++) {
+        for (int setting = 0; setting < 3; setting++) {
             set_up(NULL);
             rig->drive_config.on_request = refuse_register_0x60;
-            rig->drive_config.any_request_keeps_alive = has_timeout;
-            rig->drive_config.timeout_us = has_timeout ? 0 : MOVIFB_MODBUS_NO_TIMEOUT;
+            rig->drive_config.any_request_keeps_alive = setting == 0;
+            rig->drive_config.hold_outputs = setting == 1;
+            rig->drive_config.timeout_us = setting == 2 ? MOVIFB_MODBUS_NO_TIMEOUT : 0;
             run();
             rtu_exchange(exchanges[i][0], exchanges[i][1]);
             expect_drive(&rig->drive, LOST);
@@ -254,6 +261,90 @@ static void reads_that_are_12_s_apart_feed_a_timeout_of_30_s(void **state)
     expect_drive(&rig->drive, LOST);
 }
 
+static void a_word_whose_change_was_refused_expires_though_another_is_written(void **state)
+{
+    (void)state;
+    run();
+    rtu_exchange("0A 17 0050 0001 0004 0001 02 0000 4CE0", "0A 97 02 BE33");
+    for (int round = 0; round < 6; round++) {
+        rtu_exchange(SET_SPEED, SET_SPEED);
+        expect_drive(&rig->drive, "0006 05DC");
+    }
+    rtu_wait_us(RTU_PAUSE_US);
+    expect_drive(&rig->drive, LOST);
+}
+
+static movifb_modbus_exception take_coils(void *user, const movifb_modbus_request *request,
+                                          uint8_t *bits)
+{
+    (void)user;
+    return request->write_count == 1 && bits[0] == 1 ? MOVIFB_MODBUS_OK
+                                                     : MOVIFB_MODBUS_ILLEGAL_VALUE;
+}
+
+static void the_applications_own_coils_keep_the_outputs_alive(void **state)
+{
+    (void)state;
+    static const movifb_modbus_option own_coils = MOVIFB_MODBUS_BITS(NULL, take_coils);
+    rig->drive_config.options = &own_coils;
+    rig->drive_config.option_count = 1;
+    rig->drive_config.any_request_keeps_alive = true;
+    run();
+    for (int round = 0; round < 20; round++) {
+        rtu_exchange("0A 05 0001 FF00 DC81", "0A 05 0001 FF00 DC81");
+    }
+    expect_drive(&rig->drive, "");
+}
+
+static void a_missed_stop_gives_zeros_before_the_next_write_is_served(void **state)
+{
+    (void)state;
+    kind = RTU_BY_LENGTH;
+    miss_a_stop(1);
+    rig->port.now_us += RTU_PAUSE_US;
+    rtu_exchange(SET_SPEED, SET_SPEED);
+    expect_drive(&rig->drive, LOST ", online, 0000 05DC");
+}
+
+static void a_stop_that_is_missed_on_a_new_connection_gives_zeros(void **state)
+{
+    (void)state;
+    kind = RTU_OVER_TCP;
+    set_up(NULL);
+    rig->drive_config.timeout_us = MOVIFB_MODBUS_NO_TIMEOUT;
+    run();
+    reconnect();
+    rtu_exchange("0B 03 2100 0001 8E9C  00 06 0004 0000 C9DA  0B 03 0004 0001 C561", "");
+    expect_drive(&rig->drive, LOST);
+}
+
+static void a_client_that_the_hook_bars_cannot_stop_the_motor(void **state)
+{
+    (void)state;
+    kind = RTU_OVER_TCP;
+    set_up(NULL);
+    rig->drive_config.timeout_us = MOVIFB_MODBUS_NO_TIMEOUT;
+    rig->drive_config.on_request = refuse_register_0x60;
+    run();
+    reconnect();
+    rtu_exchange("0A 17 0060 0001 0004 0001 02 0000 4C1F", "0A 97 04 3E31");
+    expect_drive(&rig->drive, "");
+}
+
+static void reads_do_not_take_back_a_command_that_the_application_has_removed(void **state)
+{
+    (void)state;
+    kind = RTU_OVER_TCP;
+    set_up(NULL);
+    rig->drive_config.any_request_keeps_alive = true;
+    run();
+    rig->tcp->favoured = MOVIFB_MODBUS_NO_CONNECTION;
+    for (int round = 0; round < 8; round++) {
+        rtu_exchange(READ, STATUS);
+    }
+    expect_drive(&rig->drive, LOST);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -272,11 +363,20 @@ int main(void)
             a_stop_beside_a_refused_read_gives_zeros_if_the_words_would_not_expire, set_up),
         cmocka_unit_test_setup(a_refused_write_of_outputs_does_not_keep_them_alive, set_up),
         cmocka_unit_test_setup(reads_that_are_12_s_apart_feed_a_timeout_of_30_s, set_up),
+        cmocka_unit_test_setup(a_word_whose_change_was_refused_expires_though_another_is_written,
+                               set_up),
+        cmocka_unit_test_setup(the_applications_own_coils_keep_the_outputs_alive, set_up),
     };
     const struct CMUnitTest tests_by_length[] = {
         cmocka_unit_test(a_stop_that_looked_like_a_part_of_another_frame_gives_zeros),
     };
-    int failures = 0;
+    const struct CMUnitTest tests_of_one_link[] = {
+        cmocka_unit_test(a_missed_stop_gives_zeros_before_the_next_write_is_served),
+        cmocka_unit_test(a_stop_that_is_missed_on_a_new_connection_gives_zeros),
+        cmocka_unit_test(a_client_that_the_hook_bars_cannot_stop_the_motor),
+        cmocka_unit_test(reads_do_not_take_back_a_command_that_the_application_has_removed),
+    };
+    int failures = cmocka_run_group_tests(tests_of_one_link, NULL, NULL);
     for (kind = RTU_BY_SILENCE; kind != RTU_LINKS; kind++) {
         failures += cmocka_run_group_tests(tests, NULL, NULL);
     }
