@@ -60,7 +60,8 @@ static bool comes_before(const half_survey *one, const half_survey *other)
     if (is_live(one) != is_live(other)) {
         return is_live(one);
     }
-    return one->generation > other->generation;
+    uint32_t lead = one->generation - other->generation; /* generations wrap */
+    return lead != 0 && lead <= INT32_MAX;
 }
 
 /* A damaged mark may have said that the other half, whose headers are gone, was the newer one. */
@@ -204,6 +205,7 @@ void movifb_flash_mount(movifb_flash_store *store)
     store->needs_rewrite = !store->may_retire || first->good_headers != 2 || is_live(second);
     if (low.is_foreign || high.is_foreign) {
         store->condition = MOVIFB_FLASH_FOREIGN;
+        store->needs_rewrite = true; /* or a factory reset would find nothing to do */
     } else if (is_live(first) && !may_be_obsolete(first, second)) {
         read_live_half(store, &reader);
     } else if (low.was_finished || high.was_finished || low.is_obsolete || high.is_obsolete) {
