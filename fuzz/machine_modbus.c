@@ -196,8 +196,11 @@ static void send_request(span request)
     transmit(connection, framed);
     if (!client->is_unframed) {
         REQUIRE(client->length == 0 && client->is_open);
+        /* The outputs beside a refused read may be a stop. */
+        bool may_stop = client->last_function == (MOVIFB_MODBUS_READ_WRITE | MODBUS_EXCEPTION);
         REQUIRE(!bench.is_at_rest || !(client->last_function & MODBUS_EXCEPTION) ||
-                drive_has_state(drive, &before));
+                drive_has_state(drive, &before) ||
+                (may_stop && drive_has_params(drive, &before) && drive_is_stopped(drive)));
     }
 }
 
@@ -295,9 +298,13 @@ static uint32_t poll_once(void)
 static uint32_t poll_subject(void)
 {
     uint32_t idle_us = poll_once();
-    for (unsigned i = 0; i < CLIENTS; i++) {
-        while (offer_stream((uint8_t)i)) {
+    /* The poll after one client's bytes may have freed an earlier client too. */
+    for (unsigned i = 0; i < CLIENTS;) {
+        if (offer_stream((uint8_t)i)) {
             idle_us = poll_once();
+            i = 0;
+        } else {
+            i++;
         }
     }
     return idle_us;
