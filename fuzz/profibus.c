@@ -293,6 +293,14 @@ static void exchange(uint8_t master, uint8_t sap, span data)
     REQUIRE(bus.reply_count != 0 && !bus.was_refused);
 }
 
+static void configure(span prm_bytes)
+{
+    exchange(FIRST_MASTER, MOVIFB_DP_SAP_SET_PRM, prm_bytes);
+    exchange(FIRST_MASTER, MOVIFB_DP_SAP_GET_CFG, BYTES(""));
+    REQUIRE(bus.reply_count > 11);
+    exchange(FIRST_MASTER, MOVIFB_DP_SAP_CHK_CFG, (span){bus.reply + 9, bus.reply_count - 11});
+}
+
 static void start_up(void)
 {
     const movifb_dp_status *status = &subject->slave->status;
@@ -311,10 +319,11 @@ static void start_up(void)
     bench_wait(3000 * MS);
 
     prm[0] = MOVIFB_DP_PRM_LOCK | MOVIFB_DP_PRM_WD_ON;
-    exchange(FIRST_MASTER, MOVIFB_DP_SAP_SET_PRM, prm_bytes);
-    exchange(FIRST_MASTER, MOVIFB_DP_SAP_GET_CFG, BYTES(""));
-    REQUIRE(bus.reply_count > 11);
-    exchange(FIRST_MASTER, MOVIFB_DP_SAP_CHK_CFG, (span){bus.reply + 9, bus.reply_count - 11});
+    configure(prm_bytes);
+    /* The MW500 restarts once for a changed setting, when a class 2 connection has timed out. */
+    if (status->state == MOVIFB_DP_WAIT_PRM && subject->translates_outputs) {
+        configure(prm_bytes);
+    }
     REQUIRE(status->state == MOVIFB_DP_DATA_EXCH && status->watchdog_ms == 200);
 
     uint8_t outputs[MOVIFB_FDL_MAX_DATA_BYTES];
