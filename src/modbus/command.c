@@ -78,6 +78,13 @@ static bool is_usual_write(const movifb_modbus_command *command, uint8_t client,
            gate_flows_in_time(&command->gate, limit_us_of(command->config), now_us);
 }
 
+static void appoint(movifb_modbus_command *command, uint8_t client, uint32_t now_us)
+{
+    *command->favoured = client;
+    gate_appoint(&command->gate, client, now_us);
+    command->is_writer_dismissed = false;
+}
+
 void movifb_modbus_command_keep_alive(movifb_modbus_command *command, uint8_t client,
                                       uint32_t arrived_us)
 {
@@ -89,8 +96,7 @@ void movifb_modbus_command_keep_alive(movifb_modbus_command *command, uint8_t cl
     if (client == command->writer && may_command &&
         gate_flows_in_time(gate, limit_us_of(command->config), now_us) &&
         !movifb_gate_is_stale(gate, now_us - arrived_us, now_us)) {
-        *command->favoured = client;
-        gate_appoint(gate, client, now_us);
+        appoint(command, client, now_us);
         gate_feed(gate, ages_note_write(&command->ages, 0, 0, now_us));
     }
 }
@@ -115,9 +121,7 @@ static void take_command(movifb_modbus_command *command, uint8_t client, uint32_
     if (!gate_is_flowing(&command->gate)) {
         ages_claim_all(&command->ages);
     }
-    *command->favoured = client;
-    gate_appoint(&command->gate, client, now_us);
-    command->is_writer_dismissed = false;
+    appoint(command, client, now_us);
 }
 
 static unsigned first_word_of(const movifb_modbus_drive_config *config,
