@@ -32,6 +32,8 @@ def start_chromium():
 
 
 class Page:
+    """The page updates itself between any two WebDriver commands, so each reading is one script."""
+
     def __init__(self, browser, simulator, login):
         self.browser, self.simulator = browser, simulator
         self.url = simulator.read_line().removeprefix("web ")
@@ -42,12 +44,22 @@ class Page:
         return self.browser.find_element(By.ID, name)
 
     def text(self, name):
-        return self.find(name).text
+        """Returns an element's text, or "" while it is hidden or absent."""
+        return self.browser.execute_script(
+            "const node = document.getElementById(arguments[0]);"
+            "return node?.checkVisibility() ? node.innerText.trim() : ''", name)
 
     def texts(self, selector):
         return self.browser.execute_script(
             "return [...document.querySelectorAll(arguments[0])].map((node) => node.textContent)",
             selector)
+
+    def press(self, selector, key=Keys.ENTER):
+        """Uses the keyboard: a click may miss a control that a new line in a list above has moved."""
+        def shown():
+            return [node for node in self.browser.find_elements(By.CSS_SELECTOR, selector)
+                    if node.is_displayed()]
+        wait_until(shown, selector)[0].send_keys(key)
 
     def wait_for(self, name, text):
         wait_until(lambda: text in self.text(name), f"{text!r} in #{name}")

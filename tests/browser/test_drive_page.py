@@ -3,7 +3,7 @@
 import struct
 
 from libmodbus import Master
-from selenium.webdriver.common.by import By
+from selenium.webdriver.common.keys import Keys
 from selenium.webdriver.support.select import Select
 from simulator import wait_until
 
@@ -14,7 +14,7 @@ def registers(page, address, count):
 
 
 def press(page, label, key):
-    page.browser.find_element(By.CSS_SELECTOR, f'button[aria-label="{label}"]').click()
+    page.press(f'button[aria-label="{label}"]')
     return wait_until(lambda: page.text(f"note-{key}"), f"a note on {key}")
 
 
@@ -33,14 +33,14 @@ def test_the_master_reads_back_a_float_a_name_and_64_bits(open_page):
 
 def test_an_enumeration_and_bits_are_edited_by_their_texts(open_page):
     page = open_page("drive")
-    choice = Select(page.find("value-104"))
-    assert [option.text for option in choice.options] == ["Ramp", "Coast", "Brake"]
-    choice.select_by_visible_text("Brake")
+    assert page.texts("#value-104 option") == ["Ramp", "Coast", "Brake"]
+    Select(page.find("value-104")).select_by_visible_text("Brake")
     assert (press(page, "Set Stop mode", 104), registers(page, 1104, 1)) == ("Saved.", b"\0\4")
-    page.browser.find_element(By.XPATH, '//label[.="No reverse"]').click()
+    page.press('#value-201 input[value="1"]', Keys.SPACE)
+    assert page.texts("#value-201 label:has(:checked)") == ["No reverse"]
     assert (press(page, "Set Direction lock", 201), registers(page, 1201, 1)) == ("Saved.", b"\0\2")
     assert press(page, "Run Factory reset", 221) == "Done."
-    wait_until(lambda: choice.first_selected_option.text == "Ramp", "the default")
+    wait_until(lambda: page.texts("#value-104 :checked") == ["Ramp"], "the default")
 
 
 def test_a_name_from_the_bus_stays_text(open_page):

@@ -2,7 +2,6 @@
 
 import pytest
 from libmodbus import Master
-from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
 from simulator import wait_until
 
@@ -80,15 +79,13 @@ def test_the_keyboard_raises_and_resets_a_fault(open_page, device):
 
 def test_a_drive_leaves_the_gateways_bus_and_returns(open_page):
     page = open_page("ufo11a")
-    page.find("unit-3").send_keys(Keys.ENTER)
-    page.find("plug").click()
+    page.press("#unit-3")
+    page.press("#plug")
     page.wait_for("unit-state", "Fault 91")
     assert page.edit("8470.3", "4") == "No answer in time."
-    read = page.browser.find_element(By.CSS_SELECTOR, "[aria-label='Read P131 Ramp down']")
-    wait_until(read.is_displayed, "the Read button")
-    read.click()
+    page.press("[aria-label='Read P131 Ramp down']")
     page.wait_for("note-8471.3", "No answer in time.")
-    page.find("plug").click()
+    page.press("#plug")
     page.wait_for("unit-state", "Ready")
     assert page.edit("8470.3", "4") == "Saved."
     assert [page.simulator.get(f"8470.{address}") for address in (2, 3)] == [2000, 4000]
