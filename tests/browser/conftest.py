@@ -55,7 +55,7 @@ class Page:
             selector)
 
     def press(self, selector, key=Keys.ENTER):
-        """Uses the keyboard: a click may miss a control that a new line in a list above has moved."""
+        """Uses the keyboard: a click may miss a control that a growing list has moved."""
         def shown():
             return [node for node in self.browser.find_elements(By.CSS_SELECTOR, selector)
                     if node.is_displayed()]
