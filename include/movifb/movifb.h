@@ -10,6 +10,7 @@
 #include "movifb/canopen/object.h"
 #include "movifb/canopen/sdo.h"
 #include "movifb/canopen/services.h"
+#include "movifb/canopen/sync.h"
 #include "movifb/core/access.h"
 #include "movifb/core/drive.h"
 #include "movifb/core/flash_store.h"

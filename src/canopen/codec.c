@@ -20,6 +20,15 @@ void movifb_canopen_put(uint8_t *bytes, unsigned count, uint32_t value)
     }
 }
 
+void movifb_canopen_copy_bits(uint8_t *to, unsigned to_bit, const uint8_t *from, unsigned from_bit,
+                              unsigned count)
+{
+    for (; count != 0; count--, to_bit++, from_bit++) {
+        unsigned bit = (unsigned)from[from_bit / 8] >> from_bit % 8 & 1;
+        to[to_bit / 8] = (uint8_t)((to[to_bit / 8] & ~(1U << to_bit % 8)) | bit << to_bit % 8);
+    }
+}
+
 movifb_result movifb_canopen_decode_nmt(movifb_nmt *message, const movifb_can_frame *frame)
 {
     if (frame->id != MOVIFB_CANOPEN_NMT || !is_data_frame(frame, 2)) {
@@ -95,15 +104,15 @@ void movifb_canopen_encode_error_control(movifb_can_frame *frame,
     }
 }
 
-/* More than a frame holds if an entry is not 1 to 4 whole bytes. */
+/* More than a frame holds if an entry is not 1 to 32 bits. */
 static size_t mapped_bytes(const uint32_t *entries, size_t count)
 {
-    size_t length = 0;
-    for (size_t i = 0; i < count && length <= FRAME_BYTES; i++) {
-        uint8_t bits = (uint8_t)entries[i];
-        length += bits != 0 && bits <= 32 && bits % 8 == 0 ? bits / 8U : FRAME_BYTES + 1U;
+    size_t total = 0;
+    for (size_t i = 0; i < count && total <= FRAME_BITS; i++) {
+        unsigned bits = entry_bits(entries[i]);
+        total += bits != 0 && bits <= 32 ? bits : FRAME_BITS + 1U;
     }
-    return length;
+    return (total + 7) / 8;
 }
 
 movifb_result movifb_canopen_decode_pdo(uint32_t *values, const uint32_t *entries, size_t count,
@@ -113,9 +122,10 @@ movifb_result movifb_canopen_decode_pdo(uint32_t *values, const uint32_t *entrie
         frame->length < mapped_bytes(entries, count)) {
         return MOVIFB_ERR_MALFORMED;
     }
-    const uint8_t *at = frame->data;
-    for (size_t i = 0; i < count; at += entry_bytes(entries[i++])) {
-        values[i] = movifb_canopen_get(at, entry_bytes(entries[i]));
+    for (unsigned i = 0, at = 0; i < count; at += entry_bits(entries[i++])) {
+        uint8_t bytes[sizeof *values] = {0};
+        movifb_canopen_copy_bits(bytes, 0, frame->data, at, entry_bits(entries[i]));
+        values[i] = get_le32(bytes);
     }
     return MOVIFB_OK;
 }
@@ -129,9 +139,10 @@ movifb_result movifb_canopen_encode_pdo(movifb_can_frame *frame, uint16_t id,
         return MOVIFB_ERR_MALFORMED;
     }
     *frame = (movifb_can_frame){.id = id, .length = (uint8_t)length};
-    uint8_t *at = frame->data;
-    for (size_t i = 0; i < count; at += entry_bytes(entries[i++])) {
-        movifb_canopen_put(at, entry_bytes(entries[i]), values[i]);
+    for (unsigned i = 0, at = 0; i < count; at += entry_bits(entries[i++])) {
+        uint8_t bytes[sizeof *values];
+        put_le32(bytes, values[i]);
+        movifb_canopen_copy_bits(frame->data, at, bytes, 0, entry_bits(entries[i]));
     }
     return MOVIFB_OK;
 }

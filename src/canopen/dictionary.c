@@ -2,6 +2,7 @@
 
 #include "image.h"
 #include "objects.h"
+#include "options.h"
 #include "own_objects.h"
 #include "param_objects.h"
 #include "wire.h"
@@ -29,24 +30,23 @@ static bool is_param_index(const movifb_canopen_image *image, unsigned index)
 uint32_t movifb_dictionary_find(movifb_canopen_dictionary *dictionary, uint16_t index,
                                 uint8_t subindex)
 {
-    static const movifb_canopen_object blank;
+    movifb_canopen_node *node = dictionary->node;
     movifb_canopen_object *object = &dictionary->object;
     dictionary->index = index;
     dictionary->subindex = subindex;
     dictionary->is_waiting = false;
-    dictionary->is_param = is_param_index(&dictionary->node->image, index);
-    if (dictionary->is_param && dictionary->node->config->on_object == NULL) {
+    dictionary->is_param = is_param_index(&node->image, index);
+    if (dictionary->is_param && node->options == NULL && node->config->on_object == NULL) {
         object->bytes = NULL; /* nobody needs the rest of a description */
         return ACCEPTED;
     }
-    *object = blank;
-    object->index = index;
-    object->subindex = subindex;
-    dictionary->is_own_writable = false;
-    if (dictionary->is_param) {
-        return ask_hook(dictionary, ACCEPTED);
+    *object = (movifb_canopen_object){.index = dictionary->index, .subindex = dictionary->subindex};
+    uint32_t outcome = options_serve(node->options, object);
+    if (outcome != MOVIFB_CANOPEN_PASS) {
+        dictionary->is_param = false;
+    } else {
+        outcome = dictionary->is_param ? ACCEPTED : movifb_own_objects_describe(node, object);
     }
-    uint32_t outcome = movifb_own_objects_describe(dictionary->node, object);
     dictionary->is_empty = outcome == ABORT_NO_DATA;
     dictionary->own_value = object->value;
     dictionary->is_own_writable = (object->flags & MOVIFB_OBJECT_WRITABLE) != 0;
@@ -92,7 +92,12 @@ static uint32_t write_object(movifb_canopen_dictionary *dictionary)
     }
     object->index = dictionary->index; /* whatever the hook has made of them */
     object->subindex = dictionary->subindex;
-    return movifb_own_objects_write(dictionary->node, object, dictionary->own_value);
+    movifb_canopen_node *node = dictionary->node;
+    node->link.needs_poll = true;
+    outcome = options_serve(node->options, object);
+    return outcome != MOVIFB_CANOPEN_PASS
+               ? outcome
+               : movifb_own_objects_write(node, object, dictionary->own_value);
 }
 
 uint32_t movifb_dictionary_write(movifb_canopen_dictionary *dictionary, const uint8_t *bytes,
@@ -121,5 +126,5 @@ uint32_t movifb_dictionary_write(movifb_canopen_dictionary *dictionary, const ui
 
 uint32_t movifb_dictionary_poll(movifb_canopen_dictionary *dictionary)
 {
-    return movifb_param_object_poll(dictionary);
+    return dictionary->is_param ? movifb_param_object_poll(dictionary) : dictionary->late_outcome;
 }

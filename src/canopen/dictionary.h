@@ -1,6 +1,6 @@
-/* One access to an object, whoever has it: the node, `on_object` or the drive. It begins with find.
- * Each step returns ACCEPTED or an abort code. One that leaves `is_waiting` set is ended by poll.
- */
+/* One access to an object, whoever has it: the node, an option, `on_object` or the drive. It begins
+ * with find. Each step returns ACCEPTED or an abort code. One that leaves `is_waiting` set is ended
+ * by poll. */
 #ifndef MOVIFB_SRC_CANOPEN_DICTIONARY_H
 #define MOVIFB_SRC_CANOPEN_DICTIONARY_H
 
@@ -25,5 +25,19 @@ uint32_t movifb_dictionary_write(movifb_canopen_dictionary *dictionary, const ui
                                  unsigned size, bool has_size);
 
 uint32_t movifb_dictionary_poll(movifb_canopen_dictionary *dictionary);
+
+/* An option whose write takes time calls the first from that write, and the second when it ends. */
+
+static inline uint32_t dictionary_defer(movifb_canopen_dictionary *dictionary)
+{
+    dictionary->is_waiting = true;
+    return dictionary->late_outcome = 0;
+}
+
+static inline void dictionary_finish(movifb_canopen_dictionary *dictionary, uint32_t outcome)
+{
+    dictionary->is_waiting = false;
+    dictionary->late_outcome = outcome;
+}
 
 #endif

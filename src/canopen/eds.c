@@ -4,13 +4,13 @@
 #include "../core/value_text.h"
 #include "eds_entry.h"
 #include "objects.h"
+#include "options.h"
 
 #define LAST_INDEX UINT32_C(0xFFFF)
 
 enum {
     MAX_TEXT_CHARS = 200,
     FIRST_INDEX = 0x1000,
-    FIRST_PROFILE_INDEX = 0x6000,
     OBJECT_VARIABLE = 7,
     OBJECT_ARRAY = 8,
     OBJECT_RECORD = 9
@@ -27,7 +27,7 @@ static section section_of(uint32_t index)
     if (index <= INDEX_ERROR_REGISTER || index == INDEX_IDENTITY) {
         return MANDATORY;
     }
-    return index >= INDEX_FIRST_PARAM && index < FIRST_PROFILE_INDEX ? MANUFACTURER : OPTIONAL;
+    return index >= INDEX_FIRST_PARAM && index < INDEX_FIRST_PROFILE ? MANUFACTURER : OPTIONAL;
 }
 
 /* The section's first object from this index on, or an index past the last. */
@@ -157,8 +157,9 @@ static void write_object(movifb_canopen_node *node, const movifb_writer *writer,
      * type would make masters misread it, so any other is left out. */
     unsigned first = is_count(&entry, highest) ? 0 : 1;
     bool is_uniform =
-        first == 0 && (index == INDEX_HISTORY || index == INDEX_CONSUMERS ||
-                       index == INDEX_ERROR_BEHAVIOUR || movifb_eds_array_at(node, index) != NULL);
+        first == 0 && (index == INDEX_HISTORY || index == INDEX_CONSUMERS || index == INDEX_STORE ||
+                       index == INDEX_RESTORE || index == INDEX_ERROR_BEHAVIOUR ||
+                       movifb_eds_array_at(node, index) != NULL);
     movifb_eds_name_whole(node, &entry);
     write_name(writer, &entry);
     PRINT(writer, "\nObjectType=0x%1\nSubNumber=%u\n", is_uniform ? OBJECT_ARRAY : OBJECT_RECORD,
@@ -207,6 +208,7 @@ static void write_device(movifb_canopen_node *node, const movifb_eds_info *info,
     eds_entry entry;
     bool can_remap = movifb_eds_find(node, &entry, INDEX_RPDO + MAPPING_OFFSET, 1) &&
                      (entry.object.flags & MOVIFB_OBJECT_WRITABLE);
+    uint32_t granularity = config->bit_mapping != NULL ? 1 : 8;
 
     /* The format demands a date, and the library has no clock: this is the format's own epoch. */
     print_text(writer, "[FileInfo]\nFileName=%s\nFileVersion=1\nFileRevision=0\nEDSVersion=4.0\n",
@@ -226,9 +228,10 @@ static void write_device(movifb_canopen_node *node, const movifb_eds_info *info,
     PRINT(writer,
           "SimpleBootUpMaster=0\nSimpleBootUpSlave=1\nGranularity=%u\n"
           "DynamicChannelsSupported=0\nGroupMessaging=0\n"
-          "NrOfRXPDO=%u\nNrOfTXPDO=%u\nLSS_Supported=0\n",
-          can_remap ? 8 : 0, config->rpdo_count, config->tpdo_count);
-    print_text(writer, "\n[DummyUsage]\nDummy0001=0\n", NULL);
+          "NrOfRXPDO=%u\nNrOfTXPDO=%u\nLSS_Supported=%u\n",
+          can_remap ? granularity : 0, config->rpdo_count, config->tpdo_count,
+          options_find_lss(node->options) != NULL);
+    PRINT(writer, "\n[DummyUsage]\nDummy0001=%u\n", can_remap && granularity == 1);
     for (uint32_t type = MOVIFB_I8; type <= MOVIFB_U32; type++) {
         PRINT(writer, "Dummy%4=%u\n", type, can_remap);
     }

@@ -13,17 +13,27 @@
 static const struct standard_name {
     uint16_t index;
     const char *whole;
-    const char *entries[6]; /* by subindex; the last one given stands for those after it */
+    const char *entries[7]; /* by subindex; the last one given stands for those after it */
 } names[] = {
     {INDEX_DEVICE_TYPE, "Device type", {0}},
     {INDEX_ERROR_REGISTER, "Error register", {0}},
     {INDEX_HISTORY, "Pre-defined error field", {"Number of errors", "Standard error field %u"}},
     {INDEX_SYNC_ID, "COB-ID SYNC", {0}},
+    {INDEX_SYNC_PERIOD, "Communication cycle period", {0}},
+    {INDEX_SYNC_WINDOW, "Synchronous window length", {0}},
     {INDEX_NAME, "Manufacturer device name", {0}},
     {INDEX_HARDWARE_VERSION, "Manufacturer hardware version", {0}},
     {INDEX_SOFTWARE_VERSION, "Manufacturer software version", {0}},
     {INDEX_GUARD_TIME, "Guard time", {0}},
     {INDEX_LIFE_FACTOR, "Life time factor", {0}},
+    {INDEX_STORE,
+     "Store parameters",
+     {0, "Save all parameters", "Save communication parameters", "Save application parameters",
+      "Save manufacturer parameters"}},
+    {INDEX_RESTORE,
+     "Restore default parameters",
+     {0, "Restore all default parameters", "Restore communication default parameters",
+      "Restore application default parameters", "Restore manufacturer default parameters"}},
     {INDEX_EMCY_ID, "COB-ID EMCY", {0}},
     {INDEX_EMCY_INHIBIT, "Inhibit time EMCY", {0}},
     {INDEX_CONSUMERS, "Consumer heartbeat time", {0, "Consumer heartbeat time %u"}},
@@ -31,6 +41,7 @@ static const struct standard_name {
     {INDEX_IDENTITY,
      "Identity object",
      {0, "Vendor-ID", "Product code", "Revision number", "Serial number"}},
+    {INDEX_SYNC_COUNTER, "Synchronous counter overflow value", {0}},
     {INDEX_ERROR_BEHAVIOUR, "Error behaviour", {0, "Communication error"}},
     {INDEX_SDO_SERVER,
      "SDO server parameter",
@@ -43,7 +54,7 @@ static const struct standard_name {
      {"Number of mapped objects", "Mapped object %u"}},
     {INDEX_TPDO,
      "TPDO %u communication parameter",
-     {0, "COB-ID", "Transmission type", "Inhibit time", "Event timer"}},
+     {0, "COB-ID", "Transmission type", "Inhibit time", 0, "Event timer", "SYNC start value"}},
     {INDEX_TPDO + MAPPING_OFFSET,
      "TPDO %u mapping parameter",
      {"Number of mapped objects", "Mapped object %u"}},
@@ -121,6 +132,14 @@ void movifb_eds_name_whole(const movifb_canopen_node *node, eds_entry *entry)
     }
 }
 
+static const char *access_of(bool is_writable, bool is_write_only, bool is_mappable)
+{
+    if (!is_writable) {
+        return "ro";
+    }
+    return is_write_only ? "wo" : is_mappable ? "rww" : "rw";
+}
+
 static bool find_param(const movifb_canopen_node *node, eds_entry *entry)
 {
     const movifb_canopen_node_config *config = node->config;
@@ -139,10 +158,7 @@ static bool find_param(const movifb_canopen_node *node, eds_entry *entry)
     bool is_writable = (param->flags & MOVIFB_WRITABLE) != 0;
     bool is_mappable = (param->flags & MOVIFB_MAPPABLE) != 0;
     entry->param = param;
-    entry->access = !is_writable                       ? "ro"
-                    : param->flags & MOVIFB_WRITE_ONLY ? "wo"
-                    : is_mappable                      ? "rww"
-                                                       : "rw";
+    entry->access = access_of(is_writable, (param->flags & MOVIFB_WRITE_ONLY) != 0, is_mappable);
     object->type = param->type;
     if (config->wide_params && param->type <= MOVIFB_U32) {
         object->type = is_signed_type(param->type) ? (uint8_t)MOVIFB_I32 : (uint8_t)MOVIFB_U32;
@@ -175,7 +191,8 @@ bool movifb_eds_find(movifb_canopen_node *node, eds_entry *entry, uint16_t index
         return found.is_param && find_param(node, entry);
     }
     bool is_writable = (object->flags & MOVIFB_OBJECT_WRITABLE) != 0;
-    entry->access = !is_writable ? "ro" : object->flags & MOVIFB_OBJECT_MAPPABLE ? "rww" : "rw";
+    entry->access = access_of(is_writable, (object->flags & OBJECT_WRITE_ONLY) != 0,
+                              (object->flags & MOVIFB_OBJECT_MAPPABLE) != 0);
     /* An id that holds the node id on a boundary of 0x40 or 0x80 follows it to another node. */
     uint32_t base = (object->value & CAN_ID_MASK) - node->link.node_id;
     if (is_cob_id(node, object) && base <= CAN_ID_MASK && base % 0x40 == 0) {

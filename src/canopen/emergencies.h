@@ -11,6 +11,14 @@ void movifb_emergencies_reset(movifb_canopen_emergencies *emergencies);
 movifb_result movifb_emergencies_set(movifb_canopen_emergencies *emergencies,
                                      movifb_canopen_error *error, bool is_present);
 
+/* For an option's error at a reset, just before the queue is emptied. */
+static inline void withdraw_error(movifb_canopen_emergencies *emergencies,
+                                  movifb_canopen_error *error)
+{
+    error->is_announced = false;
+    movifb_emergencies_set(emergencies, error, false);
+}
+
 /* Takes the node's own errors, as bits of news.h, and sends what may go. */
 void movifb_emergencies_poll(movifb_canopen_emergencies *emergencies, uint8_t causes,
                              bool may_send);

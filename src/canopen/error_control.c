@@ -23,7 +23,7 @@ void movifb_error_control_reset(movifb_canopen_error_control *control)
     for (unsigned i = 0; i < control->consumer_count; i++) {
         control->consumers[i] = (movifb_canopen_consumer){0};
     }
-    control->link->is_muted = true;
+    control->link->mutes |= MUTED_UNTIL_BOOT_UP;
 }
 
 /* A life time can be longer than the clock's range, so it is counted in guard times. */
@@ -157,9 +157,9 @@ static bool send_byte(movifb_canopen_link *link, unsigned byte)
 void movifb_error_control_send_boot_up(movifb_canopen_error_control *control)
 {
     movifb_canopen_link *link = control->link;
-    if (link->is_muted) {
-        link->is_muted = false; /* or it would hold itself back */
-        link->is_muted = !send_byte(link, MOVIFB_NMT_BOOT_UP);
+    if (link->mutes == MUTED_UNTIL_BOOT_UP) {
+        link->mutes = 0; /* or it would hold itself back */
+        link->mutes = send_byte(link, MOVIFB_NMT_BOOT_UP) ? 0 : MUTED_UNTIL_BOOT_UP;
     }
 }
 

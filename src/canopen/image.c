@@ -50,6 +50,7 @@ void movifb_can_image_init(movifb_canopen_image *image, const movifb_canopen_nod
 {
     image->drive = config->drive;
     image->error_register = error_register;
+    image->bit_mapping = config->bit_mapping;
     image->params_offset = config->params_offset;
     image->outputs =
         (word_area){.words = config->words,

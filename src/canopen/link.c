@@ -2,11 +2,13 @@
 
 bool movifb_can_link_send(movifb_canopen_link *link, const movifb_can_frame *frame)
 {
-    if (!link->is_muted && link->port->send_frame(link->port->user, frame)) {
+    if (link->mutes == 0 && link->port->send_frame(link->port->user, frame)) {
         link->counters->sent++;
         return true;
     }
-    link->needs_poll = true;
+    if (!(link->mutes & SILENCED)) {
+        link->needs_poll = true;
+    }
     return false;
 }
 

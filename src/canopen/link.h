@@ -12,7 +12,13 @@ enum {
     TIMER_EXPIRED
 };
 
-/* False if the port is full, or the boot-up has yet to go. A poll then comes soon. */
+/* Bits of `mutes`. Whoever ends a silence asks for a poll. */
+enum {
+    MUTED_UNTIL_BOOT_UP = 0x01,
+    SILENCED = 0x02
+};
+
+/* False if the port is full or the link is muted. Unless it is silenced, a poll then comes soon. */
 bool movifb_can_link_send(movifb_canopen_link *link, const movifb_can_frame *frame);
 
 /* A time of 0 turns the timer off. */
@@ -26,6 +32,12 @@ void movifb_can_timer_count_from_arrival(movifb_canopen_timer *timer, movifb_can
 
 /* Every full poll must call this for each timer. True only in the one that finds it run out. */
 bool movifb_can_timer_runs_out(movifb_canopen_timer *timer, movifb_canopen_link *link);
+
+/* For an option's poll, which has left work for the services that run before it. */
+static inline void poll_again_at_once(movifb_canopen_link *link)
+{
+    wake_within(&link->idle_us, 1);
+}
 
 /* Whether a timer has run out since the last full poll. */
 static inline bool is_poll_overdue(const movifb_canopen_link *link, uint32_t now_us)

@@ -17,11 +17,6 @@ static uint16_t *word_of(const movifb_canopen_image *image, const movifb_canopen
     return word_at(pdo->is_tpdo ? &image->inputs : &image->outputs, entry_index(entry));
 }
 
-static bool has_width_of(uint32_t entry, uint8_t type)
-{
-    return entry_bits(entry) == 8 * movifb_type_bytes(type);
-}
-
 static bool allows_param(const movifb_canopen_pdo *pdo, const movifb_param *param)
 {
     bool has_direction =
@@ -29,34 +24,48 @@ static bool allows_param(const movifb_canopen_pdo *pdo, const movifb_param *para
     return has_direction && (param->flags & MOVIFB_MAPPABLE);
 }
 
-bool movifb_mapping_allows(const movifb_canopen_image *image, const movifb_canopen_pdo *pdo,
-                           uint32_t entry)
+unsigned movifb_mapping_whole_bits(const movifb_canopen_image *image, const movifb_canopen_pdo *pdo,
+                                   uint32_t entry)
 {
     const movifb_param *param = param_of(image, entry);
     uint16_t index = entry_index(entry);
     if (param != NULL) {
-        return allows_param(pdo, param) && entry_bits(entry) == 8 * movifb_param_value_bytes(param);
+        return allows_param(pdo, param) ? 8 * movifb_param_value_bytes(param) : 0;
     }
     if (entry_subindex(entry) != 0) {
-        return false;
+        return 0;
     }
     if (word_of(image, pdo, entry) != NULL) {
-        return has_width_of(entry, MOVIFB_U16);
+        return WORD_BITS;
     }
     if (pdo->is_tpdo) {
-        return index == INDEX_ERROR_REGISTER && has_width_of(entry, MOVIFB_U8);
+        return index == INDEX_ERROR_REGISTER ? 8 : 0;
     }
     /* A dummy's index is its type. */
-    return index >= MOVIFB_I8 && index <= MOVIFB_U32 && has_width_of(entry, (uint8_t)index);
+    return index >= MOVIFB_I8 && index <= MOVIFB_U32 ? 8U * movifb_type_bytes((uint8_t)index) : 0;
+}
+
+static bool is_whole(const movifb_canopen_image *image, const movifb_canopen_pdo *pdo,
+                     uint32_t entry)
+{
+    return entry_bits(entry) != 0 &&
+           entry_bits(entry) == movifb_mapping_whole_bits(image, pdo, entry);
+}
+
+bool movifb_mapping_allows(const movifb_canopen_image *image, const movifb_canopen_pdo *pdo,
+                           uint32_t entry)
+{
+    return is_whole(image, pdo, entry) ||
+           (image->bit_mapping != NULL && image->bit_mapping->allows(image, pdo, entry));
 }
 
 static unsigned bytes_of(const movifb_canopen_pdo *pdo, unsigned count)
 {
-    unsigned bytes = 0;
+    unsigned bits = 0;
     for (unsigned i = 0; i < count; i++) {
-        bytes += entry_bytes(pdo->entries[i]);
+        bits += entry_bits(pdo->entries[i]);
     }
-    return bytes;
+    return (bits + 7) / 8;
 }
 
 uint32_t movifb_mapping_check(const movifb_canopen_image *image, const movifb_canopen_pdo *pdo,
@@ -92,7 +101,7 @@ static const void *source_of(const movifb_canopen_image *image, uint32_t entry)
     if (param != NULL) {
         size_t element = is_array(param) ? entry_subindex(entry) - 1U : 0;
         return (const uint8_t *)field_of(image->drive->params, param) +
-               element * entry_bytes(entry);
+               element * movifb_type_bytes(param->type);
     }
     if (entry_index(entry) == INDEX_ERROR_REGISTER) {
         return image->error_register;
@@ -104,6 +113,7 @@ void movifb_mapping_resolve_entries(const movifb_canopen_image *image, movifb_ca
 {
     pdo->values = direct_values(image->drive);
     pdo->words = word_of(image, pdo, pdo->entries[0]);
+    pdo->has_bits = false;
     for (unsigned i = 0; i < pdo->count; i++) {
         uint32_t entry = pdo->entries[i];
         if (pdo->is_tpdo) {
@@ -111,7 +121,8 @@ void movifb_mapping_resolve_entries(const movifb_canopen_image *image, movifb_ca
         } else {
             pdo->resolved[i].target = target_of(image, entry);
         }
-        if (pdo->words != NULL && word_of(image, pdo, entry) != pdo->words + i) {
+        pdo->has_bits |= !is_whole(image, pdo, entry);
+        if (pdo->has_bits || (pdo->words != NULL && word_of(image, pdo, entry) != pdo->words + i)) {
             pdo->words = NULL;
         }
     }

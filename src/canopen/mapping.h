@@ -4,6 +4,20 @@
 
 #include "movifb/canopen/node.h"
 
+/* For a PDO that `has_bits`. */
+struct movifb_canopen_bit_calls {
+    /* Asked for an entry that does not have its object's length. */
+    bool (*allows)(const movifb_canopen_image *image, const movifb_canopen_pdo *pdo,
+                   uint32_t entry);
+    /* As movifb_pdo_pack_entries() and movifb_pdo_unpack_entries(). */
+    void (*pack)(const movifb_canopen_image *image, movifb_canopen_pdo *pdo);
+    bool (*unpack)(const movifb_canopen_image *image, movifb_canopen_pdo *pdo);
+};
+
+/* The length of the object that an entry names, or 0 if this PDO cannot carry it. */
+unsigned movifb_mapping_whole_bits(const movifb_canopen_image *image, const movifb_canopen_pdo *pdo,
+                                   uint32_t entry);
+
 bool movifb_mapping_allows(const movifb_canopen_image *image, const movifb_canopen_pdo *pdo,
                            uint32_t entry);
 

@@ -35,8 +35,10 @@ void movifb_nmt_obey_error_behaviour(movifb_canopen_node *node)
     }
 }
 
-bool movifb_nmt_reset_communication(movifb_canopen_node *node)
+bool movifb_nmt_give_defaults(movifb_canopen_node *node)
 {
+    options_reset(node->options);
+    node->id_changes++;
     node->state = MOVIFB_NMT_PRE_OPERATIONAL;
     node->sync_id = MOVIFB_CANOPEN_SYNC;
     node->error_behaviour = node->config->error_behaviour;
@@ -49,8 +51,13 @@ bool movifb_nmt_reset_communication(movifb_canopen_node *node)
     show_supervision(node);
     bool are_pdos_good = movifb_pdo_reset_records(node->config, &node->image, node->link.node_id);
     movifb_rpdos_index(&node->rpdos);
-    options_reset(node->options);
     return are_pdos_good;
+}
+
+void movifb_nmt_reset_communication(movifb_canopen_node *node)
+{
+    movifb_nmt_give_defaults(node);
+    options_follow_defaults(node->options);
 }
 
 static void stop_in(movifb_canopen_node *node, uint8_t state)

@@ -2,10 +2,8 @@
  * returns whether the frame was for this node. */
 #include "movifb/canopen/node.h"
 
-#include "../core/bytes.h"
 #include "emergencies.h"
 #include "error_control.h"
-#include "image.h"
 #include "link.h"
 #include "news.h"
 #include "nmt.h"
@@ -16,6 +14,7 @@
 #include "rpdos.h"
 #include "sdo_server.h"
 #include "states.h"
+#include "sync_calls.h"
 #include "tpdos.h"
 #include "wire.h"
 
@@ -42,6 +41,11 @@ static void drop_short_rpdo(movifb_canopen_node *node, movifb_canopen_pdo *pdo)
     movifb_canopen_poll_in_full(node); /* now, since the next frame may be a good one */
 }
 
+static bool misses_window(const movifb_canopen_node *node, const movifb_canopen_pdo *pdo)
+{
+    return node->rpdos.are_timed && is_synchronous(pdo) && !node->sync->calls->is_open(node->sync);
+}
+
 static void take_rpdo(movifb_canopen_node *node, movifb_canopen_pdo *pdo, const uint8_t *bytes)
 {
     if (pdo->is_short) {
@@ -51,7 +55,8 @@ static void take_rpdo(movifb_canopen_node *node, movifb_canopen_pdo *pdo, const 
     if (node->is_cut_off) {
         movifb_canopen_poll_in_full(node); /* the master may be back */
     }
-    if (!movifb_can_outputs_take(&node->outputs, pdo, bytes, takes_rpdos(node))) {
+    bool is_open = takes_rpdos(node) && !misses_window(node, pdo);
+    if (!movifb_can_outputs_take(&node->outputs, pdo, bytes, is_open)) {
         return;
     }
     if (!is_synchronous(pdo)) {
@@ -82,8 +87,11 @@ static bool on_rpdo(movifb_canopen_node *node, movifb_canopen_pdo *pdo,
     return true;
 }
 
-static bool on_sync(movifb_canopen_node *node)
+static bool on_sync(movifb_canopen_node *node, const movifb_can_frame *frame)
 {
+    if (node->sync != NULL && !node->sync->calls->take(node->sync, frame)) {
+        return false;
+    }
     if (!is_operational(node)) {
         return false;
     }
@@ -106,15 +114,11 @@ static bool on_remote(movifb_canopen_node *node, uint32_t id)
 
 static bool on_sdo(movifb_canopen_node *node, const uint8_t *request)
 {
-    bool is_download = (request[0] & SDO_COMMAND) == REQUEST_DOWNLOAD;
     if (node->state == MOVIFB_NMT_STOPPED) {
-        /* It gets no answer, but a write of a held output word may be a stop. */
-        if (is_download && lies_in(&node->image.outputs, get_le16(request + 1))) {
-            movifb_can_outputs_refuse(&node->outputs);
-        }
+        movifb_can_outputs_miss_request(&node->outputs, request);
         return false;
     }
-    if (is_download) {
+    if ((request[0] & SDO_COMMAND) == REQUEST_DOWNLOAD) {
         movifb_can_outputs_begin_download(&node->outputs, takes_outputs(node));
     }
     movifb_sdo_server_receive(&node->sdo, request);
@@ -165,17 +169,17 @@ static bool is_service_id(const movifb_canopen_node *node, uint32_t id)
 
 static bool is_sync(const movifb_canopen_node *node, const movifb_can_frame *frame)
 {
-    return frame->length <= 1 && frame->id == (node->sync_id & CAN_ID_MASK);
+    return frame->id == (node->sync_id & CAN_ID_MASK) &&
+           (frame->length <= 1 ||
+            (node->sync != NULL && node->sync->calls->claims_long_frame(node->sync, frame->id)));
 }
 
 /* The usual RPDO, when nothing is amiss, needs only to be kept: its SYNC does the rest. */
 static bool only_awaits_sync(const movifb_canopen_node *node, const movifb_canopen_pdo *pdo,
                              const movifb_can_frame *frame)
 {
-    bool is_amiss = node->has_lost_master || node->news != 0 || pdo->is_short;
-    return is_operational(node) && !is_amiss && is_synchronous(pdo) && pdo->event_ms == 0 &&
-           !node->rpdos.overlap && frame->length >= pdo->frame.length &&
-           port_input_age_us(node->link.port) == 0;
+    return node->is_calm && !node->link.needs_poll && is_synchronous(pdo) && pdo->event_ms == 0 &&
+           frame->length >= pdo->frame.length && port_input_age_us(node->link.port) == 0;
 }
 
 /* A frame must not hide a timeout that a late poll has yet to see. */
@@ -221,7 +225,7 @@ void movifb_canopen_node_receive(movifb_canopen_node *node, const movifb_can_fra
     bool is_taken = is_for_service  ? on_service_frame(node, frame)
                     : rpdo != NULL  ? on_rpdo(node, rpdo, frame)
                     : frame->remote ? on_remote(node, frame->id)
-                                    : on_sync(node);
+                                    : on_sync(node, frame);
     if (is_taken) {
         follow_up(node, news_before);
     }

@@ -84,7 +84,7 @@ movifb_result movifb_canopen_node_init(movifb_canopen_node *node,
     movifb_can_image_init(&node->image, config, &node->error_register);
     return movifb_can_image_has_room(&node->image) &&
                    movifb_can_image_misplaced(&node->image) == NULL &&
-                   movifb_nmt_reset_communication(node)
+                   movifb_nmt_give_defaults(node)
                ? MOVIFB_OK
                : MOVIFB_ERR_MAPPING;
 }

@@ -1,9 +1,11 @@
 #include "outputs.h"
 
+#include "image.h"
 #include "link.h"
 #include "objects.h"
 #include "pdo_data.h"
 #include "rpdos.h"
+#include "wire.h"
 
 static void forget_arrivals(movifb_canopen_outputs *outputs)
 {
@@ -116,6 +118,15 @@ void movifb_can_outputs_on_late_sync(movifb_canopen_outputs *outputs)
 void movifb_can_outputs_begin_download(movifb_canopen_outputs *outputs, bool is_open)
 {
     outputs->is_transfer_stale = !is_open || is_frame_stale(outputs);
+}
+
+void movifb_can_outputs_miss_request(movifb_canopen_outputs *outputs, const uint8_t *request)
+{
+    bool is_download = (request[0] & SDO_COMMAND) == REQUEST_DOWNLOAD ||
+                       (request[0] & (SDO_COMMAND | BLOCK_END)) == REQUEST_BLOCK_DOWNLOAD;
+    if (is_download && lies_in(&outputs->rpdos->image->outputs, get_le16(request + 1))) {
+        movifb_can_outputs_refuse(outputs);
+    }
 }
 
 uint32_t movifb_can_outputs_write(movifb_canopen_outputs *outputs, uint16_t *word, uint16_t value,

@@ -33,6 +33,9 @@ void movifb_can_outputs_begin_download(movifb_canopen_outputs *outputs, bool is_
 uint32_t movifb_can_outputs_write(movifb_canopen_outputs *outputs, uint16_t *word, uint16_t value,
                                   bool is_open);
 
+/* This SDO request is not served. If it begins a write of an output word, it may be a stop. */
+void movifb_can_outputs_miss_request(movifb_canopen_outputs *outputs, const uint8_t *request);
+
 /* These three end the outputs, and nothing that has arrived is delivered afterwards. */
 void movifb_can_outputs_stop(movifb_canopen_outputs *outputs, movifb_event event);
 void movifb_can_outputs_lose(movifb_canopen_outputs *outputs, bool hold);

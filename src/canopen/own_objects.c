@@ -4,7 +4,6 @@
 #include "error_control.h"
 #include "image.h"
 #include "objects.h"
-#include "options.h"
 #include "outputs.h"
 #include "pdo_records.h"
 #include "rpdo_changes.h"
@@ -62,7 +61,7 @@ static uint32_t describe_process_data(movifb_canopen_node *node, movifb_canopen_
         return movifb_object_is_variable(object, *input, 2,
                                          MOVIFB_OBJECT_MAPPABLE | MOVIFB_OBJECT_LIVE);
     }
-    return options_serve(node->options, object);
+    return MOVIFB_ABORT_NO_OBJECT;
 }
 
 uint32_t movifb_own_objects_describe(movifb_canopen_node *node, movifb_canopen_object *object)
@@ -109,6 +108,7 @@ static uint32_t change_pdo(movifb_canopen_node *node, movifb_canopen_pdo *pdo, b
 
 uint32_t movifb_canopen_node_remap(movifb_canopen_node *node, movifb_canopen_pdo *pdo)
 {
+    node->id_changes++;
     return change_pdo(node, pdo, true);
 }
 
@@ -132,7 +132,7 @@ static uint32_t write_supervision(movifb_canopen_node *node, const movifb_canope
 
 static uint32_t write_setting(movifb_canopen_node *node, movifb_canopen_object *object)
 {
-    movifb_canopen_pdo *pdo = movifb_pdo_at(node->config, object->index);
+    node->id_changes++;
     switch (object->index) {
     case INDEX_HISTORY:
     case INDEX_EMCY_ID:
@@ -156,7 +156,7 @@ static uint32_t write_setting(movifb_canopen_node *node, movifb_canopen_object *
         node->error_behaviour = (uint8_t)object->value;
         return ACCEPTED;
     default:
-        return pdo != NULL ? write_pdo(node, pdo, object) : options_serve(node->options, object);
+        return write_pdo(node, movifb_pdo_at(node->config, object->index), object);
     }
 }
 
@@ -164,7 +164,6 @@ uint32_t movifb_own_objects_write(movifb_canopen_node *node, movifb_canopen_obje
                                   uint32_t old_value)
 {
     uint16_t *output = word_at(&node->image.outputs, object->index);
-    node->link.needs_poll = true;
     if (output != NULL) {
         return movifb_can_outputs_write(&node->outputs, output, (uint16_t)object->value,
                                         takes_outputs(node));

@@ -13,12 +13,17 @@ enum {
     TYPE_EVENT = 255
 };
 
+enum {
+    WORD_BITS = 16
+};
+
 /* The subindexes of the communication record. */
 enum {
     PDO_ID = 1,
     PDO_TYPE = 2,
     PDO_INHIBIT = 3,
-    PDO_EVENT = 5
+    PDO_EVENT = 5,
+    PDO_SYNC_START = 6
 };
 
 static inline bool is_valid_pdo(const movifb_canopen_pdo *pdo)
@@ -40,6 +45,11 @@ static inline uint16_t deadline_ms_of(const movifb_canopen_pdo *rpdo)
 static inline bool is_synchronous(const movifb_canopen_pdo *pdo)
 {
     return pdo->type <= TYPE_LAST_SYNCHRONOUS;
+}
+
+static inline bool is_cyclic(const movifb_canopen_pdo *pdo)
+{
+    return is_synchronous(pdo) && pdo->type != TYPE_SYNCHRONOUS_ON_CHANGE;
 }
 
 static inline uint16_t entry_index(uint32_t entry)

@@ -19,11 +19,11 @@ void movifb_pdo_pack_entries(const movifb_canopen_image *image, movifb_canopen_p
         if (source == NULL) {
             movifb_pdo_read_param(image, pdo->entries[i], at);
         } else if (bytes == sizeof(uint16_t)) {
-            put_le16(at, *(const uint16_t *)source);
+            store_le16(at, *(const uint16_t *)source);
         } else if (bytes == sizeof(uint32_t)) {
             uint32_t bits = 0;
             memcpy(&bits, source, sizeof bits); /* it may be a float */
-            put_le32(at, bits);
+            store_le32(at, bits);
         } else {
             *at = *(const uint8_t *)source;
         }
@@ -77,29 +77,35 @@ bool movifb_pdo_unpack_entries(const movifb_canopen_image *image, movifb_canopen
     return are_taken;
 }
 
+uint16_t movifb_pdo_get_word(const uint8_t *bytes, unsigned place)
+{
+    uint8_t word[sizeof(uint16_t)] = {0};
+    movifb_canopen_copy_bits(word, 0, bytes, place, WORD_BITS);
+    return get_le16(word);
+}
+
 bool movifb_pdo_changes_words(const movifb_canopen_image *image, const movifb_canopen_pdo *pdo,
                               const uint8_t *bytes)
 {
-    for (unsigned i = 0; i < pdo->count; i++) {
+    for (unsigned i = 0, place = 0; i < pdo->count; place += entry_bits(pdo->entries[i++])) {
         const uint16_t *word = word_at(&image->outputs, entry_index(pdo->entries[i]));
-        if (word != NULL && *word != get_le16(bytes)) {
+        if (word != NULL && *word != movifb_pdo_get_word(bytes, place)) {
             return true;
         }
-        bytes += entry_bytes(pdo->entries[i]);
     }
     return false;
 }
 
-uint8_t *movifb_pdo_place_of(const movifb_canopen_image *image, movifb_canopen_pdo *pdo,
+unsigned movifb_pdo_place_of(const movifb_canopen_image *image, const movifb_canopen_pdo *pdo,
                              const uint16_t *word)
 {
-    uint8_t *at = pdo->frame.data;
-    uint8_t *last = NULL; /* of a word that is mapped twice, the one that counts */
+    unsigned place = 0;
+    unsigned last = NOWHERE; /* of a word that is mapped twice, the one that counts */
     for (unsigned i = 0; carries_data(pdo) && i < pdo->count; i++) {
         if (word_at(&image->outputs, entry_index(pdo->entries[i])) == word) {
-            last = at;
+            last = place;
         }
-        at += entry_bytes(pdo->entries[i]);
+        place += entry_bits(pdo->entries[i]);
     }
     return last;
 }

@@ -5,6 +5,7 @@
 #include "movifb/canopen/node.h"
 
 #include "../core/bytes.h"
+#include "wire.h"
 
 /* Fills a TPDO's frame. The input words must be up to date. */
 void movifb_pdo_pack_entries(const movifb_canopen_image *image, movifb_canopen_pdo *pdo);
@@ -13,16 +14,17 @@ void movifb_pdo_pack_entries(const movifb_canopen_image *image, movifb_canopen_p
  * same, since a stop may be beside it. */
 bool movifb_pdo_unpack_entries(const movifb_canopen_image *image, movifb_canopen_pdo *pdo);
 
-/* These two do the same more quickly, for a PDO that has `words`. */
+/* These two pack and unpack more quickly, for a PDO that has `words`. */
 
 static inline void pack_words(movifb_canopen_pdo *pdo)
 {
-    const uint16_t *words = pdo->words;
-    size_t i = pdo->count;
+    const uint16_t *word = pdo->words;
+    uint8_t *at = pdo->frame.data;
+    const uint8_t *end = at + pdo->frame.length;
     do {
-        i--;
-        put_le16(&pdo->frame.data[2 * i], words[i]);
-    } while (i != 0);
+        store_le16(at, *word++);
+        at += sizeof *word;
+    } while (at != end);
 }
 
 static inline void unpack_words(const movifb_canopen_pdo *pdo)
@@ -40,8 +42,14 @@ static inline void unpack_words(const movifb_canopen_pdo *pdo)
 bool movifb_pdo_changes_words(const movifb_canopen_image *image, const movifb_canopen_pdo *pdo,
                               const uint8_t *bytes);
 
-/* Where in an RPDO's frame an output word lies, or NULL. This one takes any RPDO. */
-uint8_t *movifb_pdo_place_of(const movifb_canopen_image *image, movifb_canopen_pdo *pdo,
+enum {
+    NOWHERE = 0xFF
+};
+
+/* At which bit of an RPDO's frame an output word begins, or NOWHERE. This one takes any RPDO. */
+unsigned movifb_pdo_place_of(const movifb_canopen_image *image, const movifb_canopen_pdo *pdo,
                              const uint16_t *word);
+
+uint16_t movifb_pdo_get_word(const uint8_t *bytes, unsigned place);
 
 #endif

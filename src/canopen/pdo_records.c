@@ -10,8 +10,7 @@
 enum {
     PREDEFINED_PDOS = 4,
     PREDEFINED_STEP = 0x100,
-    WORDS_PER_PDO = 4,
-    WORD_BITS = 16
+    WORDS_PER_PDO = 4
 };
 
 movifb_canopen_pdo *movifb_pdo_at(const movifb_canopen_node_config *config, unsigned index)

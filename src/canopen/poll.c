@@ -3,6 +3,7 @@
  *     Flag              Says                                 Set by          Cleared by
  *     needs_poll        the next poll must be full           any service     a full poll
  *     polls_in_full     every poll must be full              each full poll, anew
+ *     is_calm           an RPDO needs no special care        each full poll, anew
  *     is_cut_off        a watch has expired, or bus-off      each full poll, anew
  *     has_lost_master   the same, or an RPDO is late         each full poll, anew
  *     has_new_loss      bus-off has just been reported       node.c          watch_outputs
@@ -22,6 +23,7 @@
 #include "rpdos.h"
 #include "sdo_server.h"
 #include "states.h"
+#include "sync_calls.h"
 #include "tpdos.h"
 
 static bool is_holding(const movifb_canopen_node *node)
@@ -75,33 +77,44 @@ static void supervise(movifb_canopen_node *node)
         movifb_nmt_obey_error_behaviour(node);
     }
     node->is_cut_off = is_cut_off;
+    node->is_calm = is_operational(node) && !is_cut_off && (uint8_t)news == 0 &&
+                    !node->rpdos.overlap && !node->rpdos.are_timed;
     movifb_error_control_send_state(&node->error_control, node->state);
 }
 
-static void run_services(movifb_canopen_node *node, uint32_t now_us)
+/* Returns how soon the TPDOs need the next poll. */
+static uint32_t send_tpdos(movifb_canopen_node *node)
+{
+    return node->tpdos.has_work ? movifb_tpdos_send(&node->tpdos) : MOVIFB_MAX_IDLE_US;
+}
+
+static uint32_t run_services(movifb_canopen_node *node, uint32_t now_us)
 {
     node->link.polled_us = now_us;
     node->link.idle_us = MOVIFB_MAX_IDLE_US;
     node->link.needs_poll = false;
+    if (node->sync != NULL) {
+        node->sync->calls->watch(node->sync);
+    }
     supervise(node);
     /* Neither the end of a slow access nor that of the choice to hold is announced. */
     node->polls_in_full = movifb_sdo_server_poll(&node->sdo) || is_holding(node);
     movifb_tpdos_poll(&node->tpdos, is_operational(node));
-    options_poll(node->options);
+    return send_tpdos(node);
 }
 
 uint32_t movifb_canopen_node_poll(movifb_canopen_node *node)
 {
     movifb_canopen_link *link = &node->link;
     uint32_t now_us = port_now_us(link->port);
+    uint32_t idle_us = 0;
     if (link->needs_poll || node->polls_in_full || is_poll_overdue(link, now_us)) {
-        run_services(node, now_us);
+        idle_us = run_services(node, now_us);
+        options_poll(node->options);
+    } else {
+        idle_us = send_tpdos(node);
     }
-    uint32_t idle_us = link->idle_us - (now_us - link->polled_us);
-    if (node->tpdos.has_work) {
-        wake_within(&idle_us, movifb_tpdos_send(&node->tpdos));
-        wake_within(&idle_us, link->idle_us - (now_us - link->polled_us)); /* it may start timers */
-    }
+    wake_within(&idle_us, link->idle_us - (now_us - link->polled_us));
     if (link->needs_poll) {
         wake_within(&idle_us, SEND_RETRY_US);
     }
@@ -110,6 +123,6 @@ uint32_t movifb_canopen_node_poll(movifb_canopen_node *node)
 
 void movifb_canopen_poll_in_full(movifb_canopen_node *node)
 {
-    node->link.needs_poll = true;
-    movifb_canopen_node_poll(node);
+    run_services(node, port_now_us(node->link.port));
+    node->link.needs_poll |= node->options != NULL;
 }

@@ -4,7 +4,8 @@
 
 #include "movifb/canopen/node.h"
 
-/* A poll that runs every service, whether or not anything is known to be due. */
+/* For receive: runs every service, whether or not anything is known to be due. The options are
+ * left to the next poll, so that none delays the frame. */
 void movifb_canopen_poll_in_full(movifb_canopen_node *node);
 
 #endif

@@ -3,9 +3,11 @@
 #include "../core/bytes.h"
 #include "image.h"
 #include "link.h"
+#include "mapping.h"
 #include "news.h"
 #include "pdo.h"
 #include "pdo_data.h"
+#include "wire.h"
 
 static bool have_overlap(const movifb_canopen_rpdos *rpdos)
 {
@@ -47,10 +49,12 @@ void movifb_rpdos_index(movifb_canopen_rpdos *rpdos)
 
 void movifb_rpdos_supersede(movifb_canopen_rpdos *rpdos, const uint16_t *word, uint16_t value)
 {
+    uint8_t bytes[sizeof value];
+    put_le16(bytes, value);
     for (movifb_canopen_pdo *pdo = rpdos->first; pdo != rpdos->end; pdo++) {
-        uint8_t *place = pdo->is_due ? movifb_pdo_place_of(rpdos->image, pdo, word) : NULL;
-        if (place != NULL) {
-            put_le16(place, value);
+        unsigned place = movifb_pdo_place_of(rpdos->image, pdo, word);
+        if (pdo->is_due && place != NOWHERE) {
+            movifb_canopen_copy_bits(pdo->frame.data, place, bytes, 0, WORD_BITS);
         }
     }
 }
@@ -60,8 +64,8 @@ static void supersede_others(movifb_canopen_rpdos *rpdos, movifb_canopen_pdo *pd
     for (unsigned i = 0; i < pdo->count; i++) {
         const uint16_t *word = word_at(&rpdos->image->outputs, entry_index(pdo->entries[i]));
         if (word != NULL) {
-            movifb_rpdos_supersede(rpdos, word,
-                                   get_le16(movifb_pdo_place_of(rpdos->image, pdo, word)));
+            unsigned place = movifb_pdo_place_of(rpdos->image, pdo, word);
+            movifb_rpdos_supersede(rpdos, word, movifb_pdo_get_word(pdo->frame.data, place));
         }
     }
 }
@@ -106,7 +110,9 @@ void movifb_rpdos_meet_deadlines(movifb_canopen_rpdos *rpdos, movifb_canopen_pdo
 
 static void unpack_entries(movifb_canopen_rpdos *rpdos, movifb_canopen_pdo *pdo)
 {
-    bool is_refused = !movifb_pdo_unpack_entries(rpdos->image, pdo);
+    const movifb_canopen_image *image = rpdos->image;
+    bool is_refused = pdo->has_bits ? !image->bit_mapping->unpack(image, pdo)
+                                    : !movifb_pdo_unpack_entries(image, pdo);
     if (is_refused) {
         rpdos->link->counters->dropped_rpdos++;
     }
@@ -157,7 +163,7 @@ bool movifb_rpdos_awaits_change(const movifb_canopen_rpdos *rpdos, const movifb_
 bool movifb_rpdos_carry(const movifb_canopen_rpdos *rpdos, const uint16_t *word)
 {
     for (movifb_canopen_pdo *pdo = rpdos->first; pdo != rpdos->end; pdo++) {
-        if (movifb_pdo_place_of(rpdos->image, pdo, word) != NULL) {
+        if (movifb_pdo_place_of(rpdos->image, pdo, word) != NOWHERE) {
             return true;
         }
     }

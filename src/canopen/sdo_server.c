@@ -31,10 +31,8 @@ static bool waits_for_drive(const movifb_canopen_sdo_server *server)
 static void set_reply(movifb_canopen_sdo_server *server, unsigned command, uint32_t number)
 {
     uint8_t *bytes = server->reply.data;
-    bytes[0] = (uint8_t)command;
-    put_le16(bytes + 1, server->index);
-    bytes[3] = server->subindex;
-    put_le32(bytes + SDO_HEADER_BYTES, number);
+    store_le32(bytes, command | (uint32_t)server->index << 8 | (uint32_t)server->subindex << 24);
+    store_le32(bytes + SDO_HEADER_BYTES, number);
 }
 
 static void conclude(movifb_canopen_sdo_server *server, uint32_t outcome)

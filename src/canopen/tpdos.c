@@ -17,6 +17,8 @@ static void pack(const movifb_canopen_tpdos *tpdos, movifb_canopen_pdo *pdo)
 {
     if (pdo->words != NULL) {
         pack_words(pdo);
+    } else if (pdo->has_bits) {
+        tpdos->image->bit_mapping->pack(tpdos->image, pdo);
     } else {
         movifb_pdo_pack_entries(tpdos->image, pdo);
     }
@@ -44,11 +46,6 @@ static void sample_for_change(const movifb_canopen_tpdos *tpdos, movifb_canopen_
 static void send(const movifb_canopen_tpdos *tpdos, movifb_canopen_pdo *pdo)
 {
     pdo->is_due = !movifb_can_link_send(tpdos->link, &pdo->frame);
-}
-
-static bool is_cyclic(const movifb_canopen_pdo *pdo)
-{
-    return is_synchronous(pdo) && pdo->type != TYPE_SYNCHRONOUS_ON_CHANGE;
 }
 
 void movifb_tpdos_on_sync(movifb_canopen_tpdos *tpdos)
@@ -104,7 +101,7 @@ void movifb_tpdos_answer(movifb_canopen_tpdos *tpdos, unsigned number)
 static void restart(movifb_canopen_pdo *pdo)
 {
     pdo->event.state = TIMER_OFF;
-    pdo->is_due = pdo->is_sampled = false;
+    pdo->is_due = pdo->is_sampled = pdo->has_met_start = false;
     pdo->syncs = 0;
 }
 

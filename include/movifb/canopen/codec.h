@@ -94,8 +94,8 @@ void movifb_canopen_encode_error_control(movifb_can_frame *frame,
 #define MOVIFB_PDO_ENTRY(index, subindex, bits)                                                    \
     ((uint32_t)(index) << 16 | (uint32_t)(subindex) << 8 | (uint32_t)(bits))
 
-/** Reads one value for each entry of a mapping, whose lengths are 8, 16, 24 or 32 bits. The frame
- * may be longer than the mapping. */
+/** Reads one value for each entry of a mapping, whose lengths are 1 to 32 bits. The frame may
+ * be longer than the mapping. */
 movifb_result movifb_canopen_decode_pdo(uint32_t *values, const uint32_t *entries, size_t count,
                                         const movifb_can_frame *frame);
 

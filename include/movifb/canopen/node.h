@@ -28,7 +28,7 @@ typedef struct movifb_canopen_pdo {
     /** @privatesection */
     movifb_can_frame frame;
     bool is_tpdo, is_due;
-    bool is_sampled;                          /* of a TPDO */
+    bool is_sampled, has_met_start;           /* of a TPDO */
     uint8_t syncs;                            /* of a TPDO */
     bool is_short, is_refused, has_delivered; /* of an RPDO */
 
@@ -39,8 +39,10 @@ typedef struct movifb_canopen_pdo {
     uint16_t event_ms;      /**< A TPDO's event timer, or an RPDO's deadline; 0 for none. */
     uint32_t id; /**< With the node id, #MOVIFB_CANOPEN_INVALID and #MOVIFB_CANOPEN_NO_REMOTE. */
     uint32_t entries[MOVIFB_PDO_MAX_ENTRIES]; /**< See #MOVIFB_PDO_ENTRY. */
+    uint8_t sync_start; /**< A TPDO's SYNC start value; see @ref canopen_sync. */
 
     /** @privatesection */
+    bool has_bits;        /* some entry is shorter than its object */
     uint16_t deadline_ms; /* of an RPDO: what its timers were last set by */
     uint16_t *words;      /* the first, if it carries only a run of process words */
     const void *values;   /* the parameters that `resolved` points into */
@@ -92,6 +94,9 @@ typedef struct movifb_canopen_identity {
     const char *software_version; /**< Optional: 0x100A. */
 } movifb_canopen_identity;
 
+/** The code for PDO entries of any length; see movifb_canopen_node_config::bit_mapping. */
+extern const struct movifb_canopen_bit_calls movifb_canopen_bit_mapping;
+
 /** A node's configuration. */
 typedef struct movifb_canopen_node_config {
     uint8_t node_id;         /**< 1 to 127. */
@@ -138,6 +143,8 @@ typedef struct movifb_canopen_node_config {
     uint32_t (*on_object)(void *user, movifb_canopen_object *object);
     /** Optional: gives the abort code for a failed parameter access, in place of CiA's. */
     uint32_t (*abort_code)(movifb_result result, uint32_t vendor_code);
+    /** Optional: `&movifb_canopen_bit_mapping` lets a PDO's entry be shorter than its object. */
+    const struct movifb_canopen_bit_calls *bit_mapping;
 } movifb_canopen_node_config;
 
 /** What the wire did. The counters wrap. */
@@ -158,13 +165,16 @@ typedef struct movifb_canopen_node {
     uint16_t guard_ms;     /**< 0x100C. */
     uint16_t heartbeat_ms; /**< 0x1017. */
     uint8_t life_factor;   /**< 0x100D. */
+    /** Counts, and wraps, whenever the identifiers that the node receives may have changed. */
+    uint8_t id_changes;
 
     /** @privatesection */
     uint8_t error_behaviour, news;
-    bool is_cut_off, has_new_loss, polls_in_full;
+    bool is_calm, is_cut_off, has_new_loss, polls_in_full;
     uint32_t sync_id;
     const movifb_canopen_node_config *config;
-    struct movifb_canopen_option *options;
+    movifb_canopen_option *options;
+    struct movifb_canopen_sync *sync;
     movifb_canopen_link link;
     movifb_canopen_image image;
     movifb_canopen_rpdos rpdos;

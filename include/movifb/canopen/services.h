@@ -30,14 +30,22 @@ typedef struct movifb_canopen_timer {
     bool has_begun;
 } movifb_canopen_timer;
 
+/** The beginning of each service that can be added to a node. */
+typedef struct movifb_canopen_option {
+    /** @privatesection */
+    const struct movifb_canopen_option_calls *calls;
+    struct movifb_canopen_option *next;
+    struct movifb_canopen_node *node;
+} movifb_canopen_option;
+
 /** The clock and the transmit path, which every service uses. */
 typedef struct movifb_canopen_link {
     /** @privatesection */
     const movifb_port *port;
     struct movifb_canopen_counters *counters;
     uint32_t polled_us, idle_us; /* the last full poll, and how long after it the next is due */
-    uint8_t node_id;
-    bool needs_poll, is_muted;
+    uint8_t node_id, mutes;
+    bool needs_poll;
 } movifb_canopen_link;
 
 /** What a PDO can carry. */
@@ -49,6 +57,7 @@ typedef struct movifb_canopen_image {
         uint16_t index, count;
     } outputs, inputs;
     const uint8_t *error_register;
+    const struct movifb_canopen_bit_calls *bit_mapping;
     uint16_t params_offset;
 } movifb_canopen_image;
 
@@ -59,7 +68,8 @@ typedef struct movifb_canopen_rpdos {
     const movifb_canopen_image *image;
     struct movifb_canopen_pdo *first, *end;
     uint8_t bucket_count;
-    bool overlap; /* some identifier or output word is used twice */
+    bool overlap;   /* some identifier or output word is used twice */
+    bool are_timed; /* a synchronous one may come too late after its SYNC */
 } movifb_canopen_rpdos;
 
 /** The TPDOs. */
@@ -115,6 +125,7 @@ typedef struct movifb_canopen_dictionary {
     bool is_param, is_empty, is_reading, is_waiting;
     bool is_own_writable; /* these two: what the node has, before `on_object` */
     uint32_t own_value;
+    uint32_t late_outcome; /* of an option's write that has made it wait */
     movifb_canopen_object object;
     movifb_job job;
     uint8_t number[8]; /* a value on its way in segments, unless it is a longer string */

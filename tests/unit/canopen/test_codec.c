@@ -76,7 +76,7 @@ static void pdo(void **state)
 {
     (void)state;
     static const uint32_t entries[] = {0x20000008, 0x20010018, 0x20020020, 0x20030008, 0x20040008};
-    static const uint32_t bad_entries[] = {0x20000000, 0x20000004, 0x20000028};
+    static const uint32_t bad_entries[] = {0x20000000, 0x20000021, 0x20000028};
     static const char *const bad[] = {"18A: 01*7", "18A: R8", "0000018A: 01*8"};
     uint32_t values[5] = {0};
     assert_ok(movifb_canopen_decode_pdo(values, entries, 3, wire("18A: 01 020304 05060708")));
@@ -90,6 +90,18 @@ static void pdo(void **state)
     }
     assert_malformed(
         movifb_canopen_decode_pdo(values, entries, 4, &(movifb_can_frame){.length = 9}));
+}
+
+static void pdo_of_bits(void **state)
+{
+    (void)state;
+    static const uint32_t entries[] = {0x20010001, 0x20020004, 0x20030010};
+    uint32_t values[] = {1, 0xF5, 0x1234};
+    assert_ok(movifb_canopen_encode_pdo(&frame, 0x18A, values, entries, 3));
+    assert_frame_at(HERE, &frame, "18A: 8B 46 02");
+    assert_ok(movifb_canopen_decode_pdo(values, entries, 3, wire("18A: 8B 46 E2")));
+    assert_true(values[0] == 1 && values[1] == 5 && values[2] == 0x1234);
+    assert_malformed(movifb_canopen_decode_pdo(values, entries, 3, wire("18A: 8B 46")));
 }
 
 #define OBJECT .index = 0x1018, .subindex = 1
@@ -157,8 +169,10 @@ static void malformed_sdo(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(nmt_and_sync), cmocka_unit_test(emcy), cmocka_unit_test(error_control),
-        cmocka_unit_test(pdo),          cmocka_unit_test(sdo),  cmocka_unit_test(malformed_sdo),
+        cmocka_unit_test(nmt_and_sync),  cmocka_unit_test(emcy),
+        cmocka_unit_test(error_control), cmocka_unit_test(pdo),
+        cmocka_unit_test(pdo_of_bits),   cmocka_unit_test(sdo),
+        cmocka_unit_test(malformed_sdo),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

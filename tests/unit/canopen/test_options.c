@@ -61,8 +61,8 @@ static int boot(void **state)
     canopen_rig_boot_small(&rig);
     first = (counter){.index = 0x1F00, .id = 0x7E5};
     second = (counter){.index = 0x1F01, .id = 0x7E7};
-    attach_option(&rig.node.options, &first.option, &calls);
-    attach_option(&rig.node.options, &second.option, &calls);
+    attach_option(&rig.node, &first.option, &calls);
+    attach_option(&rig.node, &second.option, &calls);
     return 0;
 }
 
