@@ -3,6 +3,7 @@
 #include "../core/print.h"
 #include "dp_link.h"
 #include "dpv1_pdu.h"
+#include "gsd_file.h"
 #include "rates.h"
 
 #define INTERVAL_UNIT_US UINT32_C(100)
@@ -46,6 +47,42 @@ static bool is_valid_timing(const movifb_gsd_timing *timing)
     return timing->min_interval_us <= UINT16_MAX * INTERVAL_UNIT_US;
 }
 
+static unsigned max_modules_of(const movifb_dp_slave_config *config)
+{
+    return config->max_modules != 0 ? config->max_modules : 1U;
+}
+
+static bool fits_slot(const movifb_gsd_slot *slot, unsigned module)
+{
+    return module >= slot->first_module && module <= slot->last_module;
+}
+
+static bool is_offered(const movifb_gsd_info *info, unsigned module)
+{
+    bool fits = info->slot_count == 0;
+    for (unsigned i = 0; i < info->slot_count; i++) {
+        fits |= fits_slot(&info->slots[i], module);
+    }
+    return fits;
+}
+
+static bool are_valid_modules(const movifb_dp_slave_config *config, const movifb_gsd_info *info)
+{
+    for (unsigned i = 0; i < config->module_count; i++) {
+        if (!is_name(config->modules[i].name)) {
+            return false;
+        }
+    }
+    for (unsigned i = 0; i < info->slot_count; i++) {
+        const movifb_gsd_slot *slot = &info->slots[i];
+        if (!is_name(slot->name) || slot->last_module >= config->module_count ||
+            !fits_slot(slot, slot->default_module)) {
+            return false;
+        }
+    }
+    return info->slot_count <= max_modules_of(config);
+}
+
 static movifb_result check_info(const movifb_dp_slave_config *config, const movifb_gsd_info *info)
 {
     if (!is_name(info->vendor) || !is_name(info->model) ||
@@ -62,10 +99,8 @@ static movifb_result check_info(const movifb_dp_slave_config *config, const movi
             return MOVIFB_ERR_SETTING;
         }
     }
-    for (unsigned i = 0; i < config->module_count; i++) {
-        if (!is_name(config->modules[i].name)) {
-            return MOVIFB_ERR_MODULES;
-        }
+    if (!are_valid_modules(config, info)) {
+        return MOVIFB_ERR_MODULES;
     }
     bool has_user_prm = config->user_prm_length == 0 || config->user_prm != NULL;
     return has_user_prm && is_valid_timing(timing_of(config)) ? MOVIFB_OK : MOVIFB_ERR_SETTING;
@@ -169,25 +204,39 @@ static void write_user_prm(const movifb_writer *writer, const movifb_dp_slave_co
     }
 }
 
-static void write_modules(const movifb_writer *writer, const movifb_dp_slave_config *config)
+static void write_modules(const movifb_writer *writer, const movifb_dp_slave_config *config,
+                          const movifb_gsd_info *info)
 {
     PRINT(writer,
           "\nModular_Station=1\nMax_Module=%u\nMax_Input_Len=%u\nMax_Output_Len=%u\nMax_Data_Len=%"
           "u\nModul_Offset=1\n",
-          config->max_modules != 0 ? config->max_modules : 1U, config->max_input_bytes,
-          config->max_output_bytes, (uint32_t)config->max_input_bytes + config->max_output_bytes);
+          max_modules_of(config), config->max_input_bytes, config->max_output_bytes,
+          (uint32_t)config->max_input_bytes + config->max_output_bytes);
     for (uint32_t i = 0; i < config->module_count; i++) {
         const movifb_dp_module *module = &config->modules[i];
-        print_text(writer, "\nModule=\"%s\" ", module->name);
-        write_bytes(writer, module->identifiers, module->length, CFG_BYTES_PER_LINE);
-        PRINT(writer, "%u\nEndModule\n", i + 1);
+        if (is_offered(info, i)) {
+            print_text(writer, "\nModule=\"%s\" ", module->name);
+            write_bytes(writer, module->identifiers, module->length, CFG_BYTES_PER_LINE);
+            PRINT(writer, "%u\nEndModule\n", i + 1);
+        }
     }
 }
 
-movifb_result movifb_dp_write_gsd(const movifb_dp_slave *slave, const movifb_gsd_info *info,
-                                  const movifb_writer *writer)
+static void write_slots(const movifb_writer *writer, const movifb_gsd_info *info)
 {
-    const movifb_dp_slave_config *config = slave->config;
+    print_text(writer, "\nSlotDefinition\n", NULL);
+    for (uint32_t i = 0; i < info->slot_count; i++) {
+        const movifb_gsd_slot *slot = &info->slots[i];
+        movifb_print(writer, "Slot(%u)=\"%s\" %u %u-%u\n", slot->name,
+                     (const uint32_t[]){i + 1, slot->default_module + 1U, slot->first_module + 1U,
+                                        slot->last_module + 1U});
+    }
+    print_text(writer, "EndSlotDefinition\n", NULL);
+}
+
+movifb_result movifb_dp_write_gsd_file(const movifb_dp_slave_config *config,
+                                       const movifb_gsd_info *info, const movifb_writer *writer)
+{
     movifb_result result = check_info(config, info);
     if (result == MOVIFB_OK) {
         write_identity(writer, config, info);
@@ -197,7 +246,16 @@ movifb_result movifb_dp_write_gsd(const movifb_dp_slave *slave, const movifb_gsd
             write_dpv1(writer, config->dpv1->config);
         }
         write_user_prm(writer, config, info);
-        write_modules(writer, config);
+        write_modules(writer, config, info);
+        if (info->slot_count != 0) {
+            write_slots(writer, info);
+        }
     }
     return result;
+}
+
+movifb_result movifb_dp_write_gsd(const movifb_dp_slave *slave, const movifb_gsd_info *info,
+                                  const movifb_writer *writer)
+{
+    return movifb_dp_write_gsd_file(slave->config, info, writer);
 }

@@ -10,6 +10,19 @@ const movifb_param *movifb_ds47_entry(const movifb_ds47 *executor)
     return config->format == 0 ? movifb_params_first(config->drive->params, executor->index) : NULL;
 }
 
+unsigned movifb_ds47_subindex_error(const movifb_ds47 *executor)
+{
+    const movifb_ds47_config *config = executor->config;
+    const movifb_params *table = movifb_params_first(config->drive->params, executor->index) != NULL
+                                     ? config->drive->params
+                                     : config->more_params;
+    const movifb_param *first = movifb_params_first(table, executor->index);
+    bool is_plain = first == NULL ? config->max_elements == 1
+                                  : !is_array(first) && !is_string_entry(first) &&
+                                        movifb_params_highest_subindex(table, first->index) == 0;
+    return is_plain ? MOVIFB_DS47_NOT_AN_ARRAY : MOVIFB_DS47_BAD_SUBINDEX;
+}
+
 static unsigned check_address(const movifb_ds47 *executor, const movifb_ds47_address *address)
 {
     unsigned most_elements =
@@ -36,7 +49,7 @@ static unsigned check_address(const movifb_ds47 *executor, const movifb_ds47_add
     bool writes_part =
         is_string_entry(entry) && executor->value_bytes != 0 && address->subindex != 0;
     return (uint32_t)address->subindex + executor->elements > end || writes_part
-               ? MOVIFB_DS47_BAD_SUBINDEX
+               ? movifb_ds47_subindex_error(executor)
                : NO_ERROR;
 }
 

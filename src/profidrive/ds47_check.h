@@ -24,6 +24,9 @@ static inline bool is_string_entry(const movifb_param *entry)
     return entry != NULL && entry->type == MOVIFB_STRING;
 }
 
+/* The error number for a subindex that the parameter does not have. */
+unsigned movifb_ds47_subindex_error(const movifb_ds47 *executor);
+
 /* Returns NO_ERROR or an error number. The executor has taken the address. */
 unsigned movifb_ds47_check(const movifb_ds47 *executor, const movifb_ds47_address *address);
 

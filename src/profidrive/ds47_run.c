@@ -11,13 +11,13 @@ enum {
     ERROR_BYTES = 2
 };
 
-static unsigned error_for(movifb_result result)
+static unsigned error_for(const movifb_ds47 *executor, movifb_result result)
 {
     switch (result) {
     case MOVIFB_ERR_NO_INDEX:
         return MOVIFB_DS47_NO_PARAMETER;
     case MOVIFB_ERR_NO_SUBINDEX:
-        return MOVIFB_DS47_BAD_SUBINDEX;
+        return movifb_ds47_subindex_error(executor);
     case MOVIFB_ERR_READ_ONLY:
         return MOVIFB_DS47_READ_ONLY;
     case MOVIFB_ERR_TOO_LARGE:
@@ -103,7 +103,7 @@ static void try_array(movifb_ds47 *executor)
         describe_element(executor, &access, element);
         movifb_result result = movifb_drive_try_write(executor->config->drive, &access);
         if (result != MOVIFB_OK) {
-            fail(executor, error_for(result), result, access.value);
+            fail(executor, error_for(executor, result), result, access.value);
             return;
         }
     }
@@ -274,7 +274,7 @@ void movifb_ds47_poll(movifb_ds47 *executor, uint32_t now_us, uint32_t *idle_us)
             if (result == MOVIFB_OK) {
                 finish_element(executor);
             } else {
-                fail(executor, error_for(result), result, executor->job.value);
+                fail(executor, error_for(executor, result), result, executor->job.value);
             }
         }
     }

@@ -59,8 +59,12 @@ uint32_t movifb_xfp11a_poll(movifb_xfp11a *card);
 /** Returns what the LEDs show, as of the last poll. */
 movifb_sew_leds movifb_xfp11a_get_leds(const movifb_xfp11a *card);
 
-/** Writes the GSD file with SEW's names. For others, give `slave` to movifb_dp_write_gsd(). */
+/** Writes the GSD file for DP-V1, with SEW's names and the manual's three slots. For other names,
+ * give `slave` to movifb_dp_write_gsd(): each module of that file fills all three. */
 movifb_result movifb_xfp11a_write_gsd(const movifb_xfp11a *card, const movifb_writer *writer);
+
+/** Writes the GSD file for DP-V0, which has the switch for external diagnosis. */
+movifb_result movifb_xfp11a_write_dpv0_gsd(const movifb_xfp11a *card, const movifb_writer *writer);
 
 #ifdef __cplusplus
 }

@@ -21,6 +21,14 @@ typedef struct movifb_gsd_switch {
     uint8_t bit;          /**< 0 to 7. */
 } movifb_gsd_switch;
 
+/** A place for one module, out of a run of the slave's `modules`, which count from 0. */
+typedef struct movifb_gsd_slot {
+    const char *name;       /**< What it is for. */
+    uint8_t first_module;   /**< The first that fits. */
+    uint8_t last_module;    /**< The last that fits. */
+    uint8_t default_module; /**< The one that the tool puts there at first. */
+} movifb_gsd_slot;
+
 /** The times that the chip and its port can keep. Zero means the default. They change only the
  * file, from which the master's tool works out how long to wait. */
 typedef struct movifb_gsd_timing {
@@ -42,13 +50,17 @@ typedef struct movifb_gsd_info {
     const char *comment;  /**< Optional: a line of up to 78 characters at the top. */
     const movifb_gsd_switch *switches; /**< Optional. */
     uint8_t switch_count;              /**< Their number. */
+    /** Optional. The file then leaves out a module that fits none, such as a `default_module` that
+     * fills them all. The slave does not enforce them: its `check_cfg` may. */
+    const movifb_gsd_slot *slots;
+    uint8_t slot_count; /**< Their number, at most the slave's `max_modules`. */
 } movifb_gsd_info;
 
 /** Writes the GSD file of an initialised slave. It offers every rate up to `max_bits_per_second`,
  * with the times of `gsd_timing`: set both to what the hardware can keep.
  * @return #MOVIFB_OK; or, with nothing written, #MOVIFB_ERR_IDENTITY for a bad text,
- * #MOVIFB_ERR_MODULES for a bad module name, or #MOVIFB_ERR_SETTING if `user_prm` is missing, a
- * switch lies outside it, or a time is out of range. */
+ * #MOVIFB_ERR_MODULES for a bad module name or slot, or #MOVIFB_ERR_SETTING if `user_prm` is
+ * missing, a switch lies outside it, or a time is out of range. */
 movifb_result movifb_dp_write_gsd(const movifb_dp_slave *slave, const movifb_gsd_info *info,
                                   const movifb_writer *writer);
 

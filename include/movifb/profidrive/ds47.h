@@ -34,6 +34,9 @@ typedef struct movifb_ds47_config {
      * is #MOVIFB_OK if it was not asked. */
     uint16_t (*map_error)(uint8_t request_id, movifb_ds47_error error, movifb_result result,
                           uint32_t code);
+    /** Optional: a second table that `drive` serves through its `access`, as a card serves its
+     * drive's. It only tells a plain parameter (error 04) from an array (03). */
+    const movifb_params *more_params;
 } movifb_ds47_config;
 
 /** An executor. */

@@ -47,7 +47,7 @@ typedef enum movifb_ds47_error {
     MOVIFB_DS47_READ_ONLY = 0x01,      /**< It cannot be changed. */
     MOVIFB_DS47_OUT_OF_LIMITS = 0x02,  /**< The value is outside the limits. */
     MOVIFB_DS47_BAD_SUBINDEX = 0x03,   /**< No such subindex. */
-    MOVIFB_DS47_NOT_AN_ARRAY = 0x04,   /**< Several elements, where there are no arrays. */
+    MOVIFB_DS47_NOT_AN_ARRAY = 0x04,   /**< A subindex or several elements of a plain one. */
     MOVIFB_DS47_WRONG_TYPE = 0x05,     /**< The format does not fit the parameter. */
     MOVIFB_DS47_NO_DESCRIPTION = 0x09, /**< There is no description. */
     MOVIFB_DS47_NO_TEXT = 0x0F,        /**< There is no text array. */

@@ -15,9 +15,6 @@ enum {
     THREE_WORDS_MODULE = 2
 };
 
-static const uint8_t user_prm[SEW_USER_PRM_BYTES] = {0x00, 0x00, 0x00, 0x06, 0x81,
-                                                     0x00, 0x00, 0x01, 0x01};
-
 static const movifb_dp_module modules[] = {
     MOVIFB_DP_MODULE("1 PD", 0xF0),
     MOVIFB_DP_MODULE("2 PD", 0xF1),
@@ -71,7 +68,7 @@ movifb_result movifb_dfp21a_init(movifb_dfp21a *card, const movifb_dfp21a_config
         .default_module = THREE_WORDS_MODULE,
         .max_cfg_bytes = 2,
         .max_block_bytes = 2,
-        .user_prm = user_prm,
+        .user_prm = movifb_sew_dpv0_user_prm,
         .check_cfg = check_cfg,
     };
     if (is_capped) {
@@ -98,6 +95,6 @@ movifb_sew_leds movifb_dfp21a_get_leds(const movifb_dfp21a *card)
 movifb_result movifb_dfp21a_write_gsd(const movifb_dfp21a *card, const movifb_writer *writer)
 {
     bool is_dfp11a = card->common.slave_config.ident == DFP11A_IDENT;
-    return movifb_sew_card_write_gsd(
-        &card->common, is_dfp11a ? "MOVIDRIVE + DFP11A" : "MOVIDRIVE + DFP21A", writer);
+    const movifb_gsd_info info = {.model = is_dfp11a ? "MOVIDRIVE + DFP11A" : "MOVIDRIVE + DFP21A"};
+    return movifb_sew_card_write_gsd(&card->common.slave_config, info, writer);
 }

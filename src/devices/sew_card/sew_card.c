@@ -3,6 +3,7 @@
 #include "../../core/bytes.h"
 #include "../../core/gate.h"
 #include "../../movilink/supervision.h"
+#include "../../profibus_dp/gsd_file.h"
 #include "../dp_card.h"
 
 enum {
@@ -20,6 +21,9 @@ enum {
         .index = (number), MOVIFB_FIELD(MOVIFB_U16, struct movifb_sew_monitor, member),            \
         .name = (label)                                                                            \
     }
+
+const uint8_t movifb_sew_dpv0_user_prm[SEW_USER_PRM_BYTES] = {0x00, 0x00, 0x00, 0x06, 0x81,
+                                                              0x00, 0x00, 0x01, 0x01};
 
 static const movifb_param own_entries[] = {
     MONITOR(8451, word_count, "P090 Process words"),
@@ -209,17 +213,17 @@ movifb_sew_leds movifb_sew_card_leds(const movifb_sew_card *card)
     return leds;
 }
 
-movifb_result movifb_sew_card_write_gsd(const movifb_sew_card *card, const char *model,
+movifb_result movifb_sew_card_write_gsd(const movifb_dp_slave_config *config, movifb_gsd_info info,
                                         const movifb_writer *writer)
 {
     static const movifb_gsd_switch diagnosis = {
         .name = "External diagnosis", .texts = {"on", "off"}, .offset = DIAGNOSIS_SWITCH};
-    const movifb_gsd_info info = {
-        .vendor = "SEW-EURODRIVE",
-        .model = model,
-        .comment = DP_CARD_GSD_COMMENT,
-        .switches = &diagnosis,
-        .switch_count = 1,
-    };
-    return movifb_dp_write_gsd(card->slave, &info, writer);
+    info.vendor = "SEW-EURODRIVE";
+    info.comment = DP_CARD_GSD_COMMENT;
+    /* Under DP-V1 the switch would do nothing. */
+    if (config->dpv1 == NULL) {
+        info.switches = &diagnosis;
+        info.switch_count = 1;
+    }
+    return movifb_dp_write_gsd_file(config, &info, writer);
 }

@@ -10,6 +10,8 @@ enum {
     SEW_CFG_HAS_CHANNEL = 1 /* a cfg_tag */
 };
 
+extern const uint8_t movifb_sew_dpv0_user_prm[SEW_USER_PRM_BYTES];
+
 /* Starts the slave. The card is zeroed but for `parameters`, and what differs in slave_config:
  * DP_CARD_SET_UP, drive, address, ident, limits, user_prm, check_cfg and dpv1. */
 movifb_result movifb_sew_card_init(movifb_sew_card *card, movifb_dp_slave *slave,
@@ -19,7 +21,8 @@ uint32_t movifb_sew_card_poll(movifb_sew_card *card);
 
 movifb_sew_leds movifb_sew_card_leds(const movifb_sew_card *card);
 
-movifb_result movifb_sew_card_write_gsd(const movifb_sew_card *card, const char *model,
+/* Adds to `info` what the files of all cards share. */
+movifb_result movifb_sew_card_write_gsd(const movifb_dp_slave_config *config, movifb_gsd_info info,
                                         const movifb_writer *writer);
 
 #endif

@@ -21,7 +21,7 @@ enum {
 static const uint8_t user_prm[SEW_USER_PRM_BYTES] = {0x80, 0x00, 0x00, 0x06, 0x81,
                                                      0x00, 0x00, 0x01, 0x01};
 
-/* A module fills all three slots, so that every choice is one that the card accepts. */
+/* Each is a whole configuration of the three slots, which xfp11a_gsd.c offers one by one. */
 #define WORDS(n) 0xC0, 0xC0 + (n)-1, 0xC0 + (n)-1
 #define MODULES(n)                                                                                 \
     MOVIFB_DP_MODULE(#n " PD", 0x00, 0x00, WORDS(n)),                                              \
@@ -58,6 +58,7 @@ static uint32_t movilink_error_for(movifb_ds47_error error)
     case MOVIFB_DS47_NO_AXIS:
         return movifb_movilink_error(MOVIFB_ERR_UNSUPPORTED, 0);
     case MOVIFB_DS47_BAD_SUBINDEX:
+    case MOVIFB_DS47_NOT_AN_ARRAY:
         return movifb_movilink_error(MOVIFB_ERR_NO_SUBINDEX, 0);
     default:
         return MOVIFB_MOVILINK_BAD_MANAGEMENT;
@@ -87,6 +88,7 @@ movifb_result movifb_xfp11a_init(movifb_xfp11a *card, const movifb_xfp11a_config
         .vendor_id = MOVILINK_REQUEST,
         .vendor_service = movilink_service,
         .map_error = map_error,
+        .more_params = config->drive != NULL ? config->drive->params : NULL,
     };
     card->dpv1_config = (movifb_dpv1_config){
         .connections = card->connections,
@@ -124,9 +126,4 @@ uint32_t movifb_xfp11a_poll(movifb_xfp11a *card)
 movifb_sew_leds movifb_xfp11a_get_leds(const movifb_xfp11a *card)
 {
     return movifb_sew_card_leds(&card->common);
-}
-
-movifb_result movifb_xfp11a_write_gsd(const movifb_xfp11a *card, const movifb_writer *writer)
-{
-    return movifb_sew_card_write_gsd(&card->common, "MOVIAXIS + XFP11A", writer);
 }

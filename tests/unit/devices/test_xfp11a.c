@@ -1,5 +1,6 @@
 /* The XFP11A, against its manual and our rulings. */
 #include <stdio.h>
+#include <string.h>
 
 #include "dpv1_master.h"
 #include "fake_drive.h"
@@ -26,6 +27,7 @@
     }
 
 static const movifb_param entries[] = {
+    {8300, .type = MOVIFB_U32, .flags = MOVIFB_CONSTANT},
     LIMIT(4),
     LIMIT(5),
     LIMIT(6),
@@ -185,6 +187,10 @@ static void refused_requests_under_both_ids(void **state)
     expect_errors("00 0001 0000 43 01 00000001", 0x0810, 0x00);
     expect_errors("00 257E 0007 43 01 00000001", 0x0810, 0x03);
     expect_errors("00 257E 0104 43 01 00000001", 0x0810, 0x03);
+    expect_errors("00 2643 0002 43 01 00000001", 0x0810, 0x03);
+    expect_errors("00 206C 0001 43 01 00000001", 0x0810, 0x04); /* the drive's plain parameter */
+    expect_errors("00 206C 0100 43 01 00000001", 0x0810, 0x04);
+    expect_errors("00 219E 0001 43 01 00000001", 0x0810, 0x04); /* and the card's */
     expect_errors("00 2643 0001 43 01 00000001", 0x0812, 0x01);
     expect_errors("00 257E 0004 43 01 000F4241", 0x0815, 0x02);
     expect_errors("02 257E 0004 43 02 00000001 00000000", 0x0816, 0x02);
@@ -302,6 +308,53 @@ static void the_gsd_file(void **state)
     expect_lines(&file, "Ident_Maintenance_supp=0\nC1_Read_Write_supp=1\nC1_Max_Data_Len=240");
     expect_lines(&file, "C2_Max_Data_Len=240\nC2_Response_Timeout=100\nC2_Max_Count_Channels=2");
     expect_lines(&file, "User_Prm_Data=0x80,0x00,0x00,0x06,0x81,0x00,0x00,0x01,0x01");
+    assert_null(strstr(file.chars, "External diagnosis"));
+}
+
+static void both_gsd_files_have_the_manuals_three_slots(void **state)
+{
+    (void)state;
+    static text_file files[2];
+    assert_int_equal(movifb_xfp11a_write_gsd(&card, text_file_open(&files[0])), MOVIFB_OK);
+    assert_int_equal(movifb_xfp11a_write_dpv0_gsd(&card, text_file_open(&files[1])), MOVIFB_OK);
+    FOR_EACH (i, files) {
+        expect_lines(&files[i], "Max_Module=3");
+        expect_lines(&files[i], "Module=\"Empty\" 0x00\n1\nEndModule");
+        expect_lines(&files[i], "Module=\"Param (4 words)\" 0xC0,0x87,0x87\n2\nEndModule");
+        expect_lines(&files[i], "Module=\"1 PD\" 0xC0,0xC0,0xC0\n3\nEndModule");
+        expect_lines(&files[i], "Module=\"3 PD\" 0xC0,0xC2,0xC2\n5\nEndModule");
+        expect_lines(&files[i], "Module=\"16 PD\" 0xC0,0xCF,0xCF\n18\nEndModule");
+        expect_lines(&files[i], "Module=\"32 PD\" 0xC0,0xDF,0xDF\n19\nEndModule");
+        expect_lines(&files[i], "SlotDefinition\n"
+                                "Slot(1)=\"Reserved\" 1 1-1\n"
+                                "Slot(2)=\"Parameter channel\" 1 1-2\n"
+                                "Slot(3)=\"Process data\" 5 3-19\n"
+                                "EndSlotDefinition");
+    }
+}
+
+static void the_switch_in_the_dpv0_file_works_with_that_files_defaults(void **state)
+{
+    (void)state;
+    static text_file file;
+    assert_int_equal(movifb_xfp11a_write_dpv0_gsd(&card, text_file_open(&file)), MOVIFB_OK);
+    assert_null(strstr(file.chars, "DPV1"));
+    expect_lines(&file, "User_Prm_Data=0x00,0x00,0x00,0x06,0x81,0x00,0x00,0x01,0x01");
+    expect_lines(&file, "ExtUserPrmData=1 \"External diagnosis\"\nBit(0) 1 0-1");
+    expect_lines(&file, "Ext_User_Prm_Data_Ref(8)=1");
+    fake_drive_set_inputs(&drive, "0020");
+    dp_set_up(&master, PRM_START "000000 06 81 0000 01 01", THREE_WORDS);
+    dp_expect_diag(&master, READY);
+    dp_set_up(&master, PRM_START "000000 06 81 0000 01 00", THREE_WORDS);
+    dp_expect_diag(&master, "08 04 00 02 6006");
+}
+
+static void a_file_under_other_names_has_whole_configurations(void **state)
+{
+    (void)state;
+    static const movifb_gsd_info acme = {.vendor = "Acme", .model = "Axis"};
+    static text_file file;
+    assert_int_equal(movifb_dp_write_gsd(&card.slave, &acme, text_file_open(&file)), MOVIFB_OK);
     expect_lines(&file, "Module=\"3 PD\" 0x00,0x00,0xC0,0xC2,0xC2");
     expect_lines(&file,
                  "Module=\"Param + 32 PD\" 0x00,0xC0,0x87,0x87,0xC0,0xDF,0xDF\n34\nEndModule");
@@ -324,6 +377,9 @@ int main(void)
         cmocka_unit_test_setup(a_vanished_master_leaves_nothing_behind, start),
         cmocka_unit_test_setup(the_identity_can_be_replaced, start),
         cmocka_unit_test_setup(the_gsd_file, start),
+        cmocka_unit_test_setup(both_gsd_files_have_the_manuals_three_slots, start),
+        cmocka_unit_test_setup(the_switch_in_the_dpv0_file_works_with_that_files_defaults, start),
+        cmocka_unit_test_setup(a_file_under_other_names_has_whole_configurations, start),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

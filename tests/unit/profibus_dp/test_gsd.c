@@ -70,7 +70,7 @@ static void gives_constant_defaults_beside_the_switches(void **state)
     static const uint8_t user_prm[] = {0, 0, 0, 0x10};
     static const movifb_gsd_switch switches[] = {{"Fan", {"off", "on"}, 3, 4},
                                                  {"Brake", {"no", "yes"}, 3, 0}};
-    const movifb_gsd_info info = {"Acme", "Spinner", "V2", "C:\\", switches, 2};
+    const movifb_gsd_info info = {"Acme", "Spinner", "V2", "C:\\", switches, .switch_count = 2};
     dp_rig *rig = dp_rig_prepare();
     rig->config.user_prm = user_prm;
     rig->config.user_prm_length = sizeof user_prm;
@@ -202,6 +202,35 @@ static void writes_nothing_for_an_impossible_time(void **state)
     }
 }
 
+static void slots_offer_runs_of_modules(void **state)
+{
+    (void)state;
+    static const movifb_gsd_slot slots[] = {{"Head", 0, 0, 0}, {"Data", 2, 4, 3}};
+    const movifb_gsd_info info = {"Acme", "Spinner", .slots = slots, .slot_count = 2};
+    assert_int_equal(write_gsd(dp_rig_prepare(), &info), MOVIFB_OK);
+    expect_lines(&file, "5\nEndModule\n\nSlotDefinition\nSlot(1)=\"Head\" 1 1-1\n"
+                        "Slot(2)=\"Data\" 4 3-5\nEndSlotDefinition");
+    assert_null(strstr(file.chars, "\n2\nEndModule"));
+    assert_int_equal(write_gsd(dp_rig_prepare(), &acme), MOVIFB_OK);
+    assert_null(strstr(file.chars, "Slot"));
+}
+
+static void writes_nothing_for_a_bad_slot(void **state)
+{
+    (void)state;
+    static const movifb_gsd_slot bad_slots[] = {
+        {NULL, 0, 0, 0}, {"A \"", 0, 0, 0}, {"A", 1, 2, 0}, {"A", 1, 2, 3}, {"A", 0, 200, 0},
+    };
+    static const movifb_gsd_slot too_many[] = {{"A", 0, 0, 0}, {"B", 0, 0, 0}, {"C", 0, 0, 0}};
+    movifb_gsd_info info = {"Acme", "Spinner", .slots = too_many, .slot_count = 3};
+    expect_refusal(dp_rig_prepare(), &info, MOVIFB_ERR_MODULES);
+    info.slot_count = 1;
+    FOR_EACH (i, bad_slots) {
+        info.slots = &bad_slots[i];
+        expect_refusal(dp_rig_prepare(), &info, MOVIFB_ERR_MODULES);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -213,6 +242,8 @@ int main(void)
         cmocka_unit_test(promises_the_integrators_times),
         cmocka_unit_test(rounds_the_interval_up),
         cmocka_unit_test(writes_nothing_for_an_impossible_time),
+        cmocka_unit_test(slots_offer_runs_of_modules),
+        cmocka_unit_test(writes_nothing_for_a_bad_slot),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
