@@ -1,0 +1,32 @@
+/* The calls of an axis that may come from another context than poll's. */
+#include "handover.h"
+
+void movifb_axis_take_command(movifb_axis *axis, movifb_axis_command *command)
+{
+    *command = axis->commands[movifb_handover_read(&axis->down)];
+    command->resets_faults = command->resets != axis->taken_resets;
+    command->has_new_target = command->targets != axis->taken_targets;
+    axis->taken_resets = command->resets;
+    axis->taken_targets = command->targets;
+}
+
+void movifb_axis_give_feedback(movifb_axis *axis, const movifb_axis_feedback *feedback)
+{
+    unsigned slot = movifb_handover_begin_write(&axis->up);
+    axis->feedbacks[slot] = *feedback;
+    axis->feedbacks[slot].resets = axis->taken_resets;
+    axis->feedbacks[slot].targets = axis->taken_targets;
+    movifb_handover_end_write(&axis->up, slot);
+}
+
+void movifb_axis_set_fault(movifb_axis *axis, movifb_fault *fault, bool is_present)
+{
+    if (is_present == (load_shared(&fault->is_present) != 0)) {
+        return;
+    }
+    store_shared(&fault->is_present, is_present);
+    if (is_present) {
+        store_shared(&fault->was_raised, true);
+        store_shared(&axis->has_fault_news, true);
+    }
+}
