@@ -57,6 +57,9 @@ typedef struct movifb_axis_command {
     bool resets_faults;    /**< True once for each acknowledgement: clear what you have latched. */
     bool has_new_target;   /**< True once for each move, search for home, or cyclic position. */
     int8_t homing_method;  /**< As CiA 402 numbers them. */
+    /** Another move follows in the same direction. This one need not brake for `position`, and has
+     * arrived when it passes it. */
+    bool has_next_move;
     int16_t torque_permille; /**< The torque setpoint. */
     int32_t speed_mrpm;      /**< The speed setpoint; of a move or a search, its magnitude. */
     int32_t position;        /**< The position setpoint. */

@@ -1,0 +1,22 @@
+/* The bits of the controlword and the statusword that all modes share. */
+#ifndef MOVIFB_SRC_CIA402_WORDS_H
+#define MOVIFB_SRC_CIA402_WORDS_H
+
+enum {
+    CONTROL_SWITCH_ON = 0x0001,
+    CONTROL_ENABLE_VOLTAGE = 0x0002,
+    CONTROL_NO_QUICK_STOP = 0x0004,
+    CONTROL_ENABLE_OPERATION = 0x0008,
+    CONTROL_FAULT_RESET = 0x0080,
+    CONTROL_HALT = 0x0100
+};
+
+enum {
+    STATUS_VOLTAGE = 0x0010,
+    STATUS_WARNING = 0x0080,
+    STATUS_REMOTE = 0x0200,
+    STATUS_TARGET_REACHED = 0x0400,
+    STATUS_LIMITED = 0x0800
+};
+
+#endif
