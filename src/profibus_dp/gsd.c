@@ -52,12 +52,12 @@ static unsigned max_modules_of(const movifb_dp_slave_config *config)
     return config->max_modules != 0 ? config->max_modules : 1U;
 }
 
-static bool fits_slot(const movifb_gsd_slot *slot, unsigned module)
+static bool fits_slot(const movifb_gsd_slot *slot, uint32_t module)
 {
     return module >= slot->first_module && module <= slot->last_module;
 }
 
-static bool is_offered(const movifb_gsd_info *info, unsigned module)
+static bool is_offered(const movifb_gsd_info *info, uint32_t module)
 {
     bool fits = info->slot_count == 0;
     for (unsigned i = 0; i < info->slot_count; i++) {
