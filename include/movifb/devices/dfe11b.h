@@ -45,11 +45,14 @@ typedef struct movifb_dfe11b_network {
     bool has_failed;             /**< It could not start, or has stopped working. */
 } movifb_dfe11b_network;
 
-/** The colours of the status LED. Only one shows at a time. */
+/** The three LEDs. Of the status LED's three colours, only one shows at a time. */
 typedef struct movifb_dfe11b_leds {
     movifb_led red;    /**< On after a failure, or with an invalid switch. */
     movifb_led yellow; /**< On until the first report, then flashing until there is an address. */
     movifb_led green;  /**< On while running. */
+    /** Link/Activity, green: on with a link, and flashing for 200 ms after a Modbus request. */
+    movifb_led link;
+    movifb_led fast; /**< 100MBit, green: on with a link of at least 100 Mbit/s. */
 } movifb_dfe11b_leds;
 
 /** A DFE11B's configuration. */
@@ -86,8 +89,9 @@ typedef struct movifb_dfe11b {
         uint32_t bits_per_second, mac_high, mac_low;
     } values;
     movifb_ip_settings in_force;
+    uint32_t seen_requests, activity_due_us;
     uint8_t address_switch;
-    bool uses_dhcp, is_started, has_address, has_failed;
+    bool uses_dhcp, is_started, has_address, has_failed, shows_activity;
 } movifb_dfe11b;
 
 /** Checks the configuration and starts with no connections. */
@@ -109,7 +113,7 @@ movifb_addressing movifb_dfe11b_get_address(const movifb_dfe11b *card,
  * P782 then show the lease. */
 void movifb_dfe11b_report(movifb_dfe11b *card, const movifb_dfe11b_network *network);
 
-/** Returns what the status LED shows. */
+/** Returns what the LEDs show, as of the last report and poll. */
 movifb_dfe11b_leds movifb_dfe11b_get_leds(const movifb_dfe11b *card);
 
 #ifdef __cplusplus

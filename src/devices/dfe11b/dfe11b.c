@@ -197,5 +197,6 @@ uint32_t movifb_dfe11b_poll(movifb_dfe11b *card)
     card->channel_idle_us = MOVIFB_MAX_IDLE_US;
     uint32_t idle_us = movifb_modbus_drive_poll(&card->slave);
     wake_within(&idle_us, card->channel_idle_us);
+    movifb_dfe11b_watch_activity(card, &idle_us);
     return idle_us;
 }

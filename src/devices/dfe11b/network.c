@@ -1,9 +1,13 @@
-/* The DFE11B's address: its parameters, its switches and its LED. */
+/* The DFE11B's address: its parameters, its switches and its LEDs. */
 #include "network.h"
 
 #include "../../core/bytes.h"
+#include "../../core/deadline.h"
 #include "../../core/drive_calls.h"
 #include "../../core/table.h"
+
+#define FAST_RATE   UINT32_C(100000000)
+#define ACTIVITY_US (200 * US_PER_MS)
 
 enum {
     INDEX_ADDRESS = 8992,
@@ -121,7 +125,23 @@ void movifb_dfe11b_report(movifb_dfe11b *card, const movifb_dfe11b_network *netw
     }
 }
 
-movifb_dfe11b_leds movifb_dfe11b_get_leds(const movifb_dfe11b *card)
+void movifb_dfe11b_watch_activity(movifb_dfe11b *card, uint32_t *idle_us)
+{
+    uint32_t requests = card->slave.server.counters.requests;
+    bool has_heard = requests != card->seen_requests;
+    if (card->values.bits_per_second == 0 || !(has_heard || card->shows_activity)) {
+        card->shows_activity = false;
+        return;
+    }
+    uint32_t now_us = port_now_us(card->slave_config.port);
+    if (has_heard) {
+        card->seen_requests = requests;
+        card->activity_due_us = now_us + ACTIVITY_US;
+    }
+    card->shows_activity = !has_passed(card->activity_due_us, now_us, idle_us);
+}
+
+static movifb_dfe11b_leds status_led(const movifb_dfe11b *card)
 {
     movifb_ip_settings settings;
     if (card->has_failed || movifb_dfe11b_get_address(card, &settings) == MOVIFB_ADDRESS_INVALID) {
@@ -131,4 +151,14 @@ movifb_dfe11b_leds movifb_dfe11b_get_leds(const movifb_dfe11b *card)
         return (movifb_dfe11b_leds){.green = MOVIFB_LED_ON};
     }
     return (movifb_dfe11b_leds){.yellow = card->is_started ? MOVIFB_LED_FLASHING : MOVIFB_LED_ON};
+}
+
+movifb_dfe11b_leds movifb_dfe11b_get_leds(const movifb_dfe11b *card)
+{
+    movifb_dfe11b_leds leds = status_led(card);
+    if (card->values.bits_per_second != 0) {
+        leds.link = card->shows_activity ? MOVIFB_LED_FLASHING : MOVIFB_LED_ON;
+    }
+    leds.fast = card->values.bits_per_second >= FAST_RATE ? MOVIFB_LED_ON : MOVIFB_LED_OFF;
+    return leds;
 }

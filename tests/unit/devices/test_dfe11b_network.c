@@ -1,4 +1,4 @@
-/* P780 to P784, the switches and the status LED. Expected values are the manual's. */
+/* P780 to P784, the switches and the LEDs. Expected values are the manual's. */
 #include "movifb/devices/dfe11b.h"
 
 #include <string.h>
@@ -186,6 +186,37 @@ static void a_report_does_not_move_a_static_address(void **state)
     expect_leds(MOVIFB_LED_ON, MOVIFB_LED_OFF, MOVIFB_LED_OFF);
 }
 
+static void expect_link_leds(uint32_t bits_per_second, movifb_led link, movifb_led fast)
+{
+    movifb_dfe11b_report(&card, &(movifb_dfe11b_network){.bits_per_second = bits_per_second});
+    assert_int_equal(movifb_dfe11b_get_leds(&card).link, link);
+    assert_int_equal(movifb_dfe11b_get_leds(&card).fast, fast);
+}
+
+static void two_leds_show_the_link_and_its_speed(void **state)
+{
+    (void)state;
+    expect_link_leds(10000000, MOVIFB_LED_ON, MOVIFB_LED_OFF);
+    expect_link_leds(100000000, MOVIFB_LED_ON, MOVIFB_LED_ON);
+    expect_link_leds(0, MOVIFB_LED_OFF, MOVIFB_LED_OFF);
+}
+
+static void the_link_led_flashes_after_a_request(void **state)
+{
+    (void)state;
+    hex_bytes request = hex("0001 0000 0006 FF 03 0004 0001");
+    expect_link_leds(100000000, MOVIFB_LED_ON, MOVIFB_LED_ON);
+    uint8_t connection = movifb_modbus_server_open(&card.slave.server);
+    movifb_dfe11b_receive(&card, connection, request.bytes, request.count);
+    assert_int_equal(movifb_dfe11b_poll(&card), 200000);
+    port.now_us += 199999;
+    movifb_dfe11b_poll(&card);
+    expect_link_leds(100000000, MOVIFB_LED_FLASHING, MOVIFB_LED_ON);
+    port.now_us += 1;
+    assert_true(movifb_dfe11b_poll(&card) > 200000);
+    expect_link_leds(100000000, MOVIFB_LED_ON, MOVIFB_LED_ON);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -195,6 +226,8 @@ int main(void)
         cmocka_unit_test_setup(the_switch_replaces_the_last_byte, set_up),
         cmocka_unit_test_setup(dhcp_overrides_all_and_shows_its_lease, set_up),
         cmocka_unit_test_setup(a_report_does_not_move_a_static_address, set_up),
+        cmocka_unit_test_setup(two_leds_show_the_link_and_its_speed, set_up),
+        cmocka_unit_test_setup(the_link_led_flashes_after_a_request, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
