@@ -13,7 +13,9 @@ enum gateway_event {
     MAP,        /* a movifb_ufo11a_map */
     CUT_SBUS,   /* 01 loses every frame, and 00 ends that */
     BLOCK_SBUS, /* this many sends are refused */
-    SBUS_FRAME  /* a stranger's, which the master hears */
+    SBUS_FRAME, /* a stranger's, which the master hears */
+    MAP_V2,     /* a movifb_ufo11a_map_v2 */
+    MEANINGS    /* P873 to P875 of the first drive, and then of the second */
 };
 
 enum {
@@ -21,7 +23,8 @@ enum {
     MOST_ROUNDS = 64,
     REACTION_NONE = 0,
     IDS_PER_ADDRESS = 8,
-    OUTPUTS_ID = 3
+    OUTPUTS_ID = 3,
+    INDEX_MEANING_OF_PI1 = 8307
 };
 
 #define SLAVE_TIMEOUT_US (1000 * MS)
@@ -37,6 +40,9 @@ static struct {
     unsigned blocked_sends;
     bool is_cut, was_disturbed;
     judge courts[SLAVES];
+    movifb_drive drives[SLAVES]; /* the bench's, with P873 to P875 in front */
+    uint8_t meanings[SLAVES][MOVIFB_SBUS_WORDS];
+    bool has_meanings;
     uint8_t judged_address; /* of the drive that gets the first output word, or 0 */
 } sbus;
 
@@ -59,8 +65,8 @@ static void follow_map(void)
         return;
     }
     sbus.judged_address = 0;
-    for (size_t i = 0; i < gateway.map.count && sbus.judged_address == 0; i++) {
-        const movifb_ufo11a_route *route = &gateway.map.routes[i];
+    for (size_t i = 0; i < gateway.map_v2.count && sbus.judged_address == 0; i++) {
+        const movifb_ufo11a_route_v2 *route = &gateway.map_v2.routes[i];
         sbus.judged_address = route->output_word == 0 ? route->address : 0;
     }
 }
@@ -96,18 +102,29 @@ static bool on_sbus_frame(void *user, const movifb_can_frame *frame)
     return true;
 }
 
-static bool store_map(void *user, const movifb_ufo11a_map *map)
+static bool store_map(void *user, const movifb_ufo11a_map_v2 *map)
 {
     (void)user;
-    REQUIRE(map->count <= MOVIFB_UFO11A_DRIVES);
+    REQUIRE(map->format == MOVIFB_UFO11A_MAP_V2 && map->count <= MOVIFB_UFO11A_DRIVES);
     if (bench.drives[0].mode == FAILING_STORE) {
         return false;
     }
-    if (map->count != gateway.map.count ||
-        memcmp(map->routes, gateway.map.routes, map->count * sizeof *map->routes) != 0) {
+    if (map->count != gateway.map_v2.count ||
+        memcmp(map->routes, gateway.map_v2.routes, map->count * sizeof *map->routes) != 0) {
         judge_stop(court, false);
     }
     return true;
+}
+
+static movifb_result on_access(void *user, movifb_access *access)
+{
+    const test_drive *drive = user;
+    unsigned word = (unsigned)access->index - INDEX_MEANING_OF_PI1;
+    if (sbus.has_meanings && word < MOVIFB_SBUS_WORDS && access->service == MOVIFB_READ) {
+        access->value = sbus.meanings[drive - bench.drives][word];
+        return MOVIFB_OK;
+    }
+    return movifb_drive_access(&drive->object, access);
 }
 
 static void on_drive_loss(test_drive *lost)
@@ -130,8 +147,10 @@ static void power_up(const movifb_port *port, uint8_t variant)
         courts_add(&sbus.courts[i]);
         bench.drives[i].court = &sbus.courts[i];
         bench.drives[i].on_loss = on_drive_loss;
+        sbus.drives[i] = bench.drives[i].object;
+        sbus.drives[i].access = on_access;
         slave_configs[i] =
-            (movifb_sbus_slave_config){&sbus_port, &bench.drives[i].object, (uint8_t)(i + 1)};
+            (movifb_sbus_slave_config){&sbus_port, &sbus.drives[i], (uint8_t)(i + 1)};
         REQUIRE(movifb_sbus_slave_init(&slaves[i], &slave_configs[i]) == MOVIFB_OK);
     }
     config = (movifb_ufo11a_config){.port = port,
@@ -140,7 +159,7 @@ static void power_up(const movifb_port *port, uint8_t variant)
                                     .process_words = (uint8_t)(6 + variant / 8),
                                     .drives = &master,
                                     .drive_at = movifb_sbus_master_drive,
-                                    .store_map = store_map};
+                                    .store_map_v2 = store_map};
     REQUIRE(movifb_ufo11a_init(&gateway, &config) == MOVIFB_OK);
     can_start_judge((judge_node){.packs_words = true}, gateway.pdos, MOVIFB_UFO11A_PDOS);
 }
@@ -201,6 +220,7 @@ static uint32_t poll_all(void)
 static void on_event(uint8_t number, span data)
 {
     movifb_ufo11a_map map = {0};
+    movifb_ufo11a_map_v2 map_v2 = {0};
     movifb_can_frame frame = can_frame_of(data);
     switch (number) {
     case AUTOSETUP:
@@ -213,6 +233,16 @@ static void on_event(uint8_t number, span data)
         data = take(&data, sizeof map);
         memcpy(&map, data.bytes, data.count);
         movifb_ufo11a_set_map(&gateway, &map);
+        break;
+    case MAP_V2:
+        data = take(&data, sizeof map_v2);
+        memcpy(&map_v2, data.bytes, data.count);
+        movifb_ufo11a_set_map_v2(&gateway, &map_v2);
+        break;
+    case MEANINGS:
+        data = take(&data, sizeof sbus.meanings);
+        memcpy(sbus.meanings, data.bytes, data.count);
+        sbus.has_meanings = true;
         break;
     case CUT_SBUS:
         sbus.is_cut = take_number(&data, 1) != 0;

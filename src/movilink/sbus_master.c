@@ -2,8 +2,8 @@
 
 #include "../core/deadline.h"
 #include "../core/table.h"
-#include "movifb/movilink/words.h"
 #include "sbus_wire.h"
+#include "stand_in.h"
 
 /* After a cycle this late, a drive may have timed out unseen. */
 #define STALL_US (500 * US_PER_MS)
@@ -33,8 +33,8 @@ static unsigned address_of(const movifb_sbus_link *link)
 static void forget_inputs(movifb_sbus_link *link)
 {
     memset(link->inputs, 0, sizeof link->inputs);
-    link->inputs[0] = movifb_sew_status_word(0, MOVIFB_SEW_STATE_INHIBITED, 0);
-    link->owes_fault = false;
+    link->inputs[0] = STATUS_UNHEARD;
+    link->owes_fault = link->has_inputs = false;
 }
 
 static void set_outputs(void *user, const uint16_t *words, size_t count)
@@ -60,12 +60,17 @@ static void set_outputs(void *user, const uint16_t *words, size_t count)
 }
 
 /* A fault shows at least once, so that no caller misses that its outputs were dropped. */
+static bool shows_fault(const movifb_sbus_link *link)
+{
+    return link->is_missing || link->owes_fault;
+}
+
 static void get_inputs(void *user, uint16_t *words, size_t count)
 {
     movifb_sbus_link *link = user;
-    if (count != 0 && (link->is_missing || link->owes_fault)) {
+    if (count != 0 && shows_fault(link)) {
         link->owes_fault = false;
-        words[0] = movifb_sew_status_word(0, MOVIFB_SEW_STATE_24V, MOVIFB_SEW_FAULT_SBUS_TIMEOUT);
+        words[0] = STATUS_MISSING;
         return;
     }
     memcpy(words, link->inputs,
@@ -90,6 +95,10 @@ static movifb_result start_access(void *user, movifb_access *access)
     }
     if (is_write(access->service) && access->data != NULL) {
         return MOVIFB_ERR_TOO_WIDE; /* a request has 32 bits */
+    }
+    if (!access->may_wait && access->index == INDEX_STATUS_WORD &&
+        (shows_fault(link) || !link->has_inputs)) {
+        return shows_fault(link) ? MOVIFB_ERR_TIMEOUT : MOVIFB_ERR_WRONG_STATE;
     }
     if (!access->may_wait || link->request != NO_REQUEST) {
         return MOVIFB_ERR_BUSY;
@@ -175,6 +184,7 @@ void movifb_sbus_master_receive(movifb_sbus_master *master, const movifb_can_fra
         memset(link->inputs, 0, sizeof link->inputs);
         get_be_words(link->inputs, frame->data, sbus_word_count(frame));
         link->awaits_inputs = link->is_missing = false;
+        link->has_inputs = true;
     }
 }
 

@@ -7,13 +7,18 @@
 
 enum {
     HALTING_FAULT = 25,
+    SPEED_LIKE_FAULT_91 = 0x5B20,
     REACTION_NONE = 0,
     REACTION_ZEROS = 10,
     SBUS_OUTPUTS_ID = 8 + 3
 };
 
 static const movifb_ufo11a_map first_map = {.count = 1, .routes = {{1, 3, 0, 0}}};
-static const movifb_ufo11a_map other_map = {.count = 1, .routes = {{1, 2, 0, 3}}};
+/* With these, the gateway cannot tell from the first input word that the drive is missing. */
+static const movifb_ufo11a_map_v2 status_last_map = {
+    .format = MOVIFB_UFO11A_MAP_V2, .count = 1, .routes = {{1, 0, 2, 3, 3, 3}}};
+static const movifb_ufo11a_map_v2 no_status_map = {
+    .format = MOVIFB_UFO11A_MAP_V2, .count = 1, .routes = {{1, 0, 3, 0, 1, 0}}};
 
 static struct {
     can_wire wire;
@@ -52,6 +57,16 @@ static bool on_sbus_frame(void *user, const movifb_can_frame *frame)
 static void ignore_outputs(void *user, const uint16_t *words, size_t count)
 {
     (void)user, (void)words, (void)count;
+}
+
+/* Its speed looks like fault 91 whenever its status word lies elsewhere. */
+static void get_inputs(void *user, uint16_t *words, size_t count)
+{
+    shared_drive->get_inputs(user, words, count);
+    if (state.gateway.map_v2.routes[0].status_place != 1) {
+        words[count - 1] = words[0];
+        words[0] = SPEED_LIKE_FAULT_91;
+    }
 }
 
 static void on_drive_event(void *user, movifb_event heard)
@@ -122,6 +137,7 @@ static void start_gateway(void)
                                      .poll = poll_all});
     drive = *shared_drive;
     drive.set_outputs = ignore_outputs;
+    drive.get_inputs = get_inputs;
     drive.on_event = on_drive_event;
     rig_require(movifb_sbus_master_init(&state.master, &master_config) == MOVIFB_OK &&
                     movifb_sbus_slave_init(&state.slave, &slave_config) == MOVIFB_OK &&
@@ -158,8 +174,16 @@ static bool change_map(const char *unused)
         return false;
     }
     judge_stop(court, false);
-    movifb_ufo11a_set_map(&state.gateway,
-                          state.gateway.map.routes[0].words == 3 ? &other_map : &first_map);
+    switch (state.gateway.map_v2.routes[0].status_place) {
+    case 1:
+        movifb_ufo11a_set_map_v2(&state.gateway, &status_last_map);
+        break;
+    case 0:
+        movifb_ufo11a_set_map(&state.gateway, &first_map);
+        break;
+    default:
+        movifb_ufo11a_set_map_v2(&state.gateway, &no_status_map);
+    }
     return true;
 }
 
@@ -182,10 +206,12 @@ static const event gateway_events[] = {
 };
 
 #define BY_HEARTBEAT "1016 = 500 ms, heartbeat, start, run, SYNC"
+#define HOLDING      ("holding on or off, " BY_HEARTBEAT)
 
 const target ufo11a_target = {.name = "ufo11a",
                               .start = start_gateway,
                               .events = {can_events, gateway_events, loop_events},
                               .openings = {"RPDO 1 at once, start, run", "start, run, SYNC",
-                                           BY_HEARTBEAT, "holding on or off, " BY_HEARTBEAT},
+                                           BY_HEARTBEAT, HOLDING, "another map, start, run, SYNC",
+                                           "another map, another map, start, run, SYNC"},
                               .depth = 4};

@@ -27,7 +27,7 @@ extern const movifb_dp_slave_config slave_config;
 extern const movifb_canopen_node_config node_config;
 extern const movifb_modbus_drive_config modbus_config;
 extern movifb_ufo11a gateway;
-extern movifb_ufo11a_map stored_map;
+extern movifb_ufo11a_map_v2 stored_map;
 extern movifb_sbus_master sbus;
 extern movifb_profidrive_feedback feedback;
 extern const uint8_t *bytes;
@@ -37,7 +37,7 @@ extern uint16_t outputs[2];
 extern uint16_t inputs[2];
 extern int64_t values;
 
-bool save_map(void *user, const movifb_ufo11a_map *map);
+bool save_map(void *user, const movifb_ufo11a_map_v2 *map);
 void sleep_until_interrupt_or(uint32_t idle_us);
 void acknowledge_faults(void);
 void run_inverter(unsigned action, int32_t rpm);

@@ -85,3 +85,53 @@ void ufo11a_rig_run(ufo11a_rig *rig)
     assert_words(rig->drives[1].outputs, 3, "0006 05DC 0000");
     forget_logs(rig);
 }
+
+/* One function serves both ends: each ignores the identifiers that it sends. */
+static bool carry(void *user, const movifb_can_frame *frame)
+{
+    ufo11a_rig *rig = user;
+    movifb_sbus_master_receive(&rig->master, frame);
+    FOR_EACH (i, rig->slaves) {
+        if (rig->is_present[i + 1]) {
+            movifb_sbus_slave_receive(&rig->slaves[i], frame);
+        }
+    }
+    return true;
+}
+
+static uint32_t sbus_now_us(void *user)
+{
+    return ((const ufo11a_rig *)user)->bus.fake.now_us;
+}
+
+static uint32_t poll_all(void *device)
+{
+    ufo11a_rig *rig = ((movifb_ufo11a *)device)->config->user;
+    movifb_ufo11a_poll(device);
+    movifb_sbus_master_poll(&rig->master);
+    FOR_EACH (i, rig->slaves) {
+        movifb_sbus_slave_poll(&rig->slaves[i]);
+    }
+    movifb_ufo11a_poll(device);
+    return 1000;
+}
+
+void ufo11a_rig_boot_on_an_sbus(ufo11a_rig *rig)
+{
+    static movifb_port port;
+    static movifb_sbus_link links[MOVIFB_SBUS_MAX_ADDRESS];
+    static movifb_sbus_slave_config configs[MOVIFB_COUNT(rig->slaves)];
+    static const movifb_sbus_master_config config = {
+        .port = &port, .links = links, .link_count = MOVIFB_COUNT(links)};
+    port = (movifb_port){.user = rig, .now_us = sbus_now_us, .send_frame = carry};
+    assert_int_equal(movifb_sbus_master_init(&rig->master, &config), MOVIFB_OK);
+    FOR_EACH (i, rig->slaves) {
+        configs[i] = (movifb_sbus_slave_config){
+            .port = &port, .drive = &rig->drives[i + 1].drive, .address = (uint8_t)(i + 1)};
+        assert_int_equal(movifb_sbus_slave_init(&rig->slaves[i], &configs[i]), MOVIFB_OK);
+    }
+    rig->config.drives = &rig->master;
+    rig->config.drive_at = movifb_sbus_master_drive;
+    rig->bus.poll = poll_all;
+    ufo11a_rig_boot(rig);
+}

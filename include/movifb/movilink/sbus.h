@@ -31,7 +31,7 @@ typedef struct movifb_sbus_link {
     uint32_t words_due_us, access_due_us;
     uint16_t outputs[MOVIFB_SBUS_WORDS], inputs[MOVIFB_SBUS_WORDS];
     uint8_t word_count, request;
-    bool is_cyclic, owes_outputs, awaits_inputs, handshake, is_missing, owes_fault;
+    bool is_cyclic, owes_outputs, awaits_inputs, has_inputs, handshake, is_missing, owes_fault;
 } movifb_sbus_link;
 
 /** A master's configuration. */
@@ -62,7 +62,11 @@ movifb_result movifb_sbus_master_init(movifb_sbus_master *master,
  * Its cyclic words begin with the first outputs, and end with #MOVIFB_EVENT_DETACHED. Its status
  * word is 0x0100 until the drive answers, and 0x5B20 (fault 91) while it does not: it is then
  * sent zeros, until outputs are given after its return. It takes one parameter access at a time,
- * which always waits. Poll the master after using it. */
+ * which always waits. Poll the master after using it.
+ *
+ * Those two status words are always the first input. To tell them from the drive's own, read index
+ * 8310 without waiting, before the inputs: that gives #MOVIFB_ERR_WRONG_STATE for 0x0100,
+ * #MOVIFB_ERR_TIMEOUT for 0x5B20, and otherwise #MOVIFB_ERR_BUSY. */
 const movifb_drive *movifb_sbus_master_drive(void *master, uint8_t address);
 
 /** Takes one frame. It may complete an access, so it belongs to poll's context. */

@@ -61,7 +61,7 @@ static void release_moved_drives(movifb_ufo11a *gateway)
 {
     for (unsigned i = 0; i < MOVIFB_UFO11A_DRIVES; i++) {
         struct movifb_ufo11a_watch *watch = &gateway->watches[i];
-        uint8_t address = i < gateway->map.count ? gateway->map.routes[i].address : 0;
+        uint8_t address = i < gateway->map_v2.count ? gateway->map_v2.routes[i].address : 0;
         if (watch->fault.emcy.data[ADDRESS] != address) {
             withdraw(gateway, &watch->fault);
         }
@@ -87,12 +87,11 @@ void movifb_ufo11a_watch(movifb_ufo11a *gateway)
     read_inputs(&gateway->parameters, inputs, MOVIFB_UFO11A_WORDS);
     movifb_ufo11a_readmit_drives(gateway);
     release_moved_drives(gateway);
-    gateway->misses_drives = gateway->map.count == 0;
+    gateway->misses_drives = gateway->map_v2.count == 0 || gateway->missing_routes != 0;
     for (unsigned i = 0; i < MOVIFB_UFO11A_DRIVES; i++) {
-        const movifb_ufo11a_route *route = &gateway->map.routes[i];
-        bool is_mapped = i < gateway->map.count;
-        uint16_t status = is_mapped ? inputs[route->input_word] : 0;
-        gateway->misses_drives |= movifb_sew_fault_of(status) == MOVIFB_SEW_FAULT_SBUS_TIMEOUT;
+        const movifb_ufo11a_route_v2 *route = &gateway->map_v2.routes[i];
+        bool is_mapped = i < gateway->map_v2.count;
+        uint16_t status = is_mapped ? gateway->statuses[i] : 0;
         report(gateway, &gateway->watches[i].fault, EMCY_DRIVE_FAULT,
                (status & MOVIFB_SEW_STATUS_FAULT) != 0, status, route->address);
         report(gateway, &gateway->watches[i].supply, EMCY_ONLY_24V,

@@ -6,6 +6,7 @@
 #include "autosetup.h"
 #include "drives.h"
 #include "errors.h"
+#include "maps.h"
 #include "ufo11a_objects.h"
 #include "ufo11a_params.h"
 
@@ -42,8 +43,24 @@ static movifb_result check_config(const movifb_ufo11a_config *config)
     if (config->bits_per_second != 0 && !supports_rate(config->bits_per_second)) {
         return MOVIFB_ERR_SETTING;
     }
-    return config->map == NULL || movifb_ufo11a_is_valid_map(config->map) ? MOVIFB_OK
-                                                                          : MOVIFB_ERR_MAPPING;
+    return MOVIFB_OK;
+}
+
+static movifb_result load_map(movifb_ufo11a *gateway)
+{
+    const movifb_ufo11a_config *config = gateway->config;
+    movifb_ufo11a_map_v2 map = {.format = MOVIFB_UFO11A_MAP_V2};
+    if (config->map_v2 != NULL) {
+        map = *config->map_v2;
+    } else if (config->map != NULL) {
+        movifb_ufo11a_upgrade_map(&map, config->map);
+    }
+    if (!movifb_ufo11a_is_valid_map(&map)) {
+        return MOVIFB_ERR_MAPPING;
+    }
+    gateway->map_v2 = map;
+    movifb_ufo11a_downgrade_map(&gateway->map, &map);
+    return MOVIFB_OK;
 }
 
 static movifb_result start_node(movifb_ufo11a *gateway)
@@ -89,6 +106,9 @@ movifb_result movifb_ufo11a_init(movifb_ufo11a *gateway, const movifb_ufo11a_con
     movifb_result result = check_config(config);
     gateway->is_off_bus = result == MOVIFB_ERR_ADDRESS;
     if (result == MOVIFB_OK) {
+        result = load_map(gateway);
+    }
+    if (result == MOVIFB_OK) {
         result = movifb_ufo11a_load_params(gateway);
     }
     if (result == MOVIFB_OK) {
@@ -100,9 +120,8 @@ movifb_result movifb_ufo11a_init(movifb_ufo11a *gateway, const movifb_ufo11a_con
     if (config->port->set_rate != NULL) {
         config->port->set_rate(config->port->user, values->bits_per_second);
     }
-    if (config->map != NULL) {
-        gateway->map = *config->map;
-    }
+    values->seconds_on = config->seconds_on;
+    gateway->counted_us = port_now_us(config->port);
     movifb_ufo11a_obey_params(gateway);
     movifb_ufo11a_attach_drives(gateway);
     return MOVIFB_OK;
@@ -128,8 +147,9 @@ static void watch_traffic(movifb_ufo11a *gateway, uint32_t now_us, uint32_t *idl
 uint32_t movifb_ufo11a_poll(movifb_ufo11a *gateway)
 {
     uint32_t now_us = port_now_us(gateway->config->port);
-    uint32_t idle_us =
-        gateway->map.count != 0 || gateway->is_in_autosetup ? WATCH_PERIOD_US : MOVIFB_MAX_IDLE_US;
+    uint32_t idle_us = gateway->map_v2.count != 0 || gateway->is_in_autosetup ? WATCH_PERIOD_US
+                                                                              : MOVIFB_MAX_IDLE_US;
+    movifb_ufo11a_count_seconds(gateway, now_us);
     movifb_ufo11a_poll_autosetup(gateway, now_us, &idle_us);
     /* The status word follows the node, and the node then sends what the status words caused. */
     movifb_canopen_node_poll(&gateway->node);
@@ -171,7 +191,7 @@ movifb_ufo11a_leds movifb_ufo11a_get_leds(const movifb_ufo11a *gateway)
         .bus_fault =
             led_of(node->can_state == MOVIFB_CAN_BUS_OFF, node->can_state == MOVIFB_CAN_PASSIVE),
         .system_fault = system_fault_led(gateway),
-        .user = led_of(gateway->map.is_expert != 0, false),
+        .user = led_of(gateway->map_v2.is_expert != 0, false),
     };
 }
 

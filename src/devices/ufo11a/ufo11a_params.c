@@ -1,10 +1,12 @@
 #include "ufo11a_params.h"
 
+#include "../../core/deadline.h"
 #include "../../core/table.h"
 #include "drives.h"
 #include "movifb/movilink/words.h"
 
 enum {
+    INDEX_SECONDS_ON = 8328,
     INDEX_FACTORY_SETTING = 8594,
     INDEX_RESET = 8617,
     SLOWEST_SBUS_KBPS = 125
@@ -32,7 +34,7 @@ static const movifb_param entries[] = {
     FIXED(8308, 9, "P874 Meaning of PI2"),
     FIXED(8309, 9, "P875 Meaning of PI3"),
     {WORD(8310, status, "P010 Status word")},
-    FIXED(8328, 0, "P015 Time switched on"),
+    {LONG(INDEX_SECONDS_ON, seconds_on, "P015 Time switched on"), .quantity = MOVIFB_SECONDS},
     {WORD(8451, word_count, "P090 Process words")},
     FIXED(8452, 2, "P091 Bus type"),
     {LONG(8453, bits_per_second, "P092 Bus rate")},
@@ -67,6 +69,13 @@ void movifb_ufo11a_obey_params(movifb_ufo11a *gateway)
         port->set_rate(port->user, rate);
     }
     gateway->sbus_bits_per_second = rate;
+}
+
+void movifb_ufo11a_count_seconds(movifb_ufo11a *gateway, uint32_t now_us)
+{
+    uint32_t seconds = (now_us - gateway->counted_us) / US_PER_S;
+    gateway->values.seconds_on += seconds;
+    gateway->counted_us += seconds * US_PER_S;
 }
 
 static movifb_result check(void *user, const movifb_access *access)
@@ -108,6 +117,10 @@ static movifb_result route_access(void *user, movifb_access *access)
     movifb_ufo11a *gateway = user;
     uint8_t address = access->subindex;
     if (address == 0) {
+        if (access->index == INDEX_SECONDS_ON) {
+            /* Without drives, the last poll may be a minute ago. */
+            movifb_ufo11a_count_seconds(gateway, port_now_us(gateway->config->port));
+        }
         return movifb_params_access(&gateway->own_params, access);
     }
     if (address > MOVIFB_SBUS_MAX_ADDRESS) {

@@ -16,4 +16,7 @@ movifb_result movifb_ufo11a_load_params(movifb_ufo11a *gateway);
 /* Puts the values into effect after they were loaded. */
 void movifb_ufo11a_obey_params(movifb_ufo11a *gateway);
 
+/* Brings P015 up to date. It must be called within each wrap of the clock. */
+void movifb_ufo11a_count_seconds(movifb_ufo11a *gateway, uint32_t now_us);
+
 #endif

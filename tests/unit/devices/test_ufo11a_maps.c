@@ -148,60 +148,12 @@ static void a_fault_leaves_with_its_drive(void **state)
                     "083: 10FF 81 00 200B 00 02");
 }
 
-static movifb_sbus_master master;
-static movifb_sbus_slave slaves[4];
-
-/* One function serves both ends: each ignores the identifiers that it sends. */
-static bool carry(void *user, const movifb_can_frame *frame)
-{
-    (void)user;
-    movifb_sbus_master_receive(&master, frame);
-    FOR_EACH (i, slaves) {
-        if (rig.is_present[i + 1]) {
-            movifb_sbus_slave_receive(&slaves[i], frame);
-        }
-    }
-    return true;
-}
-
-static uint32_t poll_all(void *device)
-{
-    movifb_ufo11a_poll(device);
-    movifb_sbus_master_poll(&master);
-    FOR_EACH (i, slaves) {
-        movifb_sbus_slave_poll(&slaves[i]);
-    }
-    movifb_ufo11a_poll(device);
-    return 1000;
-}
-
-static void boot_on_an_sbus(void)
-{
-    static movifb_port port;
-    static movifb_sbus_link links[MOVIFB_SBUS_MAX_ADDRESS];
-    static movifb_sbus_slave_config configs[MOVIFB_COUNT(slaves)];
-    static const movifb_sbus_master_config config = {
-        .port = &port, .links = links, .link_count = MOVIFB_COUNT(links)};
-    port = bus->fake.port;
-    port.send_frame = carry;
-    assert_int_equal(movifb_sbus_master_init(&master, &config), MOVIFB_OK);
-    FOR_EACH (i, slaves) {
-        configs[i] = (movifb_sbus_slave_config){
-            .port = &port, .drive = &rig.drives[i + 1].drive, .address = (uint8_t)(i + 1)};
-        assert_int_equal(movifb_sbus_slave_init(&slaves[i], &configs[i]), MOVIFB_OK);
-    }
-    rig.config.drives = &master;
-    rig.config.drive_at = movifb_sbus_master_drive;
-    bus->poll = poll_all;
-    ufo11a_rig_boot(&rig);
-}
-
 static void autosetup_scans_an_sbus_in_four_timeouts(void **state)
 {
     (void)state;
     rig.config.map = NULL;
     rig.is_present[2] = false;
-    boot_on_an_sbus();
+    ufo11a_rig_boot_on_an_sbus(&rig);
     begin_autosetup();
     can_wait(bus, 810000);
     expect_map("01030000 03030303 04030606");
@@ -211,7 +163,7 @@ static void autosetup_scans_an_sbus_in_four_timeouts(void **state)
 static void a_slow_and_a_missing_drive_delay_no_other(void **state)
 {
     (void)state;
-    boot_on_an_sbus();
+    ufo11a_rig_boot_on_an_sbus(&rig);
     rig.is_present[2] = false;
     rig.drives[3].access_result = MOVIFB_PENDING;
     can_exchange(bus, "603: 40 1621 03 00*4", "");

@@ -86,6 +86,23 @@ static void the_dictionarys_defaults(void **state)
     }
 }
 
+static void p015_counts_the_seconds_switched_on(void **state)
+{
+    (void)state;
+    rig.config.map = NULL; /* It then sleeps for a minute at a time. */
+    rig.config.seconds_on = 100;
+    ufo11a_rig_boot(&rig);
+    can_wait(bus, 999999);
+    assert_int_equal(sdo_read(bus, 8328, 0), 100);
+    can_wait(bus, 1);
+    assert_int_equal(sdo_read(bus, 8328, 0), 101);
+    can_wait(bus, UINT64_C(3) * 3600 * 1000000); /* The clock wraps three times. */
+    sdo_write(bus, 8594, 0, 4, 1);
+    can_exchange(bus, "000: 81 03", "703: 00");
+    assert_int_equal(sdo_read(bus, 8328, 0), 10901);
+    sdo_refuse(bus, 8328, 0, 4, 0, 0x08000012);
+}
+
 static void the_three_strings(void **state)
 {
     (void)state;
@@ -260,6 +277,7 @@ int main(void)
         cmocka_unit_test_setup(a_bad_configuration_is_refused, start),
         cmocka_unit_test_setup(the_rate_switch, start),
         cmocka_unit_test_setup(the_dictionarys_defaults, start),
+        cmocka_unit_test_setup(p015_counts_the_seconds_switched_on, start),
         cmocka_unit_test_setup(the_three_strings, start),
         cmocka_unit_test_setup(refused_writes, start),
         cmocka_unit_test_setup(guarding_and_the_heartbeat_exclude_each_other, start),
