@@ -206,12 +206,14 @@ static const event gateway_events[] = {
 };
 
 #define BY_HEARTBEAT "1016 = 500 ms, heartbeat, start, run, SYNC"
-#define HOLDING      ("holding on or off, " BY_HEARTBEAT)
+#define CUT_WITHOUT_STATUS                                                                         \
+    ("another map, another map, start, run, SYNC, RPDO 2, the SBus is cut or mended")
+#define HOLDING ("holding on or off, " BY_HEARTBEAT)
 
 const target ufo11a_target = {.name = "ufo11a",
                               .start = start_gateway,
                               .events = {can_events, gateway_events, loop_events},
                               .openings = {"RPDO 1 at once, start, run", "start, run, SYNC",
                                            BY_HEARTBEAT, HOLDING, "another map, start, run, SYNC",
-                                           "another map, another map, start, run, SYNC"},
+                                           CUT_WITHOUT_STATUS},
                               .depth = 4};
