@@ -1,5 +1,6 @@
 #include "console.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <poll.h>
 #include <stdio.h>
@@ -7,12 +8,12 @@
 #include <strings.h>
 #include <unistd.h>
 
+#include "commands.h"
 #include "keypad.h"
 #include "literal.h"
 
 enum {
     MAX_LINE_BYTES = 256,
-    MAX_WORDS = 3,
     STDOUT_RETRY_US = 20000
 };
 
@@ -23,13 +24,12 @@ typedef enum awaited {
     DEVICE
 } awaited;
 
-static const sim_device *device;
 static movifb_posix_watch watch;
 static movifb_job job;
 static awaited waiting_for;
 static char input[MAX_LINE_BYTES + 1];
 static size_t input_length;
-static bool skipping_long_line;
+static bool skipping_long_line, has_quit;
 
 static void answer(const char *problem)
 {
@@ -37,31 +37,83 @@ static void answer(const char *problem)
     (void)fflush(stdout);
 }
 
-static const char *start_get(char **words)
+/* A line that is being taken apart. */
+typedef struct request {
+    char *rest;
+    sim_station *named; /* or NULL */
+} request;
+
+static const char spaces[] = " \t\r";
+
+/* At the line's end it is empty. */
+static char *next_word(request *line)
+{
+    char *word = line->rest + strspn(line->rest, spaces);
+    line->rest = word + strcspn(word, spaces);
+    if (*line->rest != '\0') {
+        *line->rest++ = '\0';
+    }
+    line->rest = trim(line->rest);
+    return word;
+}
+
+static const char *expected(const char *name, const char *usage)
+{
+    static text problem;
+    problem.length = 0;
+    text_add(&problem, "expected %s%s", name, usage);
+    return problem.chars;
+}
+
+static const sim_station *station_of(const request *line)
+{
+    return line->named != NULL ? line->named : station_at(0);
+}
+
+static const char *read_key(const request *line, char *word, param_key *key)
+{
+    return station_of(line)->phase == STATION_OFF ? "the power is off" : parse_key(word, key);
+}
+
+static const char *start_get(request *line)
 {
     param_key key;
-    const char *problem = parse_key(words[1], &key);
+    char *word = next_word(line);
+    if (*word == '\0' || *line->rest != '\0') {
+        return expected("get", " INDEX[.SUB]");
+    }
+    const char *problem = read_key(line, word, &key);
     if (problem == NULL) {
         movifb_access access = {
             .index = key.index, .subindex = key.subindex, .service = MOVIFB_READ};
-        movifb_job_start(&job, device->parameters, &access, movifb_posix_now_us(NULL));
+        movifb_job_start(&job, station_of(line)->parameters, &access, movifb_posix_now_us(NULL));
         waiting_for = VALUE;
     }
     return problem;
 }
 
-static const char *start_set(char **words)
+/* The value is the rest of the line. */
+static const char *start_set(request *line)
 {
+    const movifb_drive *parameters = station_of(line)->parameters;
     param_key key;
     sim_value value;
-    const char *problem = parse_key(words[1], &key);
-    if (problem == NULL) {
-        problem = keypad_parse(device->parameters, key, words[2], &value);
+    char *word = next_word(line);
+    if (*line->rest == '\0') {
+        return expected("set", " INDEX[.SUB] VALUE");
     }
+    const char *problem = read_key(line, word, &key);
     if (problem != NULL) {
         return problem;
     }
-    movifb_result result = keypad_write(device->parameters, &job, key, &value, MOVIFB_WRITE);
+    problem = keypad_parse(parameters, key, line->rest, &value);
+    if (problem != NULL) {
+        bool has_extra_word = strpbrk(line->rest, spaces) != NULL &&
+                              isdigit((unsigned char)*line->rest) &&
+                              keypad_type(parameters, key) != MOVIFB_STRING;
+        return has_extra_word ? expected("set", " INDEX[.SUB] VALUE") : problem;
+    }
+    movifb_result result = keypad_write(parameters, &job, key, &value, MOVIFB_WRITE);
     if (result != MOVIFB_OK && result != MOVIFB_PENDING) {
         return keypad_refusal(result);
     }
@@ -69,125 +121,126 @@ static const char *start_set(char **words)
     return NULL;
 }
 
-static const char *start_command(sim_command command, const char *address_word)
+static const char *start_quit(request *line)
+{
+    has_quit = *line->rest == '\0';
+    answer(has_quit ? NULL : expected("quit", ""));
+    return NULL;
+}
+
+static const struct verb {
+    const char *name, *usage;
+    const char *(*start)(request *line);
+} verbs[] = {
+    {"get", " INDEX[.SUB]", start_get},
+    {"set", " INDEX[.SUB] VALUE", start_set},
+    {"quit", "", start_quit},
+};
+
+/* A name may have several words. It ends before a number. */
+static char *next_name(request *line)
+{
+    char *name = line->rest;
+    char *number = name + strcspn(name, "0123456789");
+    if (!isalpha((unsigned char)*name) || (*number != '\0' && !strchr(spaces, number[-1]))) {
+        return next_word(line);
+    }
+    line->rest = number;
+    if (*number != '\0') {
+        number[-1] = '\0';
+    }
+    return trim(name);
+}
+
+static const char *read_address(request *line, sim_command *command, const char *word)
 {
     int64_t address = 0;
-    if (address_word != NULL && !parse_number(address_word, 1, 63, &address)) {
+    if (!command_takes_sbus_address(command->kind)) {
+        return line->named != NULL ? "the station is named twice"
+                                   : station_find(word, &line->named);
+    }
+    if (!parse_number(word, 1, 63, &address)) {
         return "the SBus address must be a number from 1 to 63";
     }
-    command.address = (uint8_t)address;
-    const char *problem = run_command(device, &command);
+    command->address = (uint8_t)address;
+    return NULL;
+}
+
+static const char *start_command(request *line, command_kind kind)
+{
+    const command_form *form = &command_forms[kind];
+    sim_command command = {.kind = kind};
+    const char *argument = NULL;
+    if (form->member != NULL) {
+        argument = kind == COMMAND_FAULT ? next_name(line) : next_word(line);
+    }
+    const char *address = next_word(line);
+    bool needs_address = kind == COMMAND_OFFLINE || kind == COMMAND_ONLINE;
+    if ((argument != NULL && *argument == '\0') || *line->rest != '\0' ||
+        (*address == '\0' ? needs_address : kind == COMMAND_AUTOSETUP)) {
+        return expected(form->name, form->usage);
+    }
+    const char *problem = *address != '\0' ? read_address(line, &command, address) : NULL;
+    if (problem == NULL && argument != NULL) {
+        problem = command_read_argument(&command, argument);
+    }
+    if (problem == NULL) {
+        problem = command_run(line->named, &command);
+    }
     waiting_for = problem == NULL ? DEVICE : NOTHING;
     return problem;
 }
 
-static const char *start_fault(char **words)
+static const char *list_verbs(const char *word)
 {
-    int64_t number = 0;
-    if (!parse_number(words[1], 1, UINT8_MAX, &number)) {
-        return "the fault must be a number from 1 to 255";
-    }
-    return start_command((sim_command){.kind = COMMAND_FAULT, .fault = (uint8_t)number}, words[2]);
-}
-
-static const char *start_reset(char **words)
-{
-    return start_command((sim_command){.kind = COMMAND_RESET}, words[1]);
-}
-
-static const char *start_offline(char **words)
-{
-    return start_command((sim_command){.kind = COMMAND_OFFLINE}, words[1]);
-}
-
-static const char *start_online(char **words)
-{
-    return start_command((sim_command){.kind = COMMAND_ONLINE}, words[1]);
-}
-
-static const char *start_autosetup(char **words)
-{
-    return start_command((sim_command){.kind = COMMAND_AUTOSETUP}, words[1]);
-}
-
-static const struct verb {
-    const char *name, *arguments;
-    size_t least_words, most_words;
-    const char *(*start)(char **words);
-} verbs[] = {
-    {"get", " INDEX[.SUB]", 2, 2, start_get},       {"set", " INDEX[.SUB] VALUE", 3, 3, start_set},
-    {"fault", " NUMBER [ADDR]", 2, 3, start_fault}, {"reset", " [ADDR]", 1, 2, start_reset},
-    {"offline", " ADDR", 2, 2, start_offline},      {"online", " ADDR", 2, 2, start_online},
-    {"autosetup", "", 1, 1, start_autosetup},
-};
-
-static void list_verbs(const char *word)
-{
-    text list = {0};
-    text_add(&list, "commands:");
+    static text list;
+    bool is_help = strcasecmp(word, "help") == 0;
+    list.length = 0;
+    text_add(&list, "%scommands:", is_help ? "" : "unknown command; ");
     for (size_t i = 0; i < MOVIFB_COUNT(verbs); i++) {
-        text_add(&list, "%s %s%s", i != 0 ? "," : "", verbs[i].name, verbs[i].arguments);
+        text_add(&list, "%s %s%s", i != 0 ? "," : "", verbs[i].name, verbs[i].usage);
     }
-    if (strcasecmp(word, "help") == 0) {
+    for (const command_form *form = command_forms; form->name != NULL; form++) {
+        text_add(&list, ", %s%s", form->name, form->usage);
+    }
+    text_add(&list, "; @STATION before any of them picks a station");
+    if (is_help) {
         log_line(list.chars);
         answer(NULL);
-    } else {
-        text problem = {0};
-        text_add(&problem, "unknown command; %s", list.chars);
-        answer(problem.chars);
     }
+    return is_help ? NULL : list.chars;
 }
 
-static bool sets_string(char **words)
+static const char *start_verb(request *line)
 {
-    text copy = {0};
-    param_key key;
-    text_add(&copy, "%s", words[1]);
-    return strcasecmp(words[0], "set") == 0 && parse_key(copy.chars, &key) == NULL &&
-           keypad_type(device->parameters, key) == MOVIFB_STRING;
-}
-
-/* A string is the rest of the line. One word beyond MAX_WORDS shows that there are too many. */
-static size_t split(char *line, char **words)
-{
-    static const char spaces[] = " \t\r";
-    size_t count = 0;
-    for (line += strspn(line, spaces); *line != '\0' && count <= MAX_WORDS;
-         line += strspn(line, spaces)) {
-        if (count == 2 && sets_string(words)) {
-            words[count++] = trim(line);
-            break;
-        }
-        words[count++] = line;
-        line += strcspn(line, spaces);
-        if (*line != '\0') {
-            *line++ = '\0';
+    const char *word = next_word(line);
+    for (size_t i = 0; i < MOVIFB_COUNT(verbs); i++) {
+        if (strcasecmp(word, verbs[i].name) == 0) {
+            return verbs[i].start(line);
         }
     }
-    return count;
+    for (size_t kind = 0; command_forms[kind].name != NULL; kind++) {
+        if (strcasecmp(word, command_forms[kind].name) == 0) {
+            return start_command(line, (command_kind)kind);
+        }
+    }
+    return list_verbs(word);
 }
 
-static void run_line(char *line)
+static void run_line(char *chars)
 {
-    char *words[MAX_WORDS + 1] = {0};
-    size_t count = split(line, words);
-    if (count == 0) {
+    request line = {.rest = trim(chars)};
+    if (*line.rest == '\0') {
         return;
     }
-    for (const struct verb *verb = verbs; verb != verbs + MOVIFB_COUNT(verbs); verb++) {
-        if (strcasecmp(words[0], verb->name) == 0) {
-            text usage = {0};
-            text_add(&usage, "expected %s%s", verb->name, verb->arguments);
-            const char *problem = count >= verb->least_words && count <= verb->most_words
-                                      ? verb->start(words)
-                                      : usage.chars;
-            if (problem != NULL) {
-                answer(problem);
-            }
-            return;
-        }
+    const char *problem =
+        *line.rest == '@' ? station_find(next_word(&line) + 1, &line.named) : NULL;
+    if (problem == NULL) {
+        problem = start_verb(&line);
     }
-    list_verbs(words[0]);
+    if (problem != NULL) {
+        answer(problem);
+    }
 }
 
 static bool finish_waiting(uint32_t *idle_us)
@@ -195,7 +248,7 @@ static bool finish_waiting(uint32_t *idle_us)
     movifb_result result = MOVIFB_OK;
     if (waiting_for != DEVICE) {
         result = movifb_job_poll(&job, movifb_posix_now_us(NULL), idle_us);
-    } else if (device->is_busy != NULL && device->is_busy()) {
+    } else if (stations_are_busy()) {
         result = MOVIFB_PENDING;
     }
     if (result == MOVIFB_PENDING) {
@@ -245,6 +298,9 @@ static bool take_line(void)
 static short prepare(void *user, uint32_t *idle_us)
 {
     (void)user;
+    if (has_quit) {
+        return 0;
+    }
     if (waiting_for == NOTHING && input_length == 0) {
         return POLLIN;
     }
@@ -271,9 +327,13 @@ static void on_input(void *user, short events)
     }
 }
 
-void console_open(const sim_device *served, movifb_posix_loop *loop)
+bool console_has_quit(void)
 {
-    device = served;
+    return has_quit;
+}
+
+void console_open(movifb_posix_loop *loop)
+{
     watch = (movifb_posix_watch){.fd = STDIN_FILENO, .prepare = prepare, .on_ready = on_input};
     movifb_posix_add(loop, &watch);
 }

@@ -2,8 +2,10 @@
 #ifndef MOVIFB_SIM_CONSOLE_H
 #define MOVIFB_SIM_CONSOLE_H
 
-#include "device.h"
+#include <movifb/posix/loop.h>
 
-void console_open(const sim_device *device, movifb_posix_loop *loop);
+void console_open(movifb_posix_loop *loop);
+
+bool console_has_quit(void);
 
 #endif

@@ -5,14 +5,6 @@
 const sim_device *const sim_devices[] = {&sim_dfe11b, &sim_dfp21a,       &sim_xfp11a, &sim_mw500,
                                          &sim_ufo11a, &sim_drive_modbus, NULL};
 
-const char *run_command(const sim_device *device, const sim_command *command)
-{
-    if (!device->is_gateway && (command->address != 0 || command->kind > COMMAND_RESET)) {
-        return "only the gateway has SBus drives";
-    }
-    return device->run(command);
-}
-
 int status_of_init(movifb_result result)
 {
     if (result != MOVIFB_OK) {

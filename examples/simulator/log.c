@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 static unsigned long dropped_lines;
+static const char *event_subject = "";
 static void (*event_listener)(const char *event);
 
 bool can_write_now(int fd)
@@ -45,6 +46,11 @@ void log_line(const char *line)
     }
 }
 
+void log_about(const char *subject)
+{
+    event_subject = subject;
+}
+
 void log_listen(void (*listener)(const char *event))
 {
     event_listener = listener;
@@ -55,6 +61,7 @@ void log_event(const char *format, ...)
     text line = {0};
     text_add(&line, "movifb-sim: ");
     const char *event = line.chars + line.length;
+    text_add(&line, "%s", event_subject);
     va_list arguments;
     va_start(arguments, format);
     add_list(&line, format, arguments);

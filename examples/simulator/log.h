@@ -9,6 +9,9 @@
 /* An event or an error, after the program's name. */
 PRINTF_LIKE(1) void log_event(const char *format, ...);
 
+/* Until the next call, events begin with this text. It must stay valid. */
+void log_about(const char *subject);
+
 /* From now on the listener hears each event too. */
 void log_listen(void (*listener)(const char *event));
 

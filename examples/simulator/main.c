@@ -11,8 +11,6 @@
 #include "buses/transport.h"
 #include "console.h"
 #include "device.h"
-#include "keypad.h"
-#include "state.h"
 #include "web/web.h"
 
 static sim_options options;
@@ -75,51 +73,26 @@ static bool wait_for(uint32_t idle_us)
     return error == 0 && transport_is_healthy();
 }
 
-static movifb_result write_volatile(param_key key, const sim_value *value)
+/* Returns the exit status. */
+static int finish_starting(void)
 {
-    static movifb_job job;
-    const sim_device *device = options.device;
-    movifb_result result =
-        keypad_write(device->parameters, &job, key, value, MOVIFB_WRITE_VOLATILE);
-    while (result == MOVIFB_PENDING) {
-        uint32_t idle_us = device->poll();
-        result = movifb_job_poll(&job, movifb_posix_now_us(NULL), &idle_us);
-        if (result == MOVIFB_PENDING && !wait_for(idle_us)) {
-            return MOVIFB_ERR_INTERNAL;
+    const station_phase goal = options.prints_description ? STATION_SETTLING : STATION_RUNNING;
+    for (;;) {
+        uint32_t idle_us = stations_poll();
+        bool has_started = true;
+        for (size_t i = 0; i < station_count(); i++) {
+            if (station_at(i)->has_refused_setting) {
+                return EXIT_USAGE;
+            }
+            has_started &= station_at(i)->phase >= goal;
+        }
+        if (has_started || stopping) {
+            return EXIT_SUCCESS;
+        }
+        if (!wait_for(idle_us)) {
+            return EXIT_FAILURE;
         }
     }
-    return result;
-}
-
-static bool apply_setting(const setting *wanted)
-{
-    sim_value value;
-    const char *problem =
-        keypad_parse(options.device->parameters, wanted->key, wanted->value, &value);
-    if (problem == NULL) {
-        movifb_result result = write_volatile(wanted->key, &value);
-        problem = result == MOVIFB_OK ? NULL : keypad_refusal(result);
-    }
-    if (problem != NULL) {
-        log_event("--set %s=%s: %s", key_text(wanted->key), wanted->value, problem);
-    }
-    return problem == NULL;
-}
-
-static int start_device(void)
-{
-    const sim_device *device = options.device;
-    if (options.state != NULL && !state_open(options.state)) {
-        return EXIT_FAILURE;
-    }
-    int status = device->init(&options, &loop);
-    for (size_t i = 0; status == EXIT_SUCCESS && i < options.setting_count; i++) {
-        status = apply_setting(&options.settings[i]) ? EXIT_SUCCESS : EXIT_USAGE;
-    }
-    if (status == EXIT_SUCCESS && device->on_started != NULL) {
-        device->on_started();
-    }
-    return status;
 }
 
 static void write_to_stdout(void *user, const char *chars, size_t count)
@@ -132,9 +105,9 @@ static int print_description(void)
 {
     const sim_device *device = options.device;
     const movifb_writer writer = {.write = write_to_stdout};
-    device->poll();
-    movifb_result result =
-        options.prints_list ? device->list_parameters(&writer) : device->describe(&writer);
+    void *instance = station_at(0)->instance;
+    movifb_result result = options.prints_list ? device->list_parameters(instance, &writer)
+                                               : device->describe(instance, &writer);
     if (result != MOVIFB_OK) {
         log_event("cannot describe the device: %s", movifb_result_text(result));
         return EXIT_FAILURE;
@@ -144,20 +117,6 @@ static int print_description(void)
         return EXIT_FAILURE;
     }
     return EXIT_SUCCESS;
-}
-
-static bool finish_starting(void)
-{
-    const sim_device *device = options.device;
-    for (;;) {
-        uint32_t idle_us = device->poll();
-        if (stopping || device->is_busy == NULL || !device->is_busy()) {
-            return true;
-        }
-        if (!wait_for(idle_us)) {
-            return false;
-        }
-    }
 }
 
 static bool serves_page(void)
@@ -171,18 +130,18 @@ static int run(void)
     text place = {0};
     text url = {0};
     trace_enable((options.given & OPTION_TRACE) != 0);
-    if (!finish_starting() || !device->bus->open(&options, &loop, &place) ||
+    if (!device->bus->open(&options, &loop, &place) ||
         (serves_page() && !web_open(&loop, place.chars, &url))) {
         return EXIT_FAILURE;
     }
-    console_open(device, &loop);
+    console_open(&loop);
     printf("ready %s\n", place.chars);
     if (serves_page()) {
         printf("web %s\n", url.chars);
     }
     (void)fflush(stdout);
-    while (!stopping) {
-        if (!wait_for(device->poll())) {
+    while (!stopping && !console_has_quit()) {
+        if (!wait_for(stations_poll())) {
             return EXIT_FAILURE;
         }
     }
@@ -195,7 +154,10 @@ int main(int argc, char **argv)
     options_parse(&options, argc, argv);
     int status = serves_page() ? web_prepare(&options) : EXIT_SUCCESS;
     if (status == EXIT_SUCCESS) {
-        status = catch_signals() ? start_device() : EXIT_FAILURE;
+        status = catch_signals() ? stations_start(&options, &loop) : EXIT_FAILURE;
+    }
+    if (status == EXIT_SUCCESS) {
+        status = finish_starting();
     }
     if (status == EXIT_SUCCESS) {
         status = options.prints_description ? print_description() : run();

@@ -27,7 +27,8 @@ static const char usage[] =
     "  --echo                   the RTU port receives what it sends\n"
     "  --can IFACE              SocketCAN\n"
     "  --sbus IFACE             real drives behind the gateway, on SocketCAN\n"
-    "  --address N              the RTU or PROFIBUS address, or the CANopen node id\n"
+    "  --address N[,N-N...]     the RTU or PROFIBUS address, or the CANopen node id;\n"
+    "                           a list such as 4,5,10-20 puts several stations on the line\n"
     "  --ident N                another PROFIBUS ident number\n"
     "  --pd N                   the gateway's process words, 0 to 24 (12)\n"
     "  --drives A,B,...         the SBus addresses that have a virtual drive (1,2,3,4)\n"
@@ -159,6 +160,42 @@ static void read_drives(sim_options *options, char *list)
     }
 }
 
+static uint8_t read_address(const sim_device *device, char *chars)
+{
+    return (uint8_t)number_within("address", trim(chars), device->lowest_address,
+                                  device->highest_address);
+}
+
+static void add_station(sim_options *options, uint8_t address)
+{
+    if (memchr(options->addresses, address, options->station_count) != NULL) {
+        REFUSE("--address: %u is given twice", address);
+    }
+    if (options->station_count == MAX_STATIONS) {
+        REFUSE("--address: a line takes at most %d stations", MAX_STATIONS);
+    }
+    options->addresses[options->station_count++] = address;
+}
+
+static void read_addresses(sim_options *options, char *list)
+{
+    options->station_count = 0;
+    for (char *item = strsep(&list, ","); item != NULL; item = strsep(&list, ",")) {
+        char *dash = *item != '\0' ? strchr(item + 1, '-') : NULL;
+        if (dash != NULL) {
+            *dash = '\0';
+        }
+        unsigned first = read_address(options->device, item);
+        unsigned last = dash != NULL ? read_address(options->device, dash + 1) : first;
+        if (last < first) {
+            REFUSE("--address '%u-%u': the lower address comes first", first, last);
+        }
+        for (unsigned address = first; address <= last; address++) {
+            add_station(options, (uint8_t)address);
+        }
+    }
+}
+
 static void read_setting(sim_options *options, char *argument)
 {
     if (options->setting_count == MAX_SETTINGS) {
@@ -205,8 +242,7 @@ static void read_option(sim_options *options, option_bit bit, const char *name, 
         options->sbus = argument;
         break;
     case OPTION_ADDRESS:
-        options->address =
-            (uint8_t)number_within(name, argument, device->lowest_address, device->highest_address);
+        read_addresses(options, argument);
         break;
     case OPTION_IDENT:
         options->ident = (uint16_t)number_within(name, argument, 1, UINT16_MAX);
@@ -335,6 +371,20 @@ static void read_device(sim_options *options, char **words, const char *bus_name
     }
 }
 
+static void check_several_stations(const sim_options *options)
+{
+    if (options->prints_description) {
+        REFUSE("--address: the file describes one station, so give one address");
+    }
+    if (options->sbus != NULL) {
+        REFUSE("--sbus serves one gateway, so give one address");
+    }
+    bool searches_rate = options->device->bus->highest_rate == 0 && options->baud == 0;
+    if (options->serial != NULL && searches_rate) {
+        REFUSE("--serial needs --baud for several stations: only one can search for the rate");
+    }
+}
+
 void options_parse(sim_options *options, int argc, char **argv)
 {
     const char *bus_name = check_spelling(argc, argv);
@@ -346,7 +396,8 @@ void options_parse(sim_options *options, int argc, char **argv)
     read_device(options, argv + optind, bus_name);
     const sim_device *device = options->device;
     options->listen.port = device->bus->tcp_port;
-    options->address = device->default_address;
+    options->addresses[0] = device->default_address;
+    options->station_count = 1;
 
     optind = 0;
     int position = 0;
@@ -370,5 +421,8 @@ void options_parse(sim_options *options, int argc, char **argv)
     }
     if ((options->given & OPTION_SBUS) && (options->given & OPTION_DRIVES)) {
         REFUSE("--drives makes virtual drives, and --sbus uses real ones: give only one");
+    }
+    if (options->station_count > 1) {
+        check_several_stations(options);
     }
 }

@@ -10,6 +10,7 @@
 enum {
     EXIT_USAGE = 2,
     MAX_SETTINGS = 256,
+    MAX_STATIONS = 64,
     MAX_DRIVES = 8
 };
 
@@ -58,7 +59,9 @@ typedef struct sim_options {
     uint32_t baud;
     movifb_posix_parity parity;
     bool has_two_stop_bits;
-    uint8_t address, process_words;
+    uint8_t addresses[MAX_STATIONS];
+    size_t station_count;
+    uint8_t process_words;
     uint16_t ident;
     uint8_t drives[MAX_DRIVES];
     size_t drive_count;

@@ -28,6 +28,22 @@ bool parse_number(const char *chars, int64_t minimum, int64_t maximum, int64_t *
     return end != chars && *end == '\0' && errno == 0 && *number >= minimum && *number <= maximum;
 }
 
+static const char *skip_punctuation(const char *chars)
+{
+    return chars + strspn(chars, " \t,_-");
+}
+
+bool is_same_name(const char *one, const char *other)
+{
+    for (;; one++, other++) {
+        one = skip_punctuation(one);
+        other = skip_punctuation(other);
+        if (*one == '\0' || tolower((unsigned char)*one) != tolower((unsigned char)*other)) {
+            return *one == *other;
+        }
+    }
+}
+
 const char *parse_key(char *chars, param_key *key)
 {
     int64_t index = 0;

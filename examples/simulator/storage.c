@@ -4,7 +4,6 @@
 
 #include "keypad.h"
 #include "literal.h"
-#include "state.h"
 
 enum {
     INDEX_FACTORY_SETTING = 8594
@@ -20,7 +19,7 @@ static param_key key_of(const sim_storage *storage, uint16_t index, unsigned sub
 static bool find(const sim_storage *storage, uint16_t index, uint8_t subindex, sim_value *value)
 {
     const movifb_param *param = movifb_params_find(storage->params, index, subindex);
-    const char *literal = state_get(key_of(storage, index, subindex));
+    const char *literal = state_get(storage->state, key_of(storage, index, subindex));
     return literal != NULL &&
            literal_parse(value, param != NULL ? param->type : MOVIFB_NUMBER, literal) == NULL;
 }
@@ -44,9 +43,9 @@ static const void *load_data(void *user, uint16_t index, uint8_t subindex, size_
     return access.data;
 }
 
-static movifb_result save_and_free(state_change *changes, size_t count)
+static movifb_result save_and_free(const sim_storage *storage, state_change *changes, size_t count)
 {
-    bool saved = changes != NULL && state_save(changes, count);
+    bool saved = changes != NULL && state_save(storage->state, changes, count);
     free(changes);
     return saved ? MOVIFB_OK : MOVIFB_ERR_NOT_STORED;
 }
@@ -88,7 +87,7 @@ static movifb_result store_table(const sim_storage *storage, uint8_t service)
     }
     state_change *changes = calloc(count, sizeof *changes);
     list_table(storage, service, changes);
-    return save_and_free(changes, count);
+    return save_and_free(storage, changes, count);
 }
 
 static movifb_result store_all(void *user, const movifb_access *access)
@@ -110,16 +109,18 @@ static movifb_result store(void *user, const movifb_access *access)
         changes[i] = (state_change){.key = key_of(storage, access->index, access->subindex + i),
                                     .value = value_of_access(access, type, i)};
     }
-    return save_and_free(changes, count);
+    return save_and_free(storage, changes, count);
 }
 
-void storage_init(sim_storage *storage, const movifb_params *params, uint8_t address)
+void storage_init(sim_storage *storage, sim_state *state, const movifb_params *params,
+                  uint8_t address)
 {
     *storage = (sim_storage){.callbacks = {.user = storage,
                                            .load = load,
                                            .store = store,
                                            .load_data = load_data,
                                            .store_all = store_all},
+                             .state = state,
                              .params = params,
                              .address = address};
 }
@@ -146,17 +147,18 @@ static const char *put_into_effect(const movifb_params *params, const movifb_par
 static bool verify_value(const sim_storage *storage, const movifb_param *param, unsigned element)
 {
     param_key key = key_of(storage, param->index, param->subindex + element);
-    const char *literal = state_get(key);
+    const char *literal = state_get(storage->state, key);
     if (literal == NULL) {
         return true;
     }
     if (!(param->flags & MOVIFB_STORED) || param->index == INDEX_FACTORY_SETTING) {
-        state_complain(key, "not a stored parameter; the line is kept, and has no effect");
+        state_complain(storage->state, key,
+                       "not a stored parameter; the line is kept, and has no effect");
         return true;
     }
     const char *problem = put_into_effect(storage->params, param, element, literal);
     if (problem != NULL) {
-        state_complain(key, problem);
+        state_complain(storage->state, key, problem);
     }
     return problem == NULL;
 }

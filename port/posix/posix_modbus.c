@@ -16,7 +16,9 @@ static uint8_t admit(void *user)
 static size_t on_bytes(void *user, uint8_t peer, const uint8_t *bytes, size_t count)
 {
     movifb_posix_modbus *adapter = user;
-    return movifb_modbus_server_receive(adapter->server, peer, bytes, count);
+    const movifb_posix_relay *relay = adapter->stream.relay;
+    return relay != NULL ? relay->receive(relay->user, peer, bytes, count)
+                         : movifb_modbus_server_receive(adapter->server, peer, bytes, count);
 }
 
 static void on_close(void *user, uint8_t peer)
@@ -28,7 +30,7 @@ static void on_close(void *user, uint8_t peer)
 static bool send_reply(void *user, uint8_t connection, const uint8_t *bytes, size_t count)
 {
     movifb_posix_modbus *adapter = user;
-    return movifb_stream_write(&adapter->stream, connection, bytes, count);
+    return movifb_posix_write(&adapter->stream, connection, bytes, count);
 }
 
 static void close_socket(void *user, uint8_t connection)

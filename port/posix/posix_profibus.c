@@ -21,11 +21,44 @@ static uint32_t bit_times_us(const movifb_posix_profibus *adapter, unsigned bits
                       adapter->bits_per_second);
 }
 
+static void deliver(const movifb_posix_profibus *adapter, uint8_t byte)
+{
+    const movifb_posix_relay *relay = adapter->stream.relay;
+    if (relay != NULL) {
+        relay->receive(relay->user, adapter->peer, &byte, 1);
+    } else {
+        movifb_dp_slave_receive(adapter->slave, &byte, 1);
+    }
+}
+
+static void report_error(const movifb_posix_profibus *adapter)
+{
+    const movifb_posix_relay *relay = adapter->stream.relay;
+    if (relay != NULL) {
+        relay->on_error(relay->user);
+    } else {
+        movifb_dp_slave_report(adapter->slave, MOVIFB_FDL_ERROR);
+    }
+}
+
+static void report_idle(movifb_posix_profibus *adapter)
+{
+    const movifb_posix_relay *relay = adapter->stream.relay;
+    if (relay != NULL) {
+        relay->on_idle(relay->user);
+    } else {
+        movifb_dp_slave_report(adapter->slave, MOVIFB_FDL_IDLE);
+        adapter->damaged_at_idle = adapter->slave->counters.damaged;
+    }
+}
+
 /* The kernel hands a frame over in pieces with gaps, so only a long pause ends a sound one. After
  * damage, a master that keeps asking offers no more than Tsyn. */
 static uint32_t pause_for_idle_us(const movifb_posix_profibus *adapter)
 {
-    bool is_damaged = adapter->slave->counters.damaged != adapter->damaged_at_idle;
+    const movifb_posix_relay *relay = adapter->stream.relay;
+    bool is_damaged = relay != NULL ? relay->is_damaged(relay->user)
+                                    : adapter->slave->counters.damaged != adapter->damaged_at_idle;
     return is_damaged ? bit_times_us(adapter, TSYN_BITS) : IDLE_US;
 }
 
@@ -33,9 +66,9 @@ static void feed_marked(movifb_posix_profibus *adapter, uint8_t byte)
 {
     serial_reading reading = movifb_serial_unmark(&adapter->escape_length, byte);
     if (reading == SERIAL_BAD_CHARACTER) {
-        movifb_dp_slave_report(adapter->slave, MOVIFB_FDL_ERROR);
+        report_error(adapter);
     } else if (reading == SERIAL_GOOD_CHARACTER) {
-        movifb_dp_slave_receive(adapter->slave, &byte, 1);
+        deliver(adapter, byte);
     }
 }
 
@@ -43,7 +76,7 @@ static void feed_marked(movifb_posix_profibus *adapter, uint8_t byte)
 static void drop_input(movifb_posix_profibus *adapter)
 {
     adapter->escape_length = 0;
-    movifb_dp_slave_report(adapter->slave, MOVIFB_FDL_ERROR);
+    report_error(adapter);
 }
 
 /* A stranger that does not read can wait. A master loses replies instead: it may send a stop. */
@@ -63,8 +96,7 @@ static size_t on_bytes(void *user, uint8_t peer, const uint8_t *bytes, size_t co
     uint32_t now_us = movifb_posix_now_us(NULL);
     if (peer != adapter->peer || adapter->is_idle ||
         now_us - adapter->heard_us >= pause_for_idle_us(adapter)) {
-        movifb_dp_slave_report(adapter->slave, MOVIFB_FDL_IDLE);
-        adapter->damaged_at_idle = adapter->slave->counters.damaged;
+        report_idle(adapter);
     }
     adapter->peer = peer;
     adapter->is_idle = adapter->has_replied = false;
@@ -78,7 +110,7 @@ static size_t on_bytes(void *user, uint8_t peer, const uint8_t *bytes, size_t co
         if (adapter->is_serial) {
             feed_marked(adapter, bytes[taken]);
         } else {
-            movifb_dp_slave_receive(adapter->slave, &bytes[taken], 1);
+            deliver(adapter, bytes[taken]);
         }
     }
     return taken;
@@ -112,7 +144,7 @@ static bool send_reply(void *user, uint8_t connection, const uint8_t *bytes, siz
     adapter->may_command[adapter->peer] |= bytes[0] != MOVIFB_FDL_SD1;
     /* A reply goes now or never: later it would pass for the answer to another request. */
     if (movifb_posix_now_us(NULL) - adapter->heard_us < STALL_US) {
-        movifb_stream_write(&adapter->stream, adapter->peer, bytes, count);
+        movifb_posix_write(&adapter->stream, adapter->peer, bytes, count);
     }
     return true;
 }

@@ -22,24 +22,44 @@ static uint32_t input_age_us(void *user)
     return movifb_arrival_age_us(adapter->stream.offered_since_us);
 }
 
+static void deliver(const movifb_posix_rtu *adapter, const uint8_t *bytes, size_t count)
+{
+    const movifb_posix_relay *relay = adapter->stream.relay;
+    if (relay != NULL) {
+        relay->receive(relay->user, adapter->peer, bytes, count);
+    } else {
+        movifb_modbus_rtu_receive(adapter->slave, bytes, count);
+    }
+}
+
+static void report_error(const movifb_posix_rtu *adapter)
+{
+    const movifb_posix_relay *relay = adapter->stream.relay;
+    if (relay != NULL) {
+        relay->on_error(relay->user);
+    } else {
+        movifb_modbus_rtu_report(adapter->slave, MOVIFB_MODBUS_BAD_CHARACTER);
+    }
+}
+
 static void feed_marked(movifb_posix_rtu *adapter, uint8_t byte)
 {
     serial_reading reading = movifb_serial_unmark(&adapter->escape_length, byte);
     if (reading == SERIAL_GOOD_CHARACTER) {
-        movifb_modbus_rtu_receive(adapter->slave, &byte, 1);
+        deliver(adapter, &byte, 1);
     } else if (reading == SERIAL_BAD_CHARACTER) {
-        movifb_modbus_rtu_report(adapter->slave, MOVIFB_MODBUS_BAD_CHARACTER);
+        report_error(adapter);
     }
 }
 
 /* Old input goes to the slave too: it may hold a stop, and its age keeps it from starting. */
 static size_t on_bytes(void *user, uint8_t peer, const uint8_t *bytes, size_t count)
 {
-    (void)peer;
     movifb_posix_rtu *adapter = user;
+    adapter->peer = peer;
     adapter->has_old_request = input_age_us(adapter) >= OLD_REQUEST_US;
     if (!adapter->is_serial) {
-        movifb_modbus_rtu_receive(adapter->slave, bytes, count);
+        deliver(adapter, bytes, count);
         return count;
     }
     for (size_t i = 0; i < count; i++) {
@@ -50,7 +70,7 @@ static size_t on_bytes(void *user, uint8_t peer, const uint8_t *bytes, size_t co
 
 static bool is_too_late(const movifb_posix_rtu *adapter)
 {
-    const movifb_posix_watch *line = &adapter->stream.peers[0].watch;
+    const movifb_posix_watch *line = &adapter->stream.peers[adapter->peer].watch;
     return adapter->has_old_request || movifb_arrival_age_us(line->empty_at_us) >= STALL_US ||
            (adapter->is_serial &&
             poll(&(struct pollfd){.fd = line->fd, .events = POLLIN}, 1, 0) > 0);
@@ -61,12 +81,13 @@ static bool send_reply(void *user, uint8_t connection, const uint8_t *bytes, siz
     (void)connection;
     movifb_posix_rtu *adapter = user;
     /* The slave counts its silence from the earliest that the request may have come. */
-    if (movifb_arrival_age_us(adapter->stream.peers[0].heard_us) < adapter->turnaround_us) {
+    if (movifb_arrival_age_us(adapter->stream.peers[adapter->peer].heard_us) <
+        adapter->turnaround_us) {
         return false;
     }
     /* A reply goes now or never: later it would pass for the answer to another request. */
     if (!is_too_late(adapter)) {
-        movifb_stream_write(&adapter->stream, 0, bytes, count);
+        movifb_posix_write(&adapter->stream, adapter->peer, bytes, count);
     }
     return true;
 }

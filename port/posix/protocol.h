@@ -25,10 +25,6 @@ void movifb_stream_adopt(movifb_posix_stream *stream, int fd, uint64_t empty_at_
 
 bool movifb_stream_has_room(const movifb_posix_stream *stream, uint8_t peer, size_t count);
 
-/* Takes all bytes or none. Those for a peer that has gone count as taken. */
-bool movifb_stream_write(movifb_posix_stream *stream, uint8_t peer, const uint8_t *bytes,
-                         size_t count);
-
 /* Closes a peer without calling on_close. */
 void movifb_stream_drop(movifb_posix_stream *stream, uint8_t peer);
 

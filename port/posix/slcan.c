@@ -24,7 +24,7 @@ static bool broadcast(movifb_posix_slcan *adapter, const movifb_can_frame *frame
     for (uint8_t peer = 0; peer < MOVIFB_POSIX_PEERS; peer++) {
         if (adapter->peers[peer].is_open && peer != sender) {
             has_listener = true;
-            is_taken |= movifb_stream_write(&adapter->stream, peer, (const uint8_t *)line, length);
+            is_taken |= movifb_posix_write(&adapter->stream, peer, (const uint8_t *)line, length);
         }
     }
     return is_taken || !has_listener;
@@ -84,7 +84,7 @@ static void run_line(movifb_posix_slcan *adapter, uint8_t number)
     const char *answer = is_frame                       ? "z\r"
                          : strlen(peer->line) == length ? run_command(peer, length)
                                                         : REFUSAL;
-    movifb_stream_write(&adapter->stream, number, (const uint8_t *)answer, strlen(answer));
+    movifb_posix_write(&adapter->stream, number, (const uint8_t *)answer, strlen(answer));
     if (is_frame) {
         broadcast(adapter, &frame, number);
         sink->receive(sink->user, &frame);
@@ -132,7 +132,7 @@ static size_t on_bytes(void *user, uint8_t number, const uint8_t *bytes, size_t 
         if (peer->length < sizeof peer->line && (bytes[i] != '\n' || peer->length != 0)) {
             peer->line[peer->length++] = (char)bytes[i];
             if (peer->length == sizeof peer->line) {
-                movifb_stream_write(&adapter->stream, number, (const uint8_t *)REFUSAL, 1);
+                movifb_posix_write(&adapter->stream, number, (const uint8_t *)REFUSAL, 1);
             }
         }
     }

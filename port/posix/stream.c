@@ -91,8 +91,8 @@ bool movifb_stream_has_room(const movifb_posix_stream *stream, uint8_t peer, siz
     return count <= sizeof stream->peers[peer].output - stream->peers[peer].output_length;
 }
 
-bool movifb_stream_write(movifb_posix_stream *stream, uint8_t peer, const uint8_t *bytes,
-                         size_t count)
+bool movifb_posix_write(movifb_posix_stream *stream, uint8_t peer, const uint8_t *bytes,
+                        size_t count)
 {
     movifb_posix_peer *to = &stream->peers[peer];
     if (to->watch.fd < 0) {

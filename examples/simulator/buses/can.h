@@ -8,7 +8,7 @@
 extern const sim_bus can_bus;
 
 /* The port for a node that is about to be initialised. The node boots when the bus opens. */
-const movifb_port *can_bus_port(movifb_canopen_node *node, const sim_options *options);
+const movifb_port *can_bus_port(sim_station *station, movifb_canopen_node *node);
 
 /* One line for a CANopen frame. */
 void describe_can_frame(text *line, const movifb_can_frame *frame);

@@ -1,8 +1,6 @@
 #include "modbus.h"
 
-#include <movifb/posix/modbus.h>
-#include <string.h>
-
+#include "modbus_sockets.h"
 #include "modbus_text.h"
 #include "pcap.h"
 #include "pcap_tcp.h"
@@ -13,9 +11,6 @@ enum {
     /* Captures use the standard port, so that Wireshark knows the protocol. */
     MODBUS_PORT = 502
 };
-
-static movifb_posix_modbus adapter;
-static const movifb_modbus_server *server;
 
 static struct client {
     pcap_flow flow;
@@ -74,6 +69,7 @@ static void tap(void *user, uint8_t peer, bool outgoing, const uint8_t *bytes, s
     struct client *client = &clients[peer];
     if (count == 0) {
         *client = (struct client){0};
+        sockets_welcome(peer);
         pcap_flow_start(&client->flow, MODBUS_PORT);
         return;
     }
@@ -91,40 +87,21 @@ static void tap(void *user, uint8_t peer, bool outgoing, const uint8_t *bytes, s
     }
 }
 
-const movifb_port *modbus_bus_port(movifb_modbus_server *served)
+const movifb_port *modbus_bus_port(sim_station *station, movifb_modbus_server *server)
 {
-    server = served;
-    movifb_posix_modbus_init(&adapter, served);
-    adapter.stream.tap = tap;
-    return &adapter.port;
+    return sockets_port(station, server, true);
 }
 
-void modbus_explain_connections(const movifb_modbus_counters *counters)
+static bool poll_line(void)
 {
-    static movifb_modbus_counters told;
-    if (counters->refusals > told.refusals) {
-        log_event("refused a connection: all are taken, and none has been silent for 10 s");
-    }
-    if (counters->evictions > told.evictions) {
-        log_event("closed the longest-silent connection to make room for a new one");
-    }
-    told = *counters;
-}
-
-void modbus_bus_explain(void)
-{
-    static uint32_t told;
-    if (server->counters.bad_headers > told) {
-        log_event("closed a connection: expected a Modbus/TCP header, with protocol id 0 and a "
-                  "length from 2 to 254");
-    }
-    told = server->counters.bad_headers;
-    modbus_explain_connections(&server->counters);
+    sockets_explain();
+    return false;
 }
 
 static bool open_bus(const sim_options *options, movifb_posix_loop *loop, text *place)
 {
-    return transport_open(&adapter.stream, options, loop, place) &&
+    sockets_stream()->tap = tap;
+    return transport_open(sockets_stream(), options, loop, place) &&
            pcap_open(options->pcap, LINK_TYPE_RAW_IP);
 }
 
@@ -132,4 +109,5 @@ const sim_bus modbus_bus = {.name = "Modbus/TCP",
                             .option_name = "modbus",
                             .tcp_port = 1502,
                             .options = OPTION_PCAP | OPTION_ANY_UNIT,
-                            .open = open_bus};
+                            .open = open_bus,
+                            .poll = poll_line};

@@ -3,126 +3,179 @@
 #include <movifb/posix/profibus.h>
 #include <string.h>
 
-#include "trace.h"
+#include "cable.h"
+#include "profibus_trace.h"
 #include "transport.h"
 
 enum {
-    NOMINAL_RATE = 1500000,
-    IDLE_US = 20000,
-    ESCAPE = 0xFF
+    NOMINAL_RATE = 1500000
 };
 
+static struct node {
+    sim_station *station;
+    movifb_dp_slave *slave;
+    movifb_port port;
+    bool is_in_step; /* it has heard all since the start of a telegram */
+    uint8_t delay_bits;
+    uint16_t refusals_told;
+    uint8_t sent_outputs[UINT8_MAX];
+} nodes[MAX_STATIONS];
+
 static movifb_posix_profibus adapter;
-static const movifb_dp_slave *slave;
-static bool is_serial;
-static uint8_t sent_outputs[UINT8_MAX];
+static uint8_t asking_peer;
 
-static const char *service_name(uint8_t sap)
-{
-    static const char *const names[] = {"Set_Slave_Add", "Rd_Inp",     "Rd_Outp", "Global_Control",
-                                        "Get_Cfg",       "Slave_Diag", "Set_Prm", "Chk_Cfg"};
-    if (sap == MOVIFB_FDL_NO_SAP) {
-        return "Data_Exchange";
-    }
-    if (sap >= MOVIFB_DP_SAP_SET_SLAVE_ADD && sap <= MOVIFB_DP_SAP_CHK_CFG) {
-        return names[sap - MOVIFB_DP_SAP_SET_SLAVE_ADD];
-    }
-    if (sap <= MOVIFB_DP_SAP_RESOURCE_MANAGER) {
-        return "MS2";
-    }
-    return sap == MOVIFB_DP_SAP_MS1 ? "MS1" : "another SAP";
-}
+/* It follows the line whichever stations are on it. */
+static struct {
+    movifb_fdl_receiver receiver;
+    bool is_mid_frame, is_damaged;
+} monitor;
 
-static const char *meaning_of(const movifb_fdl_frame *frame)
+/* --- The line */
+
+static void keep_outputs(struct node *node, const movifb_fdl_frame *frame)
 {
-    unsigned function = frame->control & MOVIFB_FDL_FUNCTION;
-    if (frame->control & MOVIFB_FDL_REQUEST) {
-        return function == MOVIFB_FDL_STATUS ? "FDL status" : service_name(frame->dsap);
-    }
-    switch (function) {
-    case MOVIFB_FDL_OK:
-        return "present";
-    case MOVIFB_FDL_RR:
-        return "refused, no resource";
-    case MOVIFB_FDL_RS:
-        return "refused, service not active";
-    case MOVIFB_FDL_DH:
-        return "Data_Exchange, new diagnosis";
-    default:
-        return service_name(frame->ssap);
+    const movifb_dp_status *status = &node->slave->status;
+    if ((frame->control & MOVIFB_FDL_REQUEST) && frame->destination == status->address &&
+        frame->source == status->owner && frame->dsap == MOVIFB_FDL_NO_SAP && frame->length != 0 &&
+        frame->length == status->output_bytes) {
+        memcpy(node->sent_outputs, frame->data, frame->length);
     }
 }
 
-static void keep_outputs(const movifb_fdl_frame *frame)
+/* A station that comes back joins between two telegrams, since a busy line is never idle. */
+static bool listens(struct node *node)
 {
-    if ((frame->control & MOVIFB_FDL_REQUEST) && frame->destination == slave->status.address &&
-        frame->source == slave->status.owner && frame->dsap == MOVIFB_FDL_NO_SAP &&
-        frame->length != 0 && frame->length == slave->status.output_bytes) {
-        memcpy(sent_outputs, frame->data, frame->length);
+    if (!station_is_on_line(node->station)) {
+        node->is_in_step = false;
+    } else if (!node->is_in_step && !monitor.is_mid_frame && !monitor.is_damaged) {
+        node->is_in_step = true;
+        movifb_dp_slave_report(node->slave, MOVIFB_FDL_IDLE);
+    }
+    return node->is_in_step;
+}
+
+static void deliver(uint8_t byte)
+{
+    movifb_fdl_frame frame = {0};
+    movifb_fdl_receive(&monitor.receiver, &frame, &byte, 1);
+    for (struct node *node = nodes; node != nodes + station_count(); node++) {
+        if (listens(node)) {
+            log_about(node->station->subject);
+            keep_outputs(node, &frame);
+            movifb_dp_slave_receive(node->slave, &byte, 1);
+        }
+    }
+    log_about("");
+    monitor.is_mid_frame = frame.type == MOVIFB_FDL_NONE;
+    monitor.is_damaged |= frame.type == MOVIFB_FDL_DAMAGED;
+}
+
+static size_t receive(void *user, uint8_t peer, const uint8_t *bytes, size_t count)
+{
+    (void)user;
+    asking_peer = peer;
+    for (size_t i = 0; i < count; i++) {
+        deliver(bytes[i]);
+    }
+    return count;
+}
+
+static void report(movifb_fdl_line event)
+{
+    movifb_fdl_report(&monitor.receiver, event);
+    monitor.is_mid_frame = false;
+    monitor.is_damaged = event == MOVIFB_FDL_ERROR;
+    for (struct node *node = nodes; node != nodes + station_count(); node++) {
+        if (listens(node)) {
+            movifb_dp_slave_report(node->slave, event);
+        }
     }
 }
 
-uint16_t profibus_bus_sent_word(size_t position)
+static void on_error(void *user)
 {
-    return (uint16_t)(sent_outputs[2 * position] << 8 | sent_outputs[2 * position + 1]);
+    (void)user;
+    report(MOVIFB_FDL_ERROR);
 }
 
-static void trace_telegram(bool outgoing, const movifb_fdl_frame *frame)
+static void on_idle(void *user)
 {
-    text line = {0};
-    if (frame->type == MOVIFB_FDL_DAMAGED) {
-        text_add(&line, "damaged frame");
-    } else if (frame->type == MOVIFB_FDL_SC) {
-        text_add(&line, "short acknowledgement");
-    } else if (frame->type == MOVIFB_FDL_SD4) {
-        text_add(&line, "%u > %u token", frame->source, frame->destination);
-    } else {
-        text_add(&line, "%u > %u FC %02X %s%s", frame->source, frame->destination, frame->control,
-                 meaning_of(frame), frame->length != 0 ? ":" : "");
-        text_add_bytes(&line, frame->data, frame->length);
-        keep_outputs(frame);
-    }
-    trace_frame(outgoing, &line);
+    (void)user;
+    report(MOVIFB_FDL_IDLE);
+}
+
+static bool is_damaged(void *user)
+{
+    (void)user;
+    return monitor.is_damaged;
 }
 
 static void tap(void *user, uint8_t peer, bool outgoing, const uint8_t *bytes, size_t count)
 {
-    (void)user, (void)peer;
-    static movifb_fdl_receiver receivers[2];
-    static uint32_t heard_us;
-    static bool follows_escape;
-    static bool follows_damage;
-    movifb_fdl_receiver *receiver = &receivers[outgoing];
-    uint32_t now_us = movifb_posix_now_us(NULL);
-    if (!trace_is_wanted()) {
-        return;
+    (void)user;
+    if (count == 0) {
+        cable_forget_peer(peer);
     }
-    if (count == 0 || follows_damage || now_us - heard_us >= IDLE_US) {
-        follows_damage = false;
-        movifb_fdl_report(&receivers[0], MOVIFB_FDL_IDLE);
-    }
-    heard_us = now_us;
-    for (size_t i = 0; i < count; i++) {
-        /* The serial driver doubles every FF. */
-        follows_escape = is_serial && !outgoing && !follows_escape && bytes[i] == ESCAPE;
-        movifb_fdl_frame frame = {0};
-        if (!follows_escape) {
-            movifb_fdl_receive(receiver, &frame, &bytes[i], 1);
-        }
-        if (frame.type != MOVIFB_FDL_NONE) {
-            follows_damage = frame.type == MOVIFB_FDL_DAMAGED;
-            trace_telegram(outgoing, &frame);
-        }
+    profibus_trace(nodes[0].station->options->serial != NULL, outgoing, bytes, count);
+}
+
+/* --- A station's port */
+
+static void send_late(const cable_reply *reply)
+{
+    movifb_posix_write(&adapter.stream, reply->peer, reply->bytes, reply->count);
+}
+
+static bool send_reply(void *user, uint8_t connection, const uint8_t *bytes, size_t count)
+{
+    const struct node *node = user;
+    adapter.port.set_reply_delay(adapter.port.user, node->delay_bits);
+    return !cable_passes(&(cable_reply){node->station, asking_peer, bytes, count, send_late}) ||
+           adapter.port.send(adapter.port.user, connection, bytes, count);
+}
+
+static void set_reply_delay(void *user, uint8_t bits)
+{
+    struct node *node = user;
+    node->delay_bits = bits;
+}
+
+/* Only a lone station searches for the rate. Setting it anew would disturb the others. */
+static void set_rate(void *user, uint32_t bits_per_second)
+{
+    static uint32_t in_force;
+    (void)user;
+    if (bits_per_second != in_force) {
+        in_force = bits_per_second;
+        adapter.port.set_rate(adapter.port.user, bits_per_second);
     }
 }
 
-const movifb_port *profibus_bus_port(movifb_dp_slave *served, const sim_options *options)
+const movifb_port *profibus_bus_port(sim_station *station, movifb_dp_slave *slave)
 {
-    slave = served;
-    is_serial = options->serial != NULL;
-    movifb_posix_profibus_init(&adapter, served, is_serial);
-    adapter.stream.tap = tap;
-    return &adapter.port;
+    static const movifb_posix_relay relay = {
+        .receive = receive, .on_error = on_error, .on_idle = on_idle, .is_damaged = is_damaged};
+    bool is_serial = station->options->serial != NULL;
+    struct node *node = &nodes[station->position];
+    if (adapter.stream.relay == NULL) {
+        movifb_posix_profibus_init(&adapter, NULL, is_serial);
+        adapter.stream.relay = &relay;
+        adapter.stream.tap = tap;
+    }
+    *node = (struct node){.station = station,
+                          .slave = slave,
+                          .port = {.user = node,
+                                   .now_us = movifb_posix_now_us,
+                                   .send = send_reply,
+                                   .set_rate = is_serial ? set_rate : NULL,
+                                   .set_reply_delay = set_reply_delay}};
+    return &node->port;
+}
+
+uint16_t profibus_bus_sent_word(const sim_station *station, size_t position)
+{
+    const uint8_t *outputs = nodes[station->position].sent_outputs;
+    return (uint16_t)(outputs[2 * position] << 8 | outputs[2 * position + 1]);
 }
 
 uint32_t profibus_bus_rate(const sim_options *options)
@@ -133,13 +186,14 @@ uint32_t profibus_bus_rate(const sim_options *options)
     return needs_nominal ? NOMINAL_RATE : options->baud;
 }
 
-void profibus_bus_explain(uint16_t ident, const char *modules)
+void profibus_bus_explain(const sim_station *station, uint16_t ident, const char *modules)
 {
-    static uint16_t told;
-    if (slave->counters.refusals == told) {
+    struct node *node = &nodes[station->position];
+    const movifb_dp_slave *slave = node->slave;
+    if (slave->counters.refusals == node->refusals_told) {
         return;
     }
-    told = slave->counters.refusals;
+    node->refusals_told = slave->counters.refusals;
     movifb_dp_refusal refusal = (movifb_dp_refusal)slave->status.refusal;
     text line = {0};
     if (refusal == MOVIFB_DP_BAD_IDENT) {

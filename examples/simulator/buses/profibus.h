@@ -9,15 +9,15 @@
 extern const sim_bus profibus_bus;
 
 /* The port for a slave that is about to be initialised. */
-const movifb_port *profibus_bus_port(movifb_dp_slave *slave, const sim_options *options);
+const movifb_port *profibus_bus_port(sim_station *station, movifb_dp_slave *slave);
 
 /* The rate for its configuration. */
 uint32_t profibus_bus_rate(const sim_options *options);
 
-/* A word of the last Data_Exchange with the slave, while frames are traced. */
-uint16_t profibus_bus_sent_word(size_t position);
+/* A word of the last Data_Exchange with the slave. */
+uint16_t profibus_bus_sent_word(const sim_station *station, size_t position);
 
 /* Logs a new refusal, with the ident number or the modules that were expected. */
-void profibus_bus_explain(uint16_t ident, const char *modules);
+void profibus_bus_explain(const sim_station *station, uint16_t ident, const char *modules);
 
 #endif

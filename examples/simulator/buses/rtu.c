@@ -1,9 +1,9 @@
 #include "rtu.h"
 
-#include <movifb/posix/modbus.h>
 #include <movifb/posix/rtu.h>
 
-#include "modbus.h"
+#include "cable.h"
+#include "modbus_sockets.h"
 #include "rtu_trace.h"
 #include "transport.h"
 
@@ -11,53 +11,184 @@ enum {
     DEFAULT_RATE = 19200
 };
 
+static struct node {
+    sim_station *station;
+    movifb_modbus_rtu *slave; /* NULL for the server */
+    const movifb_modbus_counters *counters;
+    movifb_modbus_line line;
+    movifb_port port;
+    bool was_listen_only;
+} nodes[MAX_STATIONS];
+
+/* A slave that frames by length must often wait for silence after another's reply. So a frame that
+ * is known to be for one station goes to it alone. Any other goes to all. */
+static struct {
+    const struct node *addressee; /* or NULL */
+    uint32_t frames_before;
+    bool has_begun;
+} frame;
+
 static movifb_posix_rtu adapter;
-static movifb_posix_modbus tcp_adapter;
-static movifb_modbus_line line;
+static uint8_t asking_peer;
 static movifb_posix_serial settings;
 static text wire;
 
-bool rtu_bus_is_tcp(const sim_options *options)
+/* --- The line */
+
+static bool hears(const struct node *node)
+{
+    return station_is_on_line(node->station) &&
+           (frame.addressee == NULL || frame.addressee == node);
+}
+
+/* It changes when the frame has ended. */
+static uint32_t frames_counted(void)
+{
+    if (frame.addressee != NULL) {
+        const movifb_modbus_counters *counted = frame.addressee->counters;
+        return counted->requests + counted->damaged + counted->foreign;
+    }
+    uint32_t requests = 0;
+    for (const struct node *node = nodes; node != nodes + station_count(); node++) {
+        requests += node->counters->requests;
+    }
+    return requests;
+}
+
+static void route(uint8_t byte)
+{
+    if (frame.addressee != NULL && !station_is_on_line(frame.addressee->station)) {
+        frame.has_begun = false;
+    }
+    if (frame.has_begun && frames_counted() == frame.frames_before) {
+        return;
+    }
+    frame.addressee = NULL;
+    for (const struct node *node = nodes; node != nodes + station_count(); node++) {
+        /* An echo ends without being counted. */
+        if (node->line.address == byte && station_is_on_line(node->station) &&
+            !node->line.hears_echo) {
+            frame.addressee = node;
+        }
+    }
+    frame.frames_before = frames_counted();
+    frame.has_begun = true;
+}
+
+static size_t receive(void *user, uint8_t peer, const uint8_t *bytes, size_t count)
+{
+    (void)user;
+    size_t step = station_count() == 1 ? count : 1;
+    asking_peer = peer;
+    for (size_t i = 0; i < count; i += step) {
+        route(bytes[i]);
+        for (const struct node *node = nodes; node != nodes + station_count(); node++) {
+            if (hears(node)) {
+                log_about(node->station->subject);
+                movifb_modbus_rtu_receive(node->slave, &bytes[i], step);
+            }
+        }
+    }
+    log_about("");
+    return count;
+}
+
+static void on_error(void *user)
+{
+    (void)user;
+    for (struct node *node = nodes; node != nodes + station_count(); node++) {
+        if (station_is_on_line(node->station)) {
+            movifb_modbus_rtu_report(node->slave, MOVIFB_MODBUS_BAD_CHARACTER);
+        }
+    }
+}
+
+static void send_late(const cable_reply *reply)
+{
+    movifb_posix_write(&adapter.stream, reply->peer, reply->bytes, reply->count);
+}
+
+static bool send_reply(void *user, uint8_t connection, const uint8_t *bytes, size_t count)
+{
+    const struct node *node = user;
+    frame.has_begun = false;
+    return !cable_passes(&(cable_reply){node->station, asking_peer, bytes, count, send_late}) ||
+           adapter.port.send(adapter.port.user, connection, bytes, count);
+}
+
+static uint32_t input_age_us(void *user)
+{
+    (void)user;
+    return adapter.port.input_age_us(adapter.port.user);
+}
+
+/* --- The stations */
+
+static bool is_tcp(const sim_options *options)
 {
     return options->pty == NULL && options->serial == NULL;
 }
 
-const movifb_modbus_line *rtu_bus_line(const sim_options *options)
+bool rtu_bus_has_server(const sim_options *options)
+{
+    return is_tcp(options) && options->station_count == 1;
+}
+
+static void read_settings(const sim_options *options)
 {
     static const char parity_letters[] = {[MOVIFB_POSIX_EVEN_PARITY] = 'E',
                                           [MOVIFB_POSIX_ODD_PARITY] = 'O',
                                           [MOVIFB_POSIX_NO_PARITY] = 'N'};
-    bool is_tcp = rtu_bus_is_tcp(options);
     settings = (movifb_posix_serial){
         .bits_per_second = options->baud != 0 ? options->baud : DEFAULT_RATE,
         .parity = options->parity,
         .has_two_stop_bits = options->has_two_stop_bits,
     };
-    line = (movifb_modbus_line){
-        .address = options->address,
-        .bits_per_second = options->serial != NULL ? settings.bits_per_second : 0,
-        .framing = is_tcp ? &movifb_modbus_over_tcp : &movifb_modbus_by_length,
-        .hears_echo = (options->given & OPTION_ECHO) != 0,
-    };
+    wire.length = 0;
     if (options->serial != NULL) {
         text_add(&wire, "%u bit/s, 8%c%d", settings.bits_per_second,
                  parity_letters[settings.parity], settings.has_two_stop_bits ? 2 : 1);
     } else {
-        text_add(&wire, is_tcp ? "TCP" : "a pseudo-terminal");
+        text_add(&wire, is_tcp(options) ? "TCP" : "a pseudo-terminal");
     }
-    return &line;
 }
 
-const movifb_port *rtu_bus_port(movifb_modbus_rtu *slave)
+const movifb_modbus_line *rtu_bus_line(sim_station *station)
 {
-    movifb_posix_rtu_init(&adapter, slave);
-    return &adapter.port;
+    const sim_options *options = station->options;
+    struct node *node = &nodes[station->position];
+    read_settings(options);
+    *node = (struct node){.station = station};
+    node->line = (movifb_modbus_line){
+        .address = station->address,
+        .bits_per_second = options->serial != NULL ? settings.bits_per_second : 0,
+        .framing = rtu_bus_has_server(options) ? &movifb_modbus_over_tcp : &movifb_modbus_by_length,
+        .hears_echo = (options->given & OPTION_ECHO) != 0,
+    };
+    return &node->line;
 }
 
-const movifb_port *rtu_bus_tcp_port(movifb_modbus_server *server)
+const movifb_port *rtu_bus_port(sim_station *station, movifb_modbus_rtu *slave)
 {
-    movifb_posix_modbus_init(&tcp_adapter, server);
-    return &tcp_adapter.port;
+    static const movifb_posix_relay relay = {.receive = receive, .on_error = on_error};
+    struct node *node = &nodes[station->position];
+    if (adapter.stream.relay == NULL) {
+        movifb_posix_rtu_init(&adapter, NULL);
+        adapter.stream.relay = &relay;
+    }
+    node->slave = slave;
+    node->counters = &slave->counters;
+    node->port = (movifb_port){.user = node,
+                               .now_us = movifb_posix_now_us,
+                               .send = send_reply,
+                               .input_age_us = input_age_us};
+    return &node->port;
+}
+
+const movifb_port *rtu_bus_server_port(sim_station *station, movifb_modbus_server *server)
+{
+    nodes[station->position].counters = &server->counters;
+    return sockets_port(station, server, false);
 }
 
 const char *rtu_bus_wire(void)
@@ -65,55 +196,84 @@ const char *rtu_bus_wire(void)
     return wire.chars;
 }
 
+/* --- What has gone unanswered */
+
 /* A wrong rate damages every frame, so a run of them gets one line. Function 8 clears counters. */
-static void explain_damage(const movifb_modbus_counters *counters)
+static void explain_damage(uint32_t damaged, uint32_t requests)
 {
-    static uint16_t damaged;
+    static uint32_t known;
     static uint32_t requests_when_told = UINT32_MAX;
-    bool is_new = counters->damaged != damaged && counters->damaged != 0;
-    damaged = counters->damaged;
+    bool is_new = damaged > known;
+    known = damaged;
     if (!is_new) {
         return;
     }
     rtu_trace_leftovers();
-    if (counters->requests != requests_when_told) {
-        requests_when_told = counters->requests;
+    if (requests != requests_when_told) {
+        requests_when_told = requests;
         log_event("ignored a frame that was cut or had a bad CRC: expected Modbus RTU on %s%s",
-                  wire.chars,
-                  line.framing == &movifb_modbus_over_tcp ? "; for Modbus/TCP, use --bus modbus"
-                                                          : "");
+                  wire.chars, nodes[0].slave == NULL ? "; for Modbus/TCP, use --bus modbus" : "");
     }
 }
 
 /* Many masters default to address 1, and their users would only see a timeout. */
-static void explain_address_once(const movifb_modbus_counters *counters)
+static void explain_address_once(uint32_t foreign, uint32_t requests)
 {
     static bool is_settled;
-    if (!is_settled && counters->requests == 0 && counters->foreign != 0) {
-        log_event("heard only frames for other addresses: expected %u, or start with --address",
-                  line.address);
+    if (!is_settled && requests == 0 && foreign != 0) {
+        text expected = {0};
+        for (size_t i = 0; i < station_count(); i++) {
+            text_add(&expected, "%u, ", nodes[i].line.address);
+        }
+        log_event("heard only frames for other addresses: expected %sor start with --address",
+                  expected.chars);
     }
-    is_settled |= counters->requests != 0 || counters->foreign != 0;
+    is_settled |= requests != 0 || foreign != 0;
 }
 
-void rtu_bus_explain(const movifb_modbus_counters *counters, bool is_listen_only)
+static void explain_silence(struct node *node)
 {
-    static bool was_listen_only;
-    explain_damage(counters);
-    explain_address_once(counters);
-    modbus_explain_connections(counters);
-    if (is_listen_only && !was_listen_only) {
-        log_event("listening only, as function 8 asked: it answers again after sub-function 01");
+    bool is_listen_only = node->slave != NULL && node->slave->is_listen_only;
+    if (is_listen_only && !node->was_listen_only) {
+        log_event("%slistening only, as function 8 asked: it answers again after sub-function 01",
+                  node->station->subject);
     }
-    was_listen_only = is_listen_only;
+    node->was_listen_only = is_listen_only;
+}
+
+static bool poll_line(void)
+{
+    uint32_t requests = 0;
+    uint32_t damaged = 0;
+    uint32_t foreign = 0;
+    for (struct node *node = nodes; node != nodes + station_count(); node++) {
+        requests += node->counters->requests;
+        damaged += node->counters->damaged;
+        foreign += node->counters->foreign;
+        explain_silence(node);
+    }
+    explain_damage(damaged, requests);
+    explain_address_once(foreign, requests);
+    if (nodes[0].slave == NULL) {
+        sockets_explain();
+    }
+    return false;
+}
+
+static void tap(void *user, uint8_t peer, bool outgoing, const uint8_t *bytes, size_t count)
+{
+    if (count == 0) {
+        sockets_welcome(peer);
+    }
+    rtu_trace_tap(user, peer, outgoing, bytes, count);
 }
 
 static bool open_bus(const sim_options *options, movifb_posix_loop *loop, text *place)
 {
     static sim_options traced;
-    movifb_posix_stream *stream = rtu_bus_is_tcp(options) ? &tcp_adapter.stream : &adapter.stream;
+    movifb_posix_stream *stream = rtu_bus_has_server(options) ? sockets_stream() : &adapter.stream;
     traced = *options;
-    stream->tap = rtu_trace_tap;
+    stream->tap = tap;
     stream->tap_user = &traced;
     if (options->serial == NULL) {
         return transport_open(stream, options, loop, place);
@@ -131,4 +291,5 @@ const sim_bus rtu_bus = {
     .lowest_rate = 300,
     .highest_rate = 921600,
     .open = open_bus,
+    .poll = poll_line,
 };

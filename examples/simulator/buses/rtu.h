@@ -8,19 +8,18 @@
 
 extern const sim_bus rtu_bus;
 
-bool rtu_bus_is_tcp(const sim_options *options);
+/* A lone station on TCP is a server with connections. Several share one line, as they would behind
+ * a serial device server. */
+bool rtu_bus_has_server(const sim_options *options);
 
 /* The line for the configuration. Call it before one of the next two. */
-const movifb_modbus_line *rtu_bus_line(const sim_options *options);
+const movifb_modbus_line *rtu_bus_line(sim_station *station);
 
-/* The port for a slave, or for a TCP server, that is about to be initialised. */
-const movifb_port *rtu_bus_port(movifb_modbus_rtu *slave);
-const movifb_port *rtu_bus_tcp_port(movifb_modbus_server *server);
+/* The port for a slave, or for that server, which is about to be initialised. */
+const movifb_port *rtu_bus_port(sim_station *station, movifb_modbus_rtu *slave);
+const movifb_port *rtu_bus_server_port(sim_station *station, movifb_modbus_server *server);
 
 /* The rate and the character, as in "19200 bit/s, 8E1", or what stands in for a wire. */
 const char *rtu_bus_wire(void);
-
-/* Logs what has gone unanswered since the last call. */
-void rtu_bus_explain(const movifb_modbus_counters *counters, bool is_listen_only);
 
 #endif

@@ -64,7 +64,8 @@ static void trace_good_frame(const sim_options *options, bool outgoing, const ui
     text_add(&line, "address %u", frame[0]);
     if (is_echo) {
         text_add(&line, " echo");
-    } else if (frame[0] == options->address || frame[0] == BROADCAST) {
+    } else if (memchr(options->addresses, frame[0], options->station_count) != NULL ||
+               frame[0] == BROADCAST) {
         text_add_pdu(&line, outgoing, frame + 1, length - 1 - CRC_BYTES);
     } else {
         text_add(&line, " is another slave:");

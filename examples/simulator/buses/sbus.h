@@ -13,13 +13,22 @@ typedef struct sbus_station {
     bool is_offline;
 } sbus_station;
 
-/* Returns NULL after logging why not. */
-movifb_sbus_master *sbus_open(const sim_options *options, movifb_posix_loop *loop);
+typedef struct sbus_line {
+    movifb_sbus_master master;
+    movifb_sbus_master_config config;
+    movifb_sbus_link links[MOVIFB_SBUS_MAX_ADDRESS];
+    movifb_port master_port, drive_port;
+    sbus_station stations[MAX_DRIVES];
+    size_t station_count;
+} sbus_line;
+
+/* Starts a zeroed line for this gateway, or logs why not. */
+bool sbus_open(sbus_line *line, sim_station *gateway);
 
 /* Polls the master and the virtual drives, and carries their frames. */
-uint32_t sbus_poll(void);
+uint32_t sbus_poll(sbus_line *line);
 
 /* The virtual drive with this address, or NULL. */
-sbus_station *sbus_station_at(uint8_t address);
+sbus_station *sbus_station_at(sbus_line *line, uint8_t address);
 
 #endif

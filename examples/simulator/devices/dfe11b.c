@@ -10,67 +10,75 @@ enum {
     LINK_RATE = 100000000
 };
 
-static movifb_dfe11b card;
-static sim_storage card_storage;
-static movidrive unit;
+typedef struct dfe11b {
+    movifb_dfe11b card;
+    movifb_dfe11b_config config;
+    sim_storage card_storage;
+    movidrive unit;
+} dfe11b;
 
-static int init(const sim_options *options, movifb_posix_loop *loop)
+static int init(void *self, sim_station *station)
 {
-    (void)loop;
-    static movifb_dfe11b_config config;
-    if (!movidrive_init(&unit, 0)) {
+    dfe11b *own = self;
+    const sim_options *options = station->options;
+    station->parameters = &own->card.parameters;
+    if (!movidrive_init(&own->unit, &station->state, 0)) {
         return EXIT_FAILURE;
     }
-    unit.values.word_count = MOVIFB_DFE11B_WORDS;
-    unit.values.bus_type = BUS_TYPE_ETHERNET;
-    unit.values.bus_rate = LINK_RATE;
-    storage_init(&card_storage, NULL, 0);
-    config = (movifb_dfe11b_config){
-        .port = modbus_bus_port(&card.slave.server),
-        .drive = &unit.drive,
-        .storage = &card_storage.callbacks,
+    own->unit.values.word_count = MOVIFB_DFE11B_WORDS;
+    own->unit.values.bus_type = BUS_TYPE_ETHERNET;
+    own->unit.values.bus_rate = LINK_RATE;
+    storage_init(&own->card_storage, &station->state, NULL, 0);
+    own->config = (movifb_dfe11b_config){
+        .port = modbus_bus_port(station, &own->card.slave.server),
+        .drive = &own->unit.drive,
+        .storage = &own->card_storage.callbacks,
         .mac = {0x02, 0, 0, 0, 0, 0x01}, /* locally administered */
         .any_unit = (options->given & OPTION_ANY_UNIT) != 0,
     };
-    if (status_of_init(movifb_dfe11b_init(&card, &config)) != EXIT_SUCCESS) {
+    if (status_of_init(movifb_dfe11b_init(&own->card, &own->config)) != EXIT_SUCCESS) {
         return EXIT_FAILURE;
     }
     /* The card's address is only shown: --listen says where the simulator is. */
     movifb_dfe11b_network network = {.bits_per_second = LINK_RATE};
-    movifb_dfe11b_get_address(&card, &network.settings);
-    movifb_dfe11b_report(&card, &network);
-    card_storage.params = card.parameters.params;
-    return storage_verify(&card_storage) ? EXIT_SUCCESS : EXIT_FAILURE;
+    movifb_dfe11b_get_address(&own->card, &network.settings);
+    movifb_dfe11b_report(&own->card, &network);
+    own->card_storage.params = own->card.parameters.params;
+    return storage_verify(&own->card_storage) ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
-static void on_started(void)
+static void on_started(void *self)
 {
-    unit.is_starting = false;
+    dfe11b *own = self;
+    own->unit.is_starting = false;
 }
 
-static uint32_t poll_card(void)
+static uint32_t poll_card(void *self)
 {
-    movidrive_update(&unit);
-    modbus_bus_explain();
-    return motor_idle_us(&unit.shaft, movifb_dfe11b_poll(&card));
+    dfe11b *own = self;
+    movidrive_update(&own->unit);
+    return motor_idle_us(&own->unit.shaft, movifb_dfe11b_poll(&own->card));
 }
 
-static const char *run(const sim_command *command)
+static const char *run(void *self, const sim_command *command)
 {
-    movidrive_run(&unit, command);
+    dfe11b *own = self;
+    movidrive_run(&own->unit, command);
     return NULL;
 }
 
-static void show(sim_view *view)
+static void show(void *self, sim_view *view)
 {
-    view_dfe11b(view, &card, &unit);
+    dfe11b *own = self;
+    view_dfe11b(view, &own->card, &own->unit);
 }
 
 const sim_device sim_dfe11b = {
     .name = "dfe11b",
     .title = "SEW MOVIDRIVE with DFE11B, on Modbus/TCP",
     .bus = &modbus_bus,
-    .parameters = &card.parameters,
+    .faults = movidrive_faults,
+    .instance_bytes = sizeof(dfe11b),
     .init = init,
     .on_started = on_started,
     .poll = poll_card,

@@ -10,55 +10,67 @@ enum {
     DFP11A_IDENT = 0x6000
 };
 
-static movifb_dfp21a card;
-static movifb_dfp21a_config config;
-static movidrive unit;
+typedef struct dfp21a {
+    sim_station *station;
+    movifb_dfp21a card;
+    movifb_dfp21a_config config;
+    movidrive unit;
+} dfp21a;
 
-static int init(const sim_options *options, movifb_posix_loop *loop)
+static int init(void *self, sim_station *station)
 {
-    (void)loop;
-    if (!movidrive_init(&unit, 0)) {
+    dfp21a *own = self;
+    const sim_options *options = station->options;
+    own->station = station;
+    station->parameters = &own->card.parameters;
+    if (!movidrive_init(&own->unit, &station->state, 0)) {
         return EXIT_FAILURE;
     }
-    unit.card_parameters = &card.parameters;
-    config = (movifb_dfp21a_config){
-        .port = profibus_bus_port(&card.slave, options),
-        .drive = &unit.drive,
-        .address = options->address,
+    own->unit.card_parameters = &own->card.parameters;
+    own->config = (movifb_dfp21a_config){
+        .port = profibus_bus_port(station, &own->card.slave),
+        .drive = &own->unit.drive,
+        .address = station->address,
         .ident = options->ident != 0 ? options->ident : DFP21A_IDENT,
         .is_dfp11a = options->ident == DFP11A_IDENT,
         .bits_per_second = profibus_bus_rate(options),
     };
-    return status_of_init(movifb_dfp21a_init(&card, &config));
+    return status_of_init(movifb_dfp21a_init(&own->card, &own->config));
 }
 
-static void on_started(void)
+static void on_started(void *self)
 {
-    unit.is_starting = false;
+    dfp21a *own = self;
+    own->unit.is_starting = false;
 }
 
-static uint32_t poll_card(void)
+static uint32_t poll_card(void *self)
 {
-    uint32_t idle_us = movifb_dfp21a_poll(&card);
-    profibus_bus_explain(config.ident,
+    dfp21a *own = self;
+    movidrive_update(&own->unit);
+    uint32_t idle_us = movifb_dfp21a_poll(&own->card);
+    profibus_bus_explain(own->station, own->config.ident,
                          "F0 to F9 for 1 to 10 words, after F3 for the parameter channel");
-    return motor_idle_us(&unit.shaft, idle_us);
+    return motor_idle_us(&own->unit.shaft, idle_us);
 }
 
-static const char *run(const sim_command *command)
+static const char *run(void *self, const sim_command *command)
 {
-    movidrive_run(&unit, command);
+    dfp21a *own = self;
+    movidrive_run(&own->unit, command);
     return NULL;
 }
 
-static movifb_result describe(const movifb_writer *writer)
+static movifb_result describe(void *self, const movifb_writer *writer)
 {
-    return movifb_dfp21a_write_gsd(&card, writer);
+    dfp21a *own = self;
+    return movifb_dfp21a_write_gsd(&own->card, writer);
 }
 
-static void show(sim_view *view)
+static void show(void *self, sim_view *view)
 {
-    view_dfp21a(view, &card, config.ident, &unit);
+    dfp21a *own = self;
+    view_dfp21a(view, &own->card, own->config.ident, &own->unit);
 }
 
 const sim_device sim_dfp21a = {
@@ -67,7 +79,8 @@ const sim_device sim_dfp21a = {
     .bus = &profibus_bus,
     .highest_address = 125,
     .default_address = 4,
-    .parameters = &card.parameters,
+    .faults = movidrive_faults,
+    .instance_bytes = sizeof(dfp21a),
     .init = init,
     .on_started = on_started,
     .poll = poll_card,

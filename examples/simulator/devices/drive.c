@@ -2,20 +2,29 @@
 
 #include <movifb/devices/param_list.h>
 
-generic_drive drive_unit;
-
 const sim_device *const drive_variants[] = {&sim_drive_modbus, &sim_drive_rtu, &sim_drive_profibus,
                                             &sim_drive_canopen, NULL};
 
-const char *drive_run(const sim_command *command)
+bool drive_init(void *self, sim_station *station)
 {
-    generic_set_fault(&drive_unit, command->kind == COMMAND_FAULT ? command->fault : 0);
+    generic_drive *unit = self;
+    station->parameters = &unit->keypad;
+    return generic_init(unit, &station->state);
+}
+
+const char *drive_run(void *self, const sim_command *command)
+{
+    generic_run(self, command);
     return NULL;
 }
 
-movifb_result drive_list_parameters(const movifb_writer *writer)
+movifb_result drive_list_parameters(void *self, const movifb_writer *writer)
 {
+    generic_drive *unit = self;
+    movifb_modbus_drive_config modbus = drive_modbus_config;
+    movifb_canopen_node_config canopen = drive_canopen_config;
+    modbus.drive = canopen.drive = &unit->bus_side;
     const movifb_param_list_buses buses = {
-        .modbus = &drive_modbus_config, .canopen = &drive_canopen_config, .has_ds47 = true};
-    return movifb_write_param_list(&drive_unit.params, &buses, writer);
+        .modbus = &modbus, .canopen = &canopen, .has_ds47 = true};
+    return movifb_write_param_list(&unit->params, &buses, writer);
 }

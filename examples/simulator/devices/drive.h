@@ -9,25 +9,28 @@
 #include "drives/generic.h"
 
 enum {
-    DRIVE_ADDRESS = 8
+    DRIVE_ADDRESS = 8,
+    DRIVE_TCP_CONNECTIONS = 8
 };
 
-extern generic_drive drive_unit;
 extern const sim_device *const drive_variants[];
 
-/* The parameter list takes its addresses from these, whichever bus runs. */
-extern movifb_modbus_drive_config drive_modbus_config;
-extern movifb_canopen_node_config drive_canopen_config;
+/* What all stations have in common, without their drive, port and memory. The parameter list takes
+ * its addresses from these, whichever bus runs. */
+extern const movifb_modbus_drive_config drive_modbus_config;
+extern const movifb_canopen_node_config drive_canopen_config;
 
-/* As status_of_init(), for a stack on drive_modbus_config. */
-int drive_modbus_status(movifb_result result);
+/* As status_of_init(), for a Modbus stack. */
+int drive_modbus_status(const movifb_modbus_drive_config *config, movifb_result result);
 
-const char *drive_run(const sim_command *command);
-movifb_result drive_list_parameters(const movifb_writer *writer);
+/* On every bus the instance begins with the generic_drive, so these take it as `self`. */
+bool drive_init(void *self, sim_station *station);
+const char *drive_run(void *self, const sim_command *command);
+movifb_result drive_list_parameters(void *self, const movifb_writer *writer);
 
 /* The members of a sim_device that are the same on every bus. */
 #define DRIVE_DEVICE                                                                               \
-    .name = "drive", .variants = drive_variants, .parameters = &drive_unit.keypad,                 \
-    .run = drive_run, .list_parameters = drive_list_parameters
+    .name = "drive", .variants = drive_variants, .faults = generic_faults, .run = drive_run,       \
+    .list_parameters = drive_list_parameters
 
 #endif

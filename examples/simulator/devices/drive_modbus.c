@@ -7,7 +7,6 @@
 #include "views/views.h"
 
 enum {
-    CONNECTIONS = 8,
     TIMEOUT_MS = 500,
     SERVER_ID = 1
 };
@@ -22,13 +21,15 @@ static const movifb_modbus_option functions[] = {
     MOVIFB_MODBUS_SERVER_ID(SERVER_ID, GENERIC_VENDOR " " GENERIC_MODEL, NULL, NULL),
 };
 
-static movifb_modbus_drive slave;
-static movifb_modbus_connection connections[CONNECTIONS];
+typedef struct modbus_drive {
+    generic_drive unit;
+    movifb_modbus_drive slave;
+    movifb_modbus_drive_config config;
+    movifb_modbus_connection connections[DRIVE_TCP_CONNECTIONS];
+} modbus_drive;
 
-movifb_modbus_drive_config drive_modbus_config = {
-    .drive = &drive_unit.bus_side,
-    .connections = connections,
-    .connection_count = CONNECTIONS,
+const movifb_modbus_drive_config drive_modbus_config = {
+    .connection_count = DRIVE_TCP_CONNECTIONS,
     .identity = {.objects = identity, .count = MOVIFB_COUNT(identity)},
     .output_words = GENERIC_WORDS,
     .input_words = GENERIC_WORDS,
@@ -40,41 +41,50 @@ movifb_modbus_drive_config drive_modbus_config = {
     .holes_read_zero = true,
 };
 
-int drive_modbus_status(movifb_result result)
+int drive_modbus_status(const movifb_modbus_drive_config *config, movifb_result result)
 {
     movifb_flaw flaw;
-    if (result != MOVIFB_OK && movifb_modbus_drive_find_flaw(&drive_modbus_config, &flaw)) {
+    if (result != MOVIFB_OK && movifb_modbus_drive_find_flaw(config, &flaw)) {
         log_flaw(&flaw);
     }
     return status_of_init(result);
 }
 
-static int init(const sim_options *options, movifb_posix_loop *loop)
+static int init(void *self, sim_station *station)
 {
-    (void)options, (void)loop;
-    if (!generic_init(&drive_unit)) {
+    modbus_drive *own = self;
+    movifb_modbus_drive_config *config = &own->config;
+    if (!drive_init(own, station)) {
         return EXIT_FAILURE;
     }
-    drive_modbus_config.port = modbus_bus_port(&slave.server);
-    return drive_modbus_status(movifb_modbus_drive_init(&slave, &drive_modbus_config));
+    *config = drive_modbus_config;
+    config->port = modbus_bus_port(station, &own->slave.server);
+    config->drive = &own->unit.bus_side;
+    config->connections = own->connections;
+    return drive_modbus_status(config, movifb_modbus_drive_init(&own->slave, config));
 }
 
-static uint32_t poll_bus(void)
+static uint32_t poll_bus(void *self)
 {
-    modbus_bus_explain();
-    return generic_poll(&drive_unit, movifb_modbus_drive_poll(&slave));
+    modbus_drive *own = self;
+    return generic_poll(&own->unit, movifb_modbus_drive_poll(&own->slave));
 }
 
-static void show(sim_view *view)
+static void show(void *self, sim_view *view)
 {
-    view_generic(view, &drive_unit);
-    view_modbus_server(view, &slave.server, drive_unit.has_lost_bus);
+    modbus_drive *own = self;
+    view_generic(view, &own->unit);
+    view_modbus_server(view, &own->slave.server, own->unit.has_lost_bus);
     view_fact(&view->bus, "Timeout", "%d ms", TIMEOUT_MS);
 }
 
 const sim_device sim_drive_modbus = {
-    DRIVE_DEVICE,       .title = "A generic drive, on Modbus/TCP",
-    .bus = &modbus_bus, .options = OPTION_BUS,
-    .init = init,       .poll = poll_bus,
+    DRIVE_DEVICE,
+    .title = "A generic drive, on Modbus/TCP",
+    .bus = &modbus_bus,
+    .options = OPTION_BUS,
+    .instance_bytes = sizeof(modbus_drive),
+    .init = init,
+    .poll = poll_bus,
     .view = show,
 };

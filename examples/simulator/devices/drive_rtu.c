@@ -4,45 +4,52 @@
 #include "drive.h"
 #include "views/views.h"
 
-/* One of the two runs. */
-static movifb_modbus_rtu_drive slave;
-static movifb_modbus_drive tcp_slave;
-static bool is_tcp;
+typedef struct rtu_drive {
+    generic_drive unit;
+    movifb_modbus_drive_config config;
+    bool is_server; /* so tcp_slave runs, in place of slave */
+    movifb_modbus_rtu_drive slave;
+    movifb_modbus_drive tcp_slave;
+    movifb_modbus_connection connections[DRIVE_TCP_CONNECTIONS];
+} rtu_drive;
 
-static int init(const sim_options *options, movifb_posix_loop *loop)
+static int init(void *self, sim_station *station)
 {
-    (void)loop;
-    movifb_modbus_drive_config *config = &drive_modbus_config;
-    if (!generic_init(&drive_unit)) {
+    rtu_drive *own = self;
+    movifb_modbus_drive_config *config = &own->config;
+    if (!drive_init(own, station)) {
         return EXIT_FAILURE;
     }
-    is_tcp = rtu_bus_is_tcp(options);
-    config->line = rtu_bus_line(options);
-    config->port = is_tcp ? rtu_bus_tcp_port(&tcp_slave.server) : rtu_bus_port(&slave.server);
-    return drive_modbus_status(is_tcp ? movifb_modbus_drive_init(&tcp_slave, config)
-                                      : movifb_modbus_rtu_drive_init(&slave, config));
+    own->is_server = rtu_bus_has_server(station->options);
+    *config = drive_modbus_config;
+    config->drive = &own->unit.bus_side;
+    config->connections = own->connections;
+    config->line = rtu_bus_line(station);
+    if (own->is_server) {
+        config->port = rtu_bus_server_port(station, &own->tcp_slave.server);
+        return drive_modbus_status(config, movifb_modbus_drive_init(&own->tcp_slave, config));
+    }
+    config->port = rtu_bus_port(station, &own->slave.server);
+    return drive_modbus_status(config, movifb_modbus_rtu_drive_init(&own->slave, config));
 }
 
-static const movifb_modbus_counters *counters(void)
+static uint32_t poll_bus(void *self)
 {
-    return is_tcp ? &tcp_slave.server.counters : &slave.server.counters;
+    rtu_drive *own = self;
+    return generic_poll(&own->unit, own->is_server ? movifb_modbus_drive_poll(&own->tcp_slave)
+                                                   : movifb_modbus_rtu_drive_poll(&own->slave));
 }
 
-static uint32_t poll_bus(void)
+static void show(void *self, sim_view *view)
 {
-    uint32_t idle_us =
-        is_tcp ? movifb_modbus_drive_poll(&tcp_slave) : movifb_modbus_rtu_drive_poll(&slave);
-    rtu_bus_explain(counters(), slave.server.is_listen_only);
-    return generic_poll(&drive_unit, idle_us);
-}
-
-static void show(sim_view *view)
-{
-    view_generic(view, &drive_unit);
-    view_rtu_slave(view, &drive_unit, counters(), slave.server.is_listen_only);
-    view_fact(&view->bus, "Address", "%u", drive_modbus_config.line->address);
+    rtu_drive *own = self;
+    view_generic(view, &own->unit);
+    view_rtu_slave(view, &own->unit,
+                   own->is_server ? &own->tcp_slave.server.counters : &own->slave.server.counters,
+                   own->slave.server.is_listen_only);
+    view_fact(&view->bus, "Address", "%u", own->config.line->address);
     view_fact(&view->bus, "Line", "%s", rtu_bus_wire());
-    view_fact(&view->bus, "Timeout", "%u ms", drive_modbus_config.timeout_us / 1000);
+    view_fact(&view->bus, "Timeout", "%u ms", own->config.timeout_us / 1000);
 }
 
 const sim_device sim_drive_rtu = {
@@ -53,6 +60,7 @@ const sim_device sim_drive_rtu = {
     .lowest_address = 1,
     .highest_address = 247,
     .default_address = DRIVE_ADDRESS,
+    .instance_bytes = sizeof(rtu_drive),
     .init = init,
     .poll = poll_bus,
     .view = show,

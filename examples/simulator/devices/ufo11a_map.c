@@ -1,7 +1,5 @@
 #include "ufo11a_map.h"
 
-#include "state.h"
-
 enum {
     MAP_INDEX = 65280,
     /* A drive is the decimal number AAWOOII: address, words, first output, first input. */
@@ -15,35 +13,35 @@ static param_key key_at(unsigned subindex)
     return (param_key){.index = MAP_INDEX, .subindex = (uint8_t)subindex};
 }
 
-static bool get_number(unsigned subindex, int64_t maximum, int64_t *number)
+static bool get_number(const sim_state *state, unsigned subindex, int64_t maximum, int64_t *number)
 {
-    const char *literal = state_get(key_at(subindex));
+    const char *literal = state_get(state, key_at(subindex));
     return literal != NULL && parse_number(literal, 0, maximum, number);
 }
 
-void map_complain(void)
+void map_complain(const sim_state *state)
 {
     state_complain(
-        key_at(0),
+        state, key_at(0),
         "each of the drives needs a line AAWOOII, with an address and input words of its own");
 }
 
-map_presence map_load(movifb_ufo11a_map *map)
+map_presence map_load(const sim_state *state, movifb_ufo11a_map *map)
 {
     int64_t count = 0;
-    if (state_get(key_at(0)) == NULL) {
+    if (state_get(state, key_at(0)) == NULL) {
         return MAP_ABSENT;
     }
-    if (!get_number(0, MOVIFB_UFO11A_DRIVES, &count)) {
-        state_complain(key_at(0), "the gateway takes 0 to 8 drives");
+    if (!get_number(state, 0, MOVIFB_UFO11A_DRIVES, &count)) {
+        state_complain(state, key_at(0), "the gateway takes 0 to 8 drives");
         return MAP_DAMAGED;
     }
     *map = (movifb_ufo11a_map){.count = (uint8_t)count};
     for (unsigned i = 0; i < map->count; i++) {
         int64_t number = 0;
-        if (!get_number(i + 1, UINT32_MAX, &number) ||
+        if (!get_number(state, i + 1, UINT32_MAX, &number) ||
             number / ADDRESS_UNIT > MOVIFB_SBUS_MAX_ADDRESS) {
-            map_complain();
+            map_complain(state);
             return MAP_DAMAGED;
         }
         movifb_ufo11a_route *route = &map->routes[i];
@@ -62,7 +60,6 @@ map_presence map_load(movifb_ufo11a_map *map)
 
 bool map_store(void *user, const movifb_ufo11a_map *map)
 {
-    (void)user;
     state_change changes[1 + MOVIFB_UFO11A_DRIVES] = {
         {.key = key_at(0), .value = value_of_number(map->count)}};
     for (unsigned i = 0; i < MOVIFB_UFO11A_DRIVES; i++) {
@@ -74,5 +71,5 @@ bool map_store(void *user, const movifb_ufo11a_map *map)
             .removes = i >= map->count,
         };
     }
-    return state_save(changes, MOVIFB_COUNT(changes));
+    return state_save(user, changes, MOVIFB_COUNT(changes));
 }

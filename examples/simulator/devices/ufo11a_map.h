@@ -4,17 +4,20 @@
 
 #include <movifb/devices/ufo11a.h>
 
+#include "state.h"
+
 typedef enum map_presence {
     MAP_ABSENT,
     MAP_PRESENT,
     MAP_DAMAGED /* and logged */
 } map_presence;
 
-map_presence map_load(movifb_ufo11a_map *map);
+map_presence map_load(const sim_state *state, movifb_ufo11a_map *map);
 
+/* `user` is the sim_state. */
 bool map_store(void *user, const movifb_ufo11a_map *map);
 
 /* Logs that the gateway refuses the stored map. */
-void map_complain(void);
+void map_complain(const sim_state *state);
 
 #endif

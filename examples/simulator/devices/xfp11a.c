@@ -9,48 +9,59 @@ enum {
     XFP11A_IDENT = 0x6006
 };
 
-static movifb_xfp11a card;
-static movifb_xfp11a_config config;
-static moviaxis unit;
+typedef struct xfp11a {
+    sim_station *station;
+    movifb_xfp11a card;
+    movifb_xfp11a_config config;
+    moviaxis unit;
+} xfp11a;
 
-static int init(const sim_options *options, movifb_posix_loop *loop)
+static int init(void *self, sim_station *station)
 {
-    (void)loop;
-    if (!moviaxis_init(&unit)) {
+    xfp11a *own = self;
+    const sim_options *options = station->options;
+    own->station = station;
+    station->parameters = &own->card.parameters;
+    if (!moviaxis_init(&own->unit, &station->state)) {
         return EXIT_FAILURE;
     }
-    config = (movifb_xfp11a_config){
-        .port = profibus_bus_port(&card.slave, options),
-        .drive = &unit.drive,
-        .address = options->address,
+    own->config = (movifb_xfp11a_config){
+        .port = profibus_bus_port(station, &own->card.slave),
+        .drive = &own->unit.drive,
+        .address = station->address,
         .ident = options->ident != 0 ? options->ident : XFP11A_IDENT,
         .bits_per_second = profibus_bus_rate(options),
     };
-    return status_of_init(movifb_xfp11a_init(&card, &config));
+    return status_of_init(movifb_xfp11a_init(&own->card, &own->config));
 }
 
-static uint32_t poll_card(void)
+static uint32_t poll_card(void *self)
 {
-    uint32_t idle_us = movifb_xfp11a_poll(&card);
-    profibus_bus_explain(config.ident,
+    xfp11a *own = self;
+    moviaxis_update(&own->unit);
+    uint32_t idle_us = movifb_xfp11a_poll(&own->card);
+    profibus_bus_explain(own->station, own->config.ident,
                          "00, then 00 or C0 87 87, then C0 x x with x = C0 to CF or DF");
-    return motor_idle_us(&unit.shaft, idle_us);
+    return motor_idle_us(&own->unit.shaft, idle_us);
 }
 
-static const char *run(const sim_command *command)
+static const char *run(void *self, const sim_command *command)
 {
-    unit.fault = command->kind == COMMAND_FAULT ? command->fault : 0;
+    xfp11a *own = self;
+    moviaxis_run(&own->unit, command);
     return NULL;
 }
 
-static movifb_result describe(const movifb_writer *writer)
+static movifb_result describe(void *self, const movifb_writer *writer)
 {
-    return movifb_xfp11a_write_gsd(&card, writer);
+    xfp11a *own = self;
+    return movifb_xfp11a_write_gsd(&own->card, writer);
 }
 
-static void show(sim_view *view)
+static void show(void *self, sim_view *view)
 {
-    view_xfp11a(view, &card, config.ident, &unit);
+    xfp11a *own = self;
+    view_xfp11a(view, &own->card, own->config.ident, &own->unit);
 }
 
 const sim_device sim_xfp11a = {
@@ -59,7 +70,8 @@ const sim_device sim_xfp11a = {
     .bus = &profibus_bus,
     .highest_address = 125,
     .default_address = 4,
-    .parameters = &card.parameters,
+    .faults = moviaxis_faults,
+    .instance_bytes = sizeof(xfp11a),
     .init = init,
     .poll = poll_card,
     .run = run,

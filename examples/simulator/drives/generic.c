@@ -11,12 +11,19 @@
 #define TOLERANCE_RPM     15.0
 
 enum {
+    STW1_READY = 0x047E,
     ENERGY_SAMPLE_US = 100000
 };
 
 static double rpm_of_word(uint16_t word)
 {
     return (int16_t)word * (double)GENERIC_REFERENCE_RPM / MOVIFB_PROFIDRIVE_NOMINAL;
+}
+
+uint16_t generic_status_word(const generic_drive *drive)
+{
+    unsigned hidden = drive->shaft.local.is_taken ? MOVIFB_ZSW1_CONTROL_REQUESTED : 0U;
+    return (uint16_t)(drive->machine.status & ~hidden);
 }
 
 uint16_t generic_speed_word(const generic_drive *drive)
@@ -35,7 +42,8 @@ static double target_rpm(const generic_drive *drive)
     const generic_values *values = &drive->values;
     switch (drive->machine.action) {
     case MOVIFB_PROFIDRIVE_RUN:
-        return permitted_rpm(values, rpm_of_word(drive->setpoint));
+        return permitted_rpm(values, drive->shaft.local.is_taken ? drive->shaft.local.rpm
+                                                                 : rpm_of_word(drive->setpoint));
     case MOVIFB_PROFIDRIVE_JOG_1:
         return permitted_rpm(values, values->presets_rpm[0]);
     case MOVIFB_PROFIDRIVE_JOG_2:
@@ -105,6 +113,7 @@ static void update_machine(generic_drive *drive)
 static void update(generic_drive *drive)
 {
     advance_motor(drive);
+    motor_note_fault(&drive->shaft, drive->fault != 0);
     update_machine(drive);
     update_machine(drive); /* with the feedback for the action that the first one has chosen */
     command_motor(drive);
@@ -114,6 +123,9 @@ static void set_outputs(void *user, const uint16_t *words, size_t count)
 {
     (void)count;
     generic_drive *drive = user;
+    if (drive->shaft.local.is_taken) {
+        return;
+    }
     if (movifb_profidrive_receive(&drive->machine, words[0])) {
         drive->fault = 0;
     }
@@ -127,7 +139,7 @@ static void get_inputs(void *user, uint16_t *words, size_t count)
 {
     generic_drive *drive = user;
     update(drive);
-    const uint16_t inputs[GENERIC_WORDS] = {drive->machine.status, generic_speed_word(drive)};
+    const uint16_t inputs[GENERIC_WORDS] = {generic_status_word(drive), generic_speed_word(drive)};
     for (size_t i = 0; i < count && i < GENERIC_WORDS; i++) {
         words[i] = inputs[i];
     }
@@ -137,7 +149,10 @@ static void get_inputs(void *user, uint16_t *words, size_t count)
 static void on_event(void *user, movifb_event event)
 {
     generic_drive *drive = user;
-    if (event == MOVIFB_EVENT_LOST) {
+    if (event == MOVIFB_EVENT_LOST && drive->shaft.local.is_taken) {
+        log_event("bus timeout: expected the master within its supervision time; the motor stays "
+                  "under local control");
+    } else if (event == MOVIFB_EVENT_LOST) {
         log_event("bus timeout: expected the master within its supervision time; the motor coasts, "
                   "and starts again with STW1 047E, then 047F");
     }
@@ -159,7 +174,7 @@ static void on_change(void *user, const movifb_access *access)
     update(drive);
 }
 
-bool generic_init(generic_drive *drive)
+bool generic_init(generic_drive *drive, sim_state *state)
 {
     *drive = (generic_drive){
         .bus_side = {.user = drive,
@@ -178,7 +193,7 @@ bool generic_init(generic_drive *drive)
                    .types = &movifb_all_types},
         .values.energy_ws = INITIAL_ENERGY_WS,
     };
-    storage_init(&drive->storage, &drive->params, 0);
+    storage_init(&drive->storage, state, &drive->params, 0);
     return load_table(&drive->params) && storage_verify(&drive->storage);
 }
 
@@ -191,8 +206,27 @@ uint32_t generic_poll(generic_drive *drive, uint32_t idle_us)
     return motor_idle_us(&drive->shaft, idle_us);
 }
 
-void generic_set_fault(generic_drive *drive, uint8_t fault)
+/* Through the state machine, as a master would. Giving control back is an OFF1. */
+static void command_locally(generic_drive *drive)
 {
-    drive->fault = fault;
+    if (drive->shaft.local.runs && drive->machine.state == MOVIFB_S4_OPERATION) {
+        return;
+    }
+    movifb_profidrive_receive(&drive->machine, STW1_READY);
+    update(drive);
+    if (drive->shaft.local.runs) {
+        movifb_profidrive_receive(&drive->machine, STW1_READY | MOVIFB_STW1_ON);
+    }
+}
+
+void generic_run(generic_drive *drive, const sim_command *command)
+{
+    bool was_local = drive->shaft.local.is_taken;
+    if (!motor_obey(&drive->shaft, command)) {
+        drive->fault = command->kind == COMMAND_FAULT ? command->fault : 0;
+    } else if (was_local || drive->shaft.local.is_taken) {
+        drive->setpoint = 0;
+        command_locally(drive);
+    }
     update(drive);
 }

@@ -32,14 +32,15 @@ typedef struct generic_drive {
 } generic_drive;
 
 /* Loads the parameters, or logs why not. */
-bool generic_init(generic_drive *drive);
+bool generic_init(generic_drive *drive, sim_state *state);
 
 /* Moves on to the present. Returns how long it may then rest, at most `idle_us`. */
 uint32_t generic_poll(generic_drive *drive, uint32_t idle_us);
 
-/* 0 resets the fault. */
-void generic_set_fault(generic_drive *drive, uint8_t fault);
+/* Runs a command for every device. */
+void generic_run(generic_drive *drive, const sim_command *command);
 
+uint16_t generic_status_word(const generic_drive *drive);
 uint16_t generic_speed_word(const generic_drive *drive);
 
 #endif

@@ -24,8 +24,9 @@ static uint32_t error_action(const inverter *unit)
 static bool is_remote(const inverter *unit)
 {
     uint16_t source = unit->values.mode_source;
-    return source == SOURCE_ALWAYS_REMOTE ||
-           (source == SOURCE_BUS_MODE && (unit->control & MOVIFB_WEG_CONTROL_REMOTE));
+    return !unit->shaft.local.is_taken &&
+           (source == SOURCE_ALWAYS_REMOTE ||
+            (source == SOURCE_BUS_MODE && (unit->control & MOVIFB_WEG_CONTROL_REMOTE)));
 }
 
 /* The bits of a control word that these sources let the bus give. */
@@ -69,7 +70,7 @@ static uint16_t bit_if(bool condition, unsigned bit)
     return condition ? (uint16_t)bit : 0;
 }
 
-static void command_motor(inverter *unit, uint16_t control, uint16_t reference)
+static void command_motor(inverter *unit, uint16_t control, double hertz)
 {
     const inverter_values *values = &unit->values;
     motor_command *command = &unit->shaft.command;
@@ -82,7 +83,6 @@ static void command_motor(inverter *unit, uint16_t control, uint16_t reference)
     bool stops_quickly = (control & MOVIFB_WEG_CONTROL_QUICK_STOP) != 0;
     bool runs = is_enabled && !stops_quickly && (control & MOVIFB_WEG_CONTROL_RUN);
     bool jogs = is_enabled && !stops_quickly && !runs && (control & MOVIFB_WEG_CONTROL_JOG);
-    double hertz = (double)(int16_t)reference * values->rated_hertz / MOVIFB_WEG_NOMINAL;
     double direction = (hertz < 0) == !(control & MOVIFB_WEG_CONTROL_AS_REFERENCE) ? 1 : -1;
 
     *command = (motor_command){
@@ -108,14 +108,25 @@ static double relative_speed(const inverter *unit)
     return unit->shaft.speed_rpm / INVERTER_RPM_PER_HERTZ / unit->values.rated_hertz;
 }
 
-static void update(inverter *unit)
+void inverter_update(inverter *unit)
 {
     inverter_values *values = &unit->values;
     uint16_t control = 0;
     uint16_t reference = 0;
     motor_advance(&unit->shaft);
-    select_command(unit, &control, &reference);
-    command_motor(unit, control, reference);
+    motor_note_fault(&unit->shaft, values->fault != 0 || unit->has_card_fault);
+    if (unit->shaft.local.is_taken) {
+        unit->kept_control = unit->kept_reference = 0;
+        command_motor(unit,
+                      MOVIFB_WEG_CONTROL_AS_REFERENCE |
+                          bit_if(!unit->has_card_fault, MOVIFB_WEG_CONTROL_ENABLE) |
+                          bit_if(unit->shaft.local.runs, MOVIFB_WEG_CONTROL_RUN),
+                      unit->shaft.local.rpm / INVERTER_RPM_PER_HERTZ);
+    } else {
+        select_command(unit, &control, &reference);
+        command_motor(unit, control,
+                      (double)(int16_t)reference * values->rated_hertz / MOVIFB_WEG_NOMINAL);
+    }
     double load = motor_load(&unit->shaft);
     values->speed_rpm = signed_word(fabs(unit->shaft.speed_rpm));
     values->current = signed_word(load * RATED_DECIAMPERES);
@@ -135,28 +146,29 @@ static void set_outputs(void *user, const uint16_t *words, size_t count)
     }
     unit->control = words[0];
     unit->reference = words[1];
-    update(unit);
+    inverter_update(unit);
 }
 
 static void get_inputs(void *user, uint16_t *words, size_t count)
 {
     (void)count;
     inverter *unit = user;
-    update(unit);
+    inverter_update(unit);
     words[0] = unit->status;
     words[1] = signed_word(relative_speed(unit) * MOVIFB_WEG_NOMINAL);
 }
 
 static void on_event(void *user, movifb_event event)
 {
-    if (event == MOVIFB_EVENT_LOST) {
+    const inverter *unit = user;
+    if (event == MOVIFB_EVENT_LOST && !unit->has_failed_card) {
         log_event("bus timeout: expected a request from the master within its watchdog time; P0313 "
                   "= %u decides what follows",
-                  error_action(user));
+                  error_action(unit));
     }
 }
 
-bool inverter_init(inverter *unit, const movifb_drive *card_parameters)
+bool inverter_init(inverter *unit, sim_state *state, const movifb_drive *card_parameters)
 {
     *unit = (inverter){
         .drive = {.user = unit,
@@ -170,6 +182,6 @@ bool inverter_init(inverter *unit, const movifb_drive *card_parameters)
                    .storage = &unit->storage.callbacks},
         .card_parameters = card_parameters,
     };
-    storage_init(&unit->storage, &unit->params, 0);
+    storage_init(&unit->storage, state, &unit->params, 0);
     return load_table(&unit->params) && storage_verify(&unit->storage);
 }

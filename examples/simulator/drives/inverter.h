@@ -42,12 +42,16 @@ typedef struct inverter {
     sim_storage storage;
     inverter_values values;
     motor shaft;
+    bool has_card_fault, has_failed_card; /* a fault in P0049; alarm 140 */
     uint16_t control, reference, status;
     uint16_t kept_control, kept_reference; /* the last ones in remote */
 } inverter;
 
 /* Logs why the state file does not fit. */
-bool inverter_init(inverter *unit, const movifb_drive *card_parameters);
+bool inverter_init(inverter *unit, sim_state *state, const movifb_drive *card_parameters);
+
+/* Brings the motor and the values up to the present. */
+void inverter_update(inverter *unit);
 
 extern const movifb_param inverter_table[];
 extern const size_t inverter_table_count;

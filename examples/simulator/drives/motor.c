@@ -54,6 +54,24 @@ void motor_advance(motor *shaft)
     }
 }
 
+bool motor_obey(motor *shaft, const sim_command *command)
+{
+    command_kind kind = command->kind;
+    if (kind != COMMAND_RUN && kind != COMMAND_STOP && kind != COMMAND_REMOTE) {
+        return false;
+    }
+    shaft->local.is_taken = kind != COMMAND_REMOTE;
+    shaft->local.runs = kind == COMMAND_RUN;
+    shaft->local.rpm = kind == COMMAND_RUN ? command->rpm : 0;
+    return true;
+}
+
+void motor_note_fault(motor *shaft, bool has_fault)
+{
+    shaft->local.is_blocked = has_fault;
+    shaft->local.runs &= !has_fault;
+}
+
 static bool is_settled(const motor *shaft)
 {
     return shaft->speed_rpm == motor_goal_rpm(shaft);

@@ -5,6 +5,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "command.h"
+
 /* What the inverter does with it. Slopes are in rpm a second; INFINITY is a step. */
 typedef struct motor_command {
     bool powered; /* without power it coasts */
@@ -12,14 +14,29 @@ typedef struct motor_command {
     double speeding_up, slowing_down;
 } motor_command;
 
+/* The console's and the page's hold on a motor. While it is taken, the drive obeys it in place of
+ * the bus, and its status word tells the master so. */
+typedef struct local_control {
+    bool is_taken, runs;
+    bool is_blocked; /* by a fault */
+    double rpm;
+} local_control;
+
 typedef struct motor {
     motor_command command;
+    local_control local;
     double speed_rpm;
     uint32_t updated_us;
 } motor;
 
 /* Moves the motor on to the present under its command. */
 void motor_advance(motor *shaft);
+
+/* Applies run, stop or remote to the local control. Returns false for any other command. */
+bool motor_obey(motor *shaft, const sim_command *command);
+
+/* A fault ends a local run, so that its reset does not start the motor. */
+void motor_note_fault(motor *shaft, bool has_fault);
 
 /* The speed that the command leads to. */
 double motor_goal_rpm(const motor *shaft);

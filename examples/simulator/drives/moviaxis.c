@@ -60,18 +60,22 @@ static const movifb_param table[] = {
 
 static bool is_in_speed_control(const moviaxis *unit)
 {
-    return (unit->outputs[0] & SPEED_CONTROL) && unit->fault == 0;
+    return (unit->outputs[0] & SPEED_CONTROL) && unit->fault == 0 && !unit->shaft.local.is_taken;
 }
 
-static void update(moviaxis *unit)
+void moviaxis_update(moviaxis *unit)
 {
     motor_command *command = &unit->shaft.command;
-    bool runs = is_in_speed_control(unit);
-    double slope = unit->outputs[2] != 0 ? unit->outputs[2] : unit->values.acceleration;
+    const local_control *local = &unit->shaft.local;
+    motor_note_fault(&unit->shaft, unit->fault != 0);
+    bool runs = is_in_speed_control(unit) || local->runs;
+    double wanted_rpm = local->is_taken ? local->rpm : (int16_t)unit->outputs[1];
+    double slope =
+        unit->outputs[2] != 0 && !local->is_taken ? unit->outputs[2] : unit->values.acceleration;
     motor_advance(&unit->shaft);
     *command = (motor_command){
         .powered = runs || (unit->fault == 0 && command->powered && unit->shaft.speed_rpm != 0),
-        .target_rpm = runs ? (int16_t)unit->outputs[1] : 0,
+        .target_rpm = runs ? wanted_rpm : 0,
         .limit_rpm = MAXIMUM_RPM,
         .speeding_up = slope,
         .slowing_down = runs ? slope : unit->values.deceleration,
@@ -87,15 +91,15 @@ static void set_outputs(void *user, const uint16_t *words, size_t count)
     }
     memset(unit->outputs, 0, sizeof unit->outputs);
     memcpy(unit->outputs, words, count * sizeof *words);
-    update(unit);
+    moviaxis_update(unit);
 }
 
 static void get_inputs(void *user, uint16_t *words, size_t count)
 {
     moviaxis *unit = user;
-    update(unit);
+    moviaxis_update(unit);
     memcpy(words, unit->outputs, count * sizeof *words);
-    words[0] = (uint16_t)((unit->fault == 0 ? STATUS_READY : 0) |
+    words[0] = (uint16_t)((unit->fault == 0 && !unit->shaft.local.is_taken ? STATUS_READY : 0) |
                           (unit->fault != 0 || unit->has_lost_bus ? STATUS_FAULT : 0) |
                           (is_in_speed_control(unit) ? SPEED_CONTROL : 0));
     if (count > 1) {
@@ -115,7 +119,15 @@ static void on_event(void *user, movifb_event event)
     }
 }
 
-bool moviaxis_init(moviaxis *unit)
+void moviaxis_run(moviaxis *unit, const sim_command *command)
+{
+    if (!motor_obey(&unit->shaft, command)) {
+        unit->fault = command->kind == COMMAND_FAULT ? command->fault : 0;
+    }
+    moviaxis_update(unit);
+}
+
+bool moviaxis_init(moviaxis *unit, sim_state *state)
 {
     *unit = (moviaxis){
         .drive = {.user = unit,
@@ -128,6 +140,6 @@ bool moviaxis_init(moviaxis *unit)
                    .values = &unit->values,
                    .storage = &unit->storage.callbacks},
     };
-    storage_init(&unit->storage, &unit->params, 0);
+    storage_init(&unit->storage, state, &unit->params, 0);
     return load_table(&unit->params) && storage_verify(&unit->storage);
 }

@@ -24,6 +24,12 @@ typedef struct moviaxis {
 } moviaxis;
 
 /* Logs why the state file does not fit. */
-bool moviaxis_init(moviaxis *unit);
+bool moviaxis_init(moviaxis *unit, sim_state *state);
+
+/* Brings the motor and the values up to the present. */
+void moviaxis_update(moviaxis *unit);
+
+/* Runs a command for every device. */
+void moviaxis_run(moviaxis *unit, const sim_command *command);
 
 #endif

@@ -21,10 +21,16 @@ static double ramp_slope(double ramp_ms)
     return slope_of(RAMP_STEP_RPM, ramp_ms / 1000);
 }
 
-/* The output word that has this meaning, if the drive acts on one. */
-static const uint16_t *output_word(const movidrive_values *values, uint16_t meaning)
+static bool takes_outputs(const movidrive *unit)
 {
-    for (size_t i = 0; values->outputs_enabled && i < MOVIDRIVE_ASSIGNED_WORDS; i++) {
+    return unit->values.outputs_enabled && !unit->shaft.local.is_taken;
+}
+
+/* The output word that has this meaning, if the drive acts on one. */
+static const uint16_t *output_word(const movidrive *unit, uint16_t meaning)
+{
+    const movidrive_values *values = &unit->values;
+    for (size_t i = 0; takes_outputs(unit) && i < MOVIDRIVE_ASSIGNED_WORDS; i++) {
         if (values->output_meanings[i] == meaning) {
             return &values->outputs[i];
         }
@@ -34,17 +40,24 @@ static const uint16_t *output_word(const movidrive_values *values, uint16_t mean
 
 static uint16_t control_word(const movidrive *unit)
 {
+    if (unit->shaft.local.is_taken) {
+        return MOVIFB_SEW_CONTROL_NO_RAPID_STOP |
+               (unit->shaft.local.runs ? MOVIFB_SEW_CONTROL_NO_STOP : 0);
+    }
     if (unit->values.control_source !=
         (unit->sbus_address != 0 ? CONTROL_FROM_SBUS : CONTROL_FROM_FIELDBUS)) {
         return MOVIFB_SEW_CONTROL_INHIBIT; /* nothing is wired to the terminals */
     }
-    const uint16_t *word = output_word(&unit->values, MEANS_CONTROL);
+    const uint16_t *word = output_word(unit, MEANS_CONTROL);
     return word != NULL ? *word : 0;
 }
 
 static double setpoint_rpm(const movidrive *unit)
 {
-    const uint16_t *word = output_word(&unit->values, MEANS_SPEED);
+    if (unit->shaft.local.is_taken) {
+        return unit->shaft.local.rpm;
+    }
+    const uint16_t *word = output_word(unit, MEANS_SPEED);
     bool is_selected = unit->values.setpoint_source ==
                        (unit->sbus_address != 0 ? SETPOINT_FROM_SBUS : SETPOINT_FROM_FIELDBUS);
     return word != NULL && is_selected ? (double)(int16_t)*word / MOVIFB_SEW_DIGITS_PER_RPM : 0;
@@ -55,13 +68,14 @@ static uint8_t reaction_in_force(const movidrive *unit)
     if (unit->fault != 0) {
         return unit->fault_reaction;
     }
-    return unit->warning != 0 ? unit->warning_reaction : (uint8_t)REACTION_NONE;
+    bool misses_bus = unit->warning != 0 && !unit->shaft.local.is_taken;
+    return misses_bus ? unit->warning_reaction : (uint8_t)REACTION_NONE;
 }
 
 static void command_motor(movidrive *unit, movifb_sew_command asked)
 {
     const movidrive_values *values = &unit->values;
-    const uint16_t *ramp_word = output_word(values, MEANS_RAMP);
+    const uint16_t *ramp_word = output_word(unit, MEANS_RAMP);
     uint8_t reaction = reaction_in_force(unit);
     bool is_stopped_by_fault = reaction > REACTION_SHOW;
     bool is_enabled = !is_stopped_by_fault && asked >= MOVIFB_SEW_HOLD;
@@ -89,7 +103,7 @@ static uint16_t status_word(const movidrive *unit, uint16_t control)
         asked == MOVIFB_SEW_INHIBIT ? MOVIFB_SEW_STATE_INHIBITED : MOVIFB_SEW_STATE_NO_ENABLE;
     unsigned bits =
         (unit->fault == 0 ? MOVIFB_SEW_STATUS_READY : 0U) |
-        (unit->values.outputs_enabled ? MOVIFB_SEW_STATUS_OUTPUTS_ENABLED : 0U) |
+        (takes_outputs(unit) ? MOVIFB_SEW_STATUS_OUTPUTS_ENABLED : 0U) |
         (control & MOVIFB_SEW_CONTROL_RAMP_SET_2 ? MOVIFB_SEW_STATUS_RAMP_SET_2 : 0U) |
         (control & MOVIFB_SEW_CONTROL_PARAMETER_SET_2 ? MOVIFB_SEW_STATUS_PARAMETER_SET_2 : 0U);
     if (unit->shaft.command.powered) {
@@ -123,6 +137,7 @@ void movidrive_update(movidrive *unit)
         unit->fault = 0;
     }
     unit->last_control = control;
+    motor_note_fault(&unit->shaft, unit->fault != 0);
     command_motor(unit, movifb_sew_command_of(control));
     values->status = status_word(unit, control);
     values->speed_millirpm = (int32_t)lround(unit->shaft.speed_rpm * 1000);
@@ -152,6 +167,8 @@ static void get_inputs(void *user, uint16_t *words, size_t count)
 static void react_to_timeout(movidrive *unit)
 {
     uint8_t reaction = (uint8_t)unit->values.timeout_reaction;
+    bool stops = reaction > REACTION_SHOW &&
+                 (reaction < REACTION_COAST_WARNING || !unit->shaft.local.is_taken);
     if (unit->sbus_address != 0) {
         log_event("drive %u: fault 47, SBus timeout: expected outputs every %d ms (P815)",
                   unit->sbus_address, unit->values.sbus_timeout_ms);
@@ -173,7 +190,7 @@ static void react_to_timeout(movidrive *unit)
         log_event("bus timeout%s: expected outputs from the master at least every %u ms (P819, "
                   "index 8606); the motor %s (P831 = %u)",
                   reaction != REACTION_NONE ? ", fault 28" : "", timeout.value,
-                  reaction > REACTION_SHOW ? "stops" : "keeps running", reaction);
+                  stops ? "stops" : "keeps running", reaction);
     }
 }
 
@@ -212,12 +229,14 @@ static void on_change(void *user, const movifb_access *access)
 
 void movidrive_run(movidrive *unit, const sim_command *command)
 {
-    unit->fault = command->kind == COMMAND_FAULT ? command->fault : 0;
-    unit->fault_reaction = REACTION_COAST;
+    if (!motor_obey(&unit->shaft, command)) {
+        unit->fault = command->kind == COMMAND_FAULT ? command->fault : 0;
+        unit->fault_reaction = REACTION_COAST;
+    }
     movidrive_update(unit);
 }
 
-bool movidrive_init(movidrive *unit, uint8_t sbus_address)
+bool movidrive_init(movidrive *unit, sim_state *state, uint8_t sbus_address)
 {
     *unit = (movidrive){
         .drive = {.user = unit,
@@ -239,7 +258,7 @@ bool movidrive_init(movidrive *unit, uint8_t sbus_address)
         .is_starting = true,
     };
     movidrive_fill_table(unit->table, sbus_address != 0);
-    storage_init(&unit->storage, &unit->params, sbus_address);
+    storage_init(&unit->storage, state, &unit->params, sbus_address);
     if (!load_table(&unit->params)) {
         return false;
     }

@@ -65,12 +65,12 @@ typedef struct movidrive {
 } movidrive;
 
 /* Logs why the state file does not fit. */
-bool movidrive_init(movidrive *unit, uint8_t sbus_address);
+bool movidrive_init(movidrive *unit, sim_state *state, uint8_t sbus_address);
 
 /* Brings the motor and the values up to the present. */
 void movidrive_update(movidrive *unit);
 
-/* Runs a fault or reset command. */
+/* Runs a command for every device. */
 void movidrive_run(movidrive *unit, const sim_command *command);
 
 /* The parameters, with the defaults for a drive with a card or behind the gateway. */

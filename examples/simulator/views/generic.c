@@ -42,7 +42,7 @@ void view_generic(sim_view *view, const generic_drive *drive)
     view_unit *unit = view_add_unit(view, "Drive", 0);
     view_add_word(&unit->outputs, "STW1", drive->machine.control)->bit_names = stw1_bits;
     add_speed(&unit->outputs, "Setpoint", drive->setpoint);
-    view_add_word(&unit->inputs, "ZSW1", drive->machine.status)->bit_names = zsw1_bits;
+    view_add_word(&unit->inputs, "ZSW1", generic_status_word(drive))->bit_names = zsw1_bits;
     add_speed(&unit->inputs, "Speed", generic_speed_word(drive));
     show_state(unit, drive);
     view_motor(unit, &drive->shaft);

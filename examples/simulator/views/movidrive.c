@@ -17,7 +17,7 @@ static const char *const status_bits[WORD_BITS] = {
     "Output stage enabled", "Ready",           "Outputs enabled", "Ramp set 2", "Parameter set 2",
     "Fault or warning",     "Limit switch CW", "Limit switch CCW"};
 
-static const char *state_text(uint16_t status)
+static const char *name_of_state(uint16_t status)
 {
     switch (movifb_sew_fault_of(status)) {
     case 0:
@@ -81,7 +81,7 @@ static void add_word(view_words *words, uint16_t meaning, uint16_t value)
 
 static void show_state(view_unit *unit, uint16_t status)
 {
-    unit->state = state_text(status);
+    unit->state = name_of_state(status);
     unit->fault = movifb_sew_fault_of(status);
     unit->health = status & MOVIFB_SEW_STATUS_ENABLED ? HEALTH_GOOD : HEALTH_IDLE;
     if (unit->fault != 0) {

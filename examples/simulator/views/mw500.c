@@ -1,4 +1,3 @@
-#include "buses/profibus.h"
 #include "views.h"
 
 enum {
@@ -114,7 +113,7 @@ static void show_state(view_unit *unit, const movifb_mw500 *card)
 }
 
 void view_mw500(sim_view *view, const movifb_mw500 *card, uint16_t ident, const inverter *drive,
-                bool uses_profidrive)
+                bool uses_profidrive, uint16_t sent_reference)
 {
     view_fact(&view->identity, "Vendor", "WEG");
     view_fact(&view->identity, "Product", "MW500");
@@ -127,7 +126,7 @@ void view_mw500(sim_view *view, const movifb_mw500 *card, uint16_t ident, const 
     if (uses_profidrive) {
         /* The card keeps this word only in WEG's coarser scale. */
         view_word *reference = &unit->outputs.items[1];
-        reference->value = profibus_bus_sent_word(1);
+        reference->value = sent_reference;
         view_reading(reference, "%.1f Hz",
                      (int16_t)reference->value * (drive->values.maximum_decihertz / 10.0) /
                          MOVIFB_PROFIDRIVE_NOMINAL);

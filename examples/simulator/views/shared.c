@@ -7,6 +7,9 @@ void view_motor(view_unit *unit, const motor *shaft)
     unit->is_virtual = unit->has_motor = true;
     unit->setpoint_rpm = shaft->command.powered ? shaft->command.target_rpm : 0;
     unit->speed_rpm = shaft->speed_rpm;
+    unit->limit_rpm = shaft->command.limit_rpm;
+    unit->is_local = shaft->local.is_taken;
+    unit->is_blocked = shaft->local.is_blocked;
 }
 
 void view_sew_leds(sim_view *view, movifb_sew_leds leds)

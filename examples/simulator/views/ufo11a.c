@@ -1,7 +1,6 @@
 #include <movifb/movilink/words.h>
 #include <string.h>
 
-#include "buses/sbus.h"
 #include "views.h"
 
 enum {
@@ -50,10 +49,10 @@ static const movifb_params *params_of_real_drive(void)
     return &params;
 }
 
-static view_unit *add_drive(sim_view *view, uint8_t address, size_t word_count)
+static view_unit *add_drive(sim_view *view, sbus_line *sbus, uint8_t address, size_t word_count)
 {
     view_unit *unit = view_add_unit(view, "Drive", address);
-    sbus_station *station = sbus_station_at(address);
+    sbus_station *station = sbus_station_at(sbus, address);
     if (station != NULL) {
         view_movidrive(unit, &station->unit, word_count);
         unit->is_offline = station->is_offline;
@@ -64,10 +63,10 @@ static view_unit *add_drive(sim_view *view, uint8_t address, size_t word_count)
     return unit;
 }
 
-static void add_mapped_drive(sim_view *view, const movifb_ufo11a_route *route,
+static void add_mapped_drive(sim_view *view, sbus_line *sbus, const movifb_ufo11a_route *route,
                              const uint16_t *inputs)
 {
-    view_unit *unit = add_drive(view, route->address, route->words);
+    view_unit *unit = add_drive(view, sbus, route->address, route->words);
     /* Without a virtual drive that answers, show what the master gets in its place. */
     if (!unit->is_virtual || movifb_sew_fault_of(inputs[0]) == MOVIFB_SEW_FAULT_SBUS_TIMEOUT) {
         unit->inputs.count = 0;
@@ -88,7 +87,7 @@ static const movifb_ufo11a_route *route_to(const movifb_ufo11a_map *map, uint8_t
     return NULL;
 }
 
-void view_ufo11a(sim_view *view, const movifb_ufo11a *gateway)
+void view_ufo11a(sim_view *view, const movifb_ufo11a *gateway, sbus_line *sbus)
 {
     const movifb_drive *bus_side = &gateway->parameters;
     view_fact(&view->identity, "Vendor", "SEW-EURODRIVE");
@@ -103,9 +102,9 @@ void view_ufo11a(sim_view *view, const movifb_ufo11a *gateway)
     for (uint8_t address = 1; address <= MOVIFB_SBUS_MAX_ADDRESS; address++) {
         const movifb_ufo11a_route *route = route_to(&gateway->map, address);
         if (route != NULL) {
-            add_mapped_drive(view, route, inputs + route->input_word);
-        } else if (sbus_station_at(address) != NULL) {
-            view_unit *unit = add_drive(view, address, 0);
+            add_mapped_drive(view, sbus, route, inputs + route->input_word);
+        } else if (sbus_station_at(sbus, address) != NULL) {
+            view_unit *unit = add_drive(view, sbus, address, 0);
             unit->state = "Not in the map";
             unit->health = HEALTH_WARNING;
         }

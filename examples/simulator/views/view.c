@@ -40,6 +40,25 @@ void view_reading(view_word *word, const char *format, ...)
     va_end(arguments);
 }
 
+void view_without_power(sim_view *view)
+{
+    view->bus_state = "No power";
+    view->bus_health = HEALTH_IDLE;
+    view->bus.count = 0;
+    for (size_t i = 0; i < VIEW_LEDS; i++) {
+        view->leds[i].state = MOVIFB_LED_OFF;
+    }
+    for (view_unit *unit = view->units; unit != view->units + view->unit_count; unit++) {
+        *unit = (view_unit){.name = unit->name,
+                            .state = "No power",
+                            .address = unit->address,
+                            .is_virtual = unit->is_virtual,
+                            .has_motor = unit->has_motor,
+                            .card_params = unit->card_params,
+                            .drive_params = unit->drive_params};
+    }
+}
+
 uint32_t view_peek(const movifb_drive *drive, uint16_t index)
 {
     movifb_access access = {.index = index, .service = MOVIFB_READ};

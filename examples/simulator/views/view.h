@@ -60,7 +60,8 @@ typedef struct view_unit {
     uint8_t address; /* on the SBus; 0 for the device itself */
     uint16_t fault;
     bool is_virtual, is_offline, has_motor;
-    double setpoint_rpm, speed_rpm;
+    bool is_local, is_blocked; /* as in its motor's local control */
+    double setpoint_rpm, speed_rpm, limit_rpm;
     view_words outputs, inputs;
     /* Its parameters: the card's, which hide those of the drive. Either may be NULL. */
     const movifb_params *card_params, *drive_params;
@@ -91,6 +92,9 @@ view_unit *view_add_unit(sim_view *view, const char *name, uint8_t address);
 view_word *view_add_word(view_words *words, const char *name, uint16_t value);
 
 PRINTF_LIKE(2) void view_reading(view_word *word, const char *format, ...);
+
+/* Leaves of a view what a dark device shows. */
+void view_without_power(sim_view *view);
 
 /* A parameter's value, or 0 if it cannot be read at once. */
 uint32_t view_peek(const movifb_drive *drive, uint16_t index);

@@ -8,6 +8,7 @@
 #include <movifb/devices/ufo11a.h>
 #include <movifb/devices/xfp11a.h>
 
+#include "buses/sbus.h"
 #include "drives/generic.h"
 #include "drives/inverter.h"
 #include "drives/moviaxis.h"
@@ -18,8 +19,8 @@ void view_dfe11b(sim_view *view, const movifb_dfe11b *card, movidrive *drive);
 void view_dfp21a(sim_view *view, const movifb_dfp21a *card, uint16_t ident, movidrive *drive);
 void view_xfp11a(sim_view *view, const movifb_xfp11a *card, uint16_t ident, moviaxis *drive);
 void view_mw500(sim_view *view, const movifb_mw500 *card, uint16_t ident, const inverter *drive,
-                bool uses_profidrive);
-void view_ufo11a(sim_view *view, const movifb_ufo11a *gateway);
+                bool uses_profidrive, uint16_t sent_reference);
+void view_ufo11a(sim_view *view, const movifb_ufo11a *gateway, sbus_line *sbus);
 
 /* The generic drive, without its bus. */
 void view_generic(sim_view *view, const generic_drive *drive);

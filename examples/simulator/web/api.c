@@ -1,18 +1,18 @@
 #include "api.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <string.h>
 
+#include "commands.h"
 #include "history.h"
 #include "json.h"
 #include "keypad.h"
 
-static const sim_device *device;
 static const char *bus_place;
 
-void api_init(const sim_device *served, const char *place)
+void api_init(const char *place)
 {
-    device = served;
     bus_place = place;
 }
 
@@ -28,13 +28,15 @@ void api_refuse(api_call *call, unsigned status, const char *reason)
     json_add_text(answer(call, status), "error", reason);
 }
 
-static const sim_view *look(void)
+static const sim_station *station_of(const api_call *call)
 {
-    static sim_view view;
-    memset(&view, 0, sizeof view);
-    device->poll();
-    device->view(&view);
-    return &view;
+    return call->named != NULL ? call->named : station_at(0);
+}
+
+static const sim_view *look(const api_call *call)
+{
+    stations_poll();
+    return station_view(station_of(call));
 }
 
 static void get_state(api_call *call, const api_request *request)
@@ -42,11 +44,12 @@ static void get_state(api_call *call, const api_request *request)
     static const char *const roles[] = {
         [ROLE_OBSERVER] = "observer", [ROLE_MAINTENANCE] = "maintenance", [ROLE_OPEN] = NULL};
     cJSON *state = answer(call, MHD_HTTP_OK);
+    const sim_device *device = station_of(call)->options->device;
     json_add_text(state, "device", device->name);
     json_add_text(state, "title", device->title);
     json_add_text(state, "endpoint", bus_place);
     json_add_text(state, "user", roles[request->role]);
-    json_add_view(state, look());
+    json_add_view(state, look(call));
     history_add_to(state);
 }
 
@@ -54,7 +57,7 @@ static void list_parameters(api_call *call, const api_request *request)
 {
     int64_t address = 0;
     if (request->address == NULL || parse_number(request->address, 0, UINT8_MAX, &address)) {
-        const sim_view *view = look();
+        const sim_view *view = look(call);
         for (size_t i = 0; i < view->unit_count; i++) {
             if (view->units[i].address == address) {
                 json_add_parameters(answer(call, MHD_HTTP_OK), view, &view->units[i]);
@@ -84,8 +87,10 @@ static bool read_key(api_call *call, const api_request *request, param_key *key)
     const char *problem = parse_key(chars.chars, key);
     if (problem != NULL) {
         api_refuse(call, MHD_HTTP_BAD_REQUEST, problem);
+    } else if (station_of(call)->phase == STATION_OFF) {
+        api_refuse(call, MHD_HTTP_SERVICE_UNAVAILABLE, "the power is off");
     }
-    return problem == NULL;
+    return call->status == 0;
 }
 
 static bool read_integer(const cJSON *body, const char *name, double minimum, double maximum,
@@ -103,7 +108,8 @@ static void get_parameter(api_call *call, const api_request *request)
     if (read_key(call, request, &key)) {
         movifb_access access = {
             .index = key.index, .subindex = key.subindex, .service = MOVIFB_READ};
-        movifb_job_start(&call->job, device->parameters, &access, movifb_posix_now_us(NULL));
+        movifb_job_start(&call->job, station_of(call)->parameters, &access,
+                         movifb_posix_now_us(NULL));
         call->awaits = AWAITS_VALUE;
     }
 }
@@ -116,46 +122,60 @@ static void put_parameter(api_call *call, const api_request *request)
         return;
     }
     const char *problem =
-        json_parse_value(&value, keypad_type(device->parameters, key), request->body);
+        json_parse_value(&value, keypad_type(station_of(call)->parameters, key), request->body);
     if (problem != NULL) {
         api_refuse(call, MHD_HTTP_BAD_REQUEST, problem);
         return;
     }
-    movifb_result result = keypad_write(device->parameters, &call->job, key, &value, MOVIFB_WRITE);
+    movifb_result result =
+        keypad_write(station_of(call)->parameters, &call->job, key, &value, MOVIFB_WRITE);
     call->awaits = AWAITS_WRITE;
     if (result != MOVIFB_OK && result != MOVIFB_PENDING) {
         refuse_access(call, result);
     }
 }
 
+static const char *read_kind(const cJSON *body, command_kind *kind)
+{
+    static text problem;
+    const char *name = cJSON_GetStringValue(cJSON_GetObjectItemCaseSensitive(body, "command"));
+    problem.length = 0;
+    text_add(&problem, "expected {\"command\": NAME}, with one of:");
+    for (size_t i = 0; command_forms[i].name != NULL; i++) {
+        if (name != NULL && strcmp(name, command_forms[i].name) == 0) {
+            *kind = (command_kind)i;
+            return NULL;
+        }
+        text_add(&problem, " %s", command_forms[i].name);
+    }
+    return problem.chars;
+}
+
 static const char *read_command(const cJSON *body, sim_command *command)
 {
-    static const char *const names[] = {[COMMAND_FAULT] = "fault",
-                                        [COMMAND_RESET] = "reset",
-                                        [COMMAND_OFFLINE] = "offline",
-                                        [COMMAND_ONLINE] = "online",
-                                        [COMMAND_AUTOSETUP] = "autosetup"};
-    const char *name = cJSON_GetStringValue(cJSON_GetObjectItemCaseSensitive(body, "command"));
-    size_t kind = 0;
-    while (kind < MOVIFB_COUNT(names) && (name == NULL || strcmp(name, names[kind]) != 0)) {
-        kind++;
+    const char *problem = read_kind(body, &command->kind);
+    if (problem != NULL) {
+        return problem;
     }
-    if (kind == MOVIFB_COUNT(names)) {
-        return "expected {\"command\": NAME}, with fault, reset, offline, online or autosetup";
-    }
-    int64_t fault = 0;
     int64_t address = 0;
-    if (kind == COMMAND_FAULT && !read_integer(body, "fault", 1, UINT8_MAX, &fault)) {
-        return "the fault must be a number from 1 to 255";
-    }
-    bool needs_address = kind == COMMAND_OFFLINE || kind == COMMAND_ONLINE;
+    bool needs_address = command->kind == COMMAND_OFFLINE || command->kind == COMMAND_ONLINE;
     if ((needs_address || cJSON_HasObjectItem(body, "address")) &&
         !read_integer(body, "address", needs_address, 63, &address)) {
         return "the SBus address must be a number from 1 to 63";
     }
-    *command = (sim_command){
-        .kind = (command_kind)kind, .fault = (uint8_t)fault, .address = (uint8_t)address};
-    return NULL;
+    command->address = (uint8_t)address;
+    const char *member = command_forms[command->kind].member;
+    if (member == NULL) {
+        return NULL;
+    }
+    const cJSON *item = cJSON_GetObjectItemCaseSensitive(body, member);
+    text argument = {0};
+    if (cJSON_IsNumber(item)) {
+        text_add(&argument, "%.17g", item->valuedouble);
+    } else if (cJSON_IsString(item) && isalpha((unsigned char)*item->valuestring)) {
+        text_add(&argument, "%s", item->valuestring);
+    }
+    return command_read_argument(command, argument.chars);
 }
 
 static void post_command(api_call *call, const api_request *request)
@@ -168,7 +188,7 @@ static void post_command(api_call *call, const api_request *request)
         api_refuse(call, MHD_HTTP_BAD_REQUEST, problem);
         return;
     }
-    problem = run_command(device, &command);
+    problem = command_run(call->named, &command);
     call->awaits = AWAITS_DEVICE;
     if (problem != NULL) {
         api_refuse(call, MHD_HTTP_UNPROCESSABLE_CONTENT, problem);
@@ -195,7 +215,11 @@ void api_start(api_call *call, const api_request *request)
         if (strncmp(request->path, route->path, length + (route->path[length - 1] != '/')) != 0) {
             continue;
         }
-        if (route->read != NULL && strcmp(request->method, "GET") == 0) {
+        const char *problem =
+            request->station != NULL ? station_find(request->station, &call->named) : NULL;
+        if (problem != NULL) {
+            api_refuse(call, MHD_HTTP_NOT_FOUND, problem);
+        } else if (route->read != NULL && strcmp(request->method, "GET") == 0) {
             route->read(call, request);
         } else if (route->write != NULL && strcmp(request->method, route->write_method) == 0) {
             route->write(call, request);
@@ -213,7 +237,7 @@ bool api_poll(api_call *call, uint32_t *idle_us)
     movifb_result result = MOVIFB_OK;
     if (call->awaits != AWAITS_DEVICE) {
         result = movifb_job_poll(&call->job, movifb_posix_now_us(NULL), idle_us);
-    } else if (device->is_busy != NULL && device->is_busy()) {
+    } else if (stations_are_busy()) {
         result = MOVIFB_PENDING;
     }
     if (result == MOVIFB_PENDING) {

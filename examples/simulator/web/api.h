@@ -9,7 +9,7 @@
 
 typedef struct api_request {
     const char *method, *path, *body;
-    const char *address; /* the query's, or NULL */
+    const char *address, *station; /* the query's, or NULL */
     web_role role;
 } api_request;
 
@@ -23,11 +23,12 @@ typedef struct api_call {
         AWAITS_WRITE,
         AWAITS_DEVICE
     } awaits;
+    sim_station *named; /* by the query, or NULL */
     movifb_job job;
 } api_call;
 
 /* `bus_place` must stay valid. */
-void api_init(const sim_device *device, const char *bus_place);
+void api_init(const char *bus_place);
 
 void api_start(api_call *call, const api_request *request);
 

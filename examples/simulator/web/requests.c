@@ -133,6 +133,8 @@ static void call_api(struct request *request, const char *path, const char *meth
                                  .path = path,
                                  .body = request->body,
                                  .role = request->role,
+                                 .station = MHD_lookup_connection_value(
+                                     request->connection, MHD_GET_ARGUMENT_KIND, "station"),
                                  .address = MHD_lookup_connection_value(
                                      request->connection, MHD_GET_ARGUMENT_KIND, "address")});
     }

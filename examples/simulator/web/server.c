@@ -160,7 +160,7 @@ bool web_open(movifb_posix_loop *loop, const char *bus_place, text *url)
         log_event("cannot listen on %s: %s", url->chars, strerror(error));
         return false;
     }
-    api_init(options->device, bus_place);
+    api_init(bus_place);
     server = MHD_start_daemon(MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL,
                               request_serve, NULL, MHD_OPTION_LISTEN_SOCKET, fd,
                               MHD_OPTION_CONNECTION_LIMIT, (unsigned)WEB_CONNECTIONS,

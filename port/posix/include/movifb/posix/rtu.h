@@ -3,7 +3,8 @@
  * @ingroup posix
  * An RTU slave on a serial port or a pseudo-terminal. The kernel hands bytes over in chunks, so
  * give the slave's line #movifb_modbus_by_length, and on a pseudo-terminal a rate of 0. RTU over
- * TCP runs on @ref posix_modbus.
+ * TCP runs on @ref posix_modbus; here, TCP clients would all be one master, as behind a serial
+ * device server.
  *
  * The slave is told the age of its input. A reply is dropped if its request may have waited for
  * 250 ms, if the program has since been held up for 1 s, or if the serial line is in use again.
@@ -28,7 +29,7 @@ typedef struct movifb_posix_rtu {
     /** @privatesection */
     movifb_modbus_rtu *slave;
     uint32_t turnaround_us;
-    uint8_t escape_length;
+    uint8_t peer, escape_length;
     bool is_serial, has_old_request;
 } movifb_posix_rtu;
 

@@ -24,6 +24,20 @@ extern "C" {
 typedef void movifb_posix_tap(void *user, uint8_t peer, bool outgoing, const uint8_t *bytes,
                               size_t count);
 
+/** Takes an adapter's input in place of its one slave. With it a program puts several slaves on one
+ * line, or loses input on purpose. It serves the PROFIBUS, RTU and Modbus/TCP adapters. */
+typedef struct movifb_posix_relay {
+    void *user; /**< Passed to the callbacks. */
+    /** Returns how many bytes it took. Only on Modbus/TCP may that be fewer than `count`. */
+    size_t (*receive)(void *user, uint8_t peer, const uint8_t *bytes, size_t count);
+    /** PROFIBUS and RTU: a character was bad, or input was dropped. */
+    void (*on_error)(void *user);
+    /** PROFIBUS: the line has been idle. */
+    void (*on_idle)(void *user);
+    /** PROFIBUS: whether a frame has been damaged since then. */
+    bool (*is_damaged)(void *user);
+} movifb_posix_relay;
+
 struct movifb_posix_stream;
 struct movifb_posix_protocol;
 
@@ -47,6 +61,8 @@ typedef struct movifb_posix_stream {
     int error; /**< Not 0 once the terminal has failed for good, as when it is unplugged. */
     /** Clients that found all peers taken, and were closed. A Modbus server counts its own. */
     uint32_t refusals;
+    /** Optional; set it after the adapter's init. PROFIBUS and RTU then need no slave there. */
+    const movifb_posix_relay *relay;
 
     /** @privatesection */
     const struct movifb_posix_protocol *protocol;
@@ -66,6 +82,11 @@ int movifb_posix_listen(movifb_posix_stream *stream, movifb_posix_loop *loop, co
 
 /** Makes a pseudo-terminal, and a symbolic link to it. Only a link is ever replaced. */
 int movifb_posix_open_pty(movifb_posix_stream *stream, movifb_posix_loop *loop, const char *link);
+
+/** Sends to a peer below #MOVIFB_POSIX_PEERS at once, without the adapter's checks of time. It
+ * takes all bytes or none. Those for a peer that has gone count as taken. */
+bool movifb_posix_write(movifb_posix_stream *stream, uint8_t peer, const uint8_t *bytes,
+                        size_t count);
 
 /** Closes every descriptor of the stream. It stays in its loop, and is not opened again. */
 void movifb_posix_close(movifb_posix_stream *stream);
