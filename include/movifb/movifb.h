@@ -26,6 +26,7 @@
 #include "movifb/devices/ds47_records.h"
 #include "movifb/devices/mw500.h"
 #include "movifb/devices/param_list.h"
+#include "movifb/devices/profidrive_dp.h"
 #include "movifb/devices/sew_card.h"
 #include "movifb/devices/ufo11a.h"
 #include "movifb/devices/xfp11a.h"
@@ -51,6 +52,8 @@
 #include "movifb/profidrive/control.h"
 #include "movifb/profidrive/ds47.h"
 #include "movifb/profidrive/ds47_codec.h"
+#include "movifb/profidrive/services.h"
+#include "movifb/profidrive/telegrams.h"
 #include "movifb/profidrive/weg.h"
 #include "movifb/version.h"
 

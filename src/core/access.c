@@ -1,9 +1,8 @@
 #include "movifb/core/drive.h"
 
 #include "deadline.h"
+#include "drive_calls.h"
 #include "table.h"
-
-#define DEFAULT_ACCESS_LIMIT_US US_PER_S
 
 static void finish(movifb_job *job, const movifb_access *access, movifb_result result)
 {
@@ -31,8 +30,7 @@ movifb_result movifb_job_start(movifb_job *job, const movifb_drive *drive, movif
     access->job = job;
     access->serial = ++job->serial;
     access->storing = NULL;
-    access->due_us = job->due_us =
-        now_us + (drive->access_limit_us != 0 ? drive->access_limit_us : DEFAULT_ACCESS_LIMIT_US);
+    access->due_us = job->due_us = now_us + access_limit_us(drive);
     movifb_result result = movifb_drive_access(drive, access);
     finish(job, access, result);
     return result;

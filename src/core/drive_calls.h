@@ -6,6 +6,13 @@
 
 #include "movifb/core/drive.h"
 
+#include "deadline.h"
+
+static inline uint32_t access_limit_us(const movifb_drive *drive)
+{
+    return drive->access_limit_us != 0 ? drive->access_limit_us : US_PER_S;
+}
+
 static inline bool has_process_words(const movifb_drive *drive)
 {
     return drive != NULL && drive->set_outputs != NULL && drive->get_inputs != NULL;

@@ -4,12 +4,12 @@
 #include "dp_link.h"
 #include "dpv1_pdu.h"
 #include "gsd_file.h"
+#include "gsd_texts.h"
 #include "rates.h"
 
 #define INTERVAL_UNIT_US UINT32_C(100)
 
 enum {
-    MAX_NAME_CHARS = 32,
     MAX_COMMENT_CHARS = 78,
     /* These keep lines within 80 characters, after the longest keyword or name. */
     PRM_BYTES_PER_LINE = 9,
@@ -24,11 +24,6 @@ static const struct {
     {"9.6", 60},  {"19.2", 60},  {"45.45", 250}, {"93.75", 60}, {"187.5", 60},
     {"500", 100}, {"1.5M", 150}, {"3M", 250},    {"6M", 450},   {"12M", 800},
 };
-
-static bool is_name(const char *text)
-{
-    return text != NULL && movifb_is_plain_text(text, MAX_NAME_CHARS);
-}
 
 static const movifb_gsd_timing *timing_of(const movifb_dp_slave_config *config)
 {
@@ -87,23 +82,16 @@ static movifb_result check_info(const movifb_dp_slave_config *config, const movi
 {
     if (!is_name(info->vendor) || !is_name(info->model) ||
         !movifb_is_plain_text(info->revision, MAX_NAME_CHARS) ||
+        !movifb_is_plain_text(info->order_number, MAX_NAME_CHARS) ||
         !movifb_is_plain_text(info->comment, MAX_COMMENT_CHARS)) {
         return MOVIFB_ERR_IDENTITY;
-    }
-    for (unsigned i = 0; i < info->switch_count; i++) {
-        const movifb_gsd_switch *choice = &info->switches[i];
-        if (!is_name(choice->name) || !is_name(choice->texts[0]) || !is_name(choice->texts[1])) {
-            return MOVIFB_ERR_IDENTITY;
-        }
-        if (choice->offset >= config->user_prm_length || choice->bit > 7) {
-            return MOVIFB_ERR_SETTING;
-        }
     }
     if (!are_valid_modules(config, info)) {
         return MOVIFB_ERR_MODULES;
     }
     bool has_user_prm = config->user_prm_length == 0 || config->user_prm != NULL;
-    return has_user_prm && is_valid_timing(timing_of(config)) ? MOVIFB_OK : MOVIFB_ERR_SETTING;
+    return has_user_prm && is_valid_timing(timing_of(config)) ? movifb_gsd_check_texts(config, info)
+                                                              : MOVIFB_ERR_SETTING;
 }
 
 static void write_bytes(const movifb_writer *writer, const uint8_t *bytes, size_t count,
@@ -126,6 +114,9 @@ static void write_identity(const movifb_writer *writer, const movifb_dp_slave_co
     print_text(writer, "Model_Name=\"%s\"\n", info->model);
     print_text(writer, "Revision=\"%s\"\nHardware_Release=\"%s\"\nSoftware_Release=\"%s\"\n",
                info->revision != NULL ? info->revision : "1");
+    if (info->order_number != NULL) {
+        print_text(writer, "OrderNumber=\"%s\"\n", info->order_number);
+    }
     PRINT(writer, "Ident_Number=0x%4\nProtocol_Ident=0\nStation_Type=0\nSlave_Family=1\n",
           config->ident);
 }
@@ -182,15 +173,7 @@ static void write_dpv1(const movifb_writer *writer, const movifb_dpv1_config *co
 static void write_user_prm(const movifb_writer *writer, const movifb_dp_slave_config *config,
                            const movifb_gsd_info *info)
 {
-    for (uint32_t i = 0; i < info->switch_count; i++) {
-        const movifb_gsd_switch *choice = &info->switches[i];
-        const uint32_t number[] = {i + 1};
-        movifb_print(writer, "\nPrmText=%u\nText(0)=\"%s\"\n", choice->texts[0], number);
-        print_text(writer, "Text(1)=\"%s\"\nEndPrmText\n", choice->texts[1]);
-        movifb_print(writer, "ExtUserPrmData=%u \"%s\"\n", choice->name, number);
-        PRINT(writer, "Bit(%u) %u 0-1\nPrm_Text_Ref=%u\nEndExtUserPrmData\n", choice->bit,
-              (uint32_t)config->user_prm[choice->offset] >> choice->bit & 1, i + 1);
-    }
+    movifb_gsd_define_choices(writer, config, info);
     PRINT(writer, "\nUser_Prm_Data_Len=%u\n", config->user_prm_length);
     if (config->user_prm_length == 0) {
         return;
@@ -199,9 +182,7 @@ static void write_user_prm(const movifb_writer *writer, const movifb_dp_slave_co
     write_bytes(writer, config->user_prm, config->user_prm_length, PRM_BYTES_PER_LINE);
     PRINT(writer, "Max_User_Prm_Data_Len=%u\nExt_User_Prm_Data_Const(0)=", config->user_prm_length);
     write_bytes(writer, config->user_prm, config->user_prm_length, PRM_BYTES_PER_LINE);
-    for (uint32_t i = 0; i < info->switch_count; i++) {
-        PRINT(writer, "Ext_User_Prm_Data_Ref(%u)=%u\n", info->switches[i].offset, i + 1);
-    }
+    movifb_gsd_place_choices(writer, info);
 }
 
 static void write_modules(const movifb_writer *writer, const movifb_dp_slave_config *config,
@@ -244,6 +225,9 @@ movifb_result movifb_dp_write_gsd_file(const movifb_dp_slave_config *config,
         write_services(writer, config);
         if (config->dpv1 != NULL) {
             write_dpv1(writer, config->dpv1->config);
+        }
+        if (info->diagnosis != NULL) {
+            movifb_gsd_write_diagnosis(writer, info->diagnosis);
         }
         write_user_prm(writer, config, info);
         write_modules(writer, config, info);

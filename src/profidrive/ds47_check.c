@@ -4,18 +4,23 @@ enum {
     MAX_ELEMENTS = 234
 };
 
+const movifb_params *movifb_ds47_table(const movifb_ds47_config *config, uint16_t index)
+{
+    const movifb_params *first = config->drive->params;
+    return movifb_params_first(first, index) != NULL ? first : config->more_params;
+}
+
 const movifb_param *movifb_ds47_entry(const movifb_ds47 *executor)
 {
     const movifb_ds47_config *config = executor->config;
-    return config->format == 0 ? movifb_params_first(config->drive->params, executor->index) : NULL;
+    const movifb_params *table = movifb_ds47_table(config, executor->index);
+    return config->format == 0 ? movifb_params_first(table, executor->index) : NULL;
 }
 
 unsigned movifb_ds47_subindex_error(const movifb_ds47 *executor)
 {
     const movifb_ds47_config *config = executor->config;
-    const movifb_params *table = movifb_params_first(config->drive->params, executor->index) != NULL
-                                     ? config->drive->params
-                                     : config->more_params;
+    const movifb_params *table = movifb_ds47_table(config, executor->index);
     const movifb_param *first = movifb_params_first(table, executor->index);
     bool is_plain = first == NULL ? config->max_elements == 1
                                   : !is_array(first) && !is_string_entry(first) &&
@@ -27,7 +32,7 @@ static unsigned check_address(const movifb_ds47 *executor, const movifb_ds47_add
 {
     unsigned most_elements =
         executor->config->max_elements != 0 ? executor->config->max_elements : MAX_ELEMENTS;
-    if (executor->bytes[HEADER_AXIS] != 0) {
+    if (executor->bytes[HEADER_AXIS] > (executor->config->only_axis_0 ? 0 : 1)) {
         return MOVIFB_DS47_NO_AXIS;
     }
     if (executor->next_values == UNREADABLE) {
@@ -78,8 +83,9 @@ static bool suits_all_types(const movifb_ds47 *executor, unsigned format)
     const movifb_param *first = movifb_ds47_entry(executor);
     bool suits = first != NULL || suits_type(format, MOVIFB_NUMBER);
     for (unsigned i = 0; first != NULL && suits && i < executor->elements; i++) {
-        const movifb_param *param = movifb_params_find(
-            executor->config->drive->params, executor->index, (uint8_t)(executor->subindex + i));
+        const movifb_param *param =
+            movifb_params_find(movifb_ds47_table(executor->config, executor->index),
+                               executor->index, (uint8_t)(executor->subindex + i));
         suits = suits_type(format, (param != NULL ? param : first)->type);
     }
     return suits;
@@ -110,7 +116,8 @@ unsigned movifb_ds47_check(const movifb_ds47 *executor, const movifb_ds47_addres
     }
     bool presumes_parameter = error == MOVIFB_DS47_WRONG_TYPE ||
                               error == MOVIFB_DS47_NO_DESCRIPTION || error == MOVIFB_DS47_NO_TEXT;
+    bool has_all_tables = config->drive->access == NULL || config->more_params != NULL;
     bool is_known_to_lack =
-        config->format == 0 && config->drive->access == NULL && movifb_ds47_entry(executor) == NULL;
+        config->format == 0 && has_all_tables && movifb_ds47_entry(executor) == NULL;
     return presumes_parameter && is_known_to_lack ? MOVIFB_DS47_NO_PARAMETER : error;
 }

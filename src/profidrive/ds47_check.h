@@ -16,12 +16,21 @@ static inline bool has_room(const movifb_ds47 *executor, unsigned size)
     return executor->used + block_bytes(size, executor->elements) <= executor->next_address;
 }
 
+/* The table to look this number up in. It may be NULL. */
+const movifb_params *movifb_ds47_table(const movifb_ds47_config *config, uint16_t index);
+
 /* The table's first entry for the parameter, or NULL. A device with one format knows no types. */
 const movifb_param *movifb_ds47_entry(const movifb_ds47 *executor);
 
 static inline bool is_string_entry(const movifb_param *entry)
 {
     return entry != NULL && entry->type == MOVIFB_STRING;
+}
+
+static inline bool is_octet_string(const movifb_param *entry)
+{
+    return entry != NULL && entry->index == P_PROFILE && entry->type == MOVIFB_U8 &&
+           is_array(entry);
 }
 
 /* The error number for a subindex that the parameter does not have. */

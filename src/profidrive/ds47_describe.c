@@ -2,6 +2,7 @@
 
 #include "../core/blocks.h"
 #include "../core/bytes.h"
+#include "ds47_check.h"
 
 #define FLOAT_ONE UINT32_C(0x3F800000)
 
@@ -83,11 +84,12 @@ static unsigned length_of(const movifb_params *params, const movifb_param *first
 static unsigned identifier_of(const movifb_drive *drive, const movifb_param *param, unsigned length)
 {
     bool is_writable = (param->flags & MOVIFB_WRITABLE) != 0;
-    unsigned identifier = format_of_type(param->type);
+    unsigned identifier = is_octet_string(param) ? FORMAT_OCTETS : format_of_type(param->type);
     identifier |= param->quantity == MOVIFB_UNITLESS && param->exponent == 0 ? HAS_NO_UNIT : 0U;
     identifier |= !is_writable ? IS_READ_ONLY : 0U;
     identifier |= param->details != NULL && param->details->text_count != 0 ? HAS_TEXTS : 0U;
-    identifier |= length != 0 && param->type != MOVIFB_STRING ? IS_ARRAY : 0U;
+    identifier |=
+        length != 0 && param->type != MOVIFB_STRING && !is_octet_string(param) ? IS_ARRAY : 0U;
     if (is_writable && !(param->flags & MOVIFB_WRITE_ONLY) && length == 0 &&
         ask(drive, param, MOVIFB_READ) != ask(drive, param, MOVIFB_READ_DEFAULT)) {
         identifier |= DIFFERS_FROM_DEFAULT;
@@ -95,9 +97,11 @@ static unsigned identifier_of(const movifb_drive *drive, const movifb_param *par
     return identifier;
 }
 
-static void put_description(uint8_t *bytes, const movifb_drive *drive, const movifb_param *first)
+static void put_description(uint8_t *bytes, const movifb_ds47_config *config,
+                            const movifb_param *first)
 {
-    unsigned length = length_of(drive->params, first);
+    const movifb_drive *drive = config->drive;
+    unsigned length = length_of(movifb_ds47_table(config, first->index), first);
     memset(bytes, 0, DESCRIPTION_BYTES);
     put_be16(bytes + AT_IDENTIFIER, (uint16_t)identifier_of(drive, first, length));
     put_be16(bytes + AT_LENGTH, (uint16_t)length);
@@ -109,7 +113,7 @@ static void put_description(uint8_t *bytes, const movifb_drive *drive, const mov
     put_be32(bytes + AT_MAXIMUM, ask(drive, first, MOVIFB_READ_MAXIMUM));
 }
 
-unsigned movifb_ds47_describe(const movifb_drive *drive, const movifb_param *first,
+unsigned movifb_ds47_describe(const movifb_ds47_config *config, const movifb_param *first,
                               const movifb_ds47_address *address, uint8_t *block, size_t room)
 {
     if (address->elements > 1) {
@@ -124,7 +128,7 @@ unsigned movifb_ds47_describe(const movifb_drive *drive, const movifb_param *fir
         return MOVIFB_DS47_TOO_LONG;
     }
     uint8_t description[DESCRIPTION_BYTES];
-    put_description(description, drive, first);
+    put_description(description, config, first);
     block[BLOCK_FORMAT] = element->format;
     block[BLOCK_COUNT] = element->count;
     movifb_copy(block + BLOCK_HEADER_BYTES, description + element->start, length);

@@ -12,6 +12,8 @@ enum {
     /* For next_values: a format is unknown, so no value can be found and nothing is written. */
     UNREADABLE = 0,
     NO_SERVICE = 0,
+    MAX_PARAMETERS = 39,
+    P_PROFILE = 965, /* the profile's one octet string */
     NO_ERROR = 0xFF,
     BAD_ATTRIBUTE = 0xFF
 };

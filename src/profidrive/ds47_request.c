@@ -6,10 +6,6 @@
 #include "../core/table.h"
 #include "ds47_parts.h"
 
-enum {
-    MAX_PARAMETERS = 39
-};
-
 movifb_result movifb_ds47_init(movifb_ds47 *executors, size_t count,
                                const movifb_ds47_config *config)
 {

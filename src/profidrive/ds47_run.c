@@ -127,10 +127,9 @@ static unsigned describe(movifb_ds47 *executor, const movifb_ds47_address *addre
     uint8_t *block = executor->bytes + executor->used;
     size_t room = (size_t)executor->next_address - executor->used;
     const movifb_param *entry = movifb_ds47_entry(executor);
-    unsigned error =
-        address->attribute == MOVIFB_DS47_TEXT
-            ? movifb_ds47_name_values(entry, address, block, room)
-            : movifb_ds47_describe(executor->config->drive, entry, address, block, room);
+    unsigned error = address->attribute == MOVIFB_DS47_TEXT
+                         ? movifb_ds47_name_values(entry, address, block, room)
+                         : movifb_ds47_describe(executor->config, entry, address, block, room);
     if (error == NO_ERROR) {
         end_parameter(executor, block[BLOCK_FORMAT], movifb_ds47_value_bytes(block[BLOCK_FORMAT]),
                       block[BLOCK_COUNT]);
@@ -153,10 +152,15 @@ static void take_address(movifb_ds47 *executor, const movifb_ds47_address *addre
     const movifb_param *entry = movifb_ds47_entry(executor);
     executor->is_whole =
         is_string_entry(entry) || (entry != NULL && is_array(entry) && executor->value_bytes != 0);
-    if (is_string_entry(entry) && address->elements == 0 && address->subindex == 0) {
+    if (address->elements != 0 || address->subindex != 0) {
+        return;
+    }
+    if (is_string_entry(entry)) {
         executor->elements =
             (uint8_t)(executor->value_bytes != 0 ? request_block(executor)[BLOCK_COUNT]
                                                  : movifb_param_value_bytes(entry));
+    } else if (is_octet_string(entry) && executor->value_bytes == 0) {
+        executor->elements = entry->details->count;
     }
 }
 
@@ -220,6 +224,9 @@ static void append_value(movifb_ds47 *executor, unsigned element)
     uint8_t type = executor->job.type;
     uint8_t format =
         executor->config->format != 0 ? executor->config->format : format_of_type(type);
+    if (is_octet_string(movifb_ds47_entry(executor))) {
+        format = FORMAT_OCTETS;
+    }
     unsigned size = movifb_ds47_value_bytes(format);
     bool is_unfit = (element != 0 && format != block[BLOCK_FORMAT]) ||
                     (type != MOVIFB_NUMBER && movifb_type_bytes(type) > size) ||

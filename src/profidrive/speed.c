@@ -2,8 +2,7 @@
 
 #include "speed.h"
 
-/* value * factor / divisor, rounded to nearest and kept within -most - 1 and most. */
-static int32_t scale(int32_t value, int32_t factor, int32_t divisor, int32_t most)
+int32_t movifb_scale(int32_t value, int32_t factor, int32_t divisor, int32_t most)
 {
     if (divisor <= 0) {
         return 0;
@@ -18,10 +17,10 @@ static int32_t scale(int32_t value, int32_t factor, int32_t divisor, int32_t mos
 
 int32_t movifb_speed_of_word(uint16_t word, uint16_t nominal_word, int32_t nominal_speed)
 {
-    return scale(signed_value(word), nominal_speed, nominal_word, INT32_MAX);
+    return movifb_scale(signed_value(word), nominal_speed, nominal_word, INT32_MAX);
 }
 
 uint16_t movifb_word_of_speed(int32_t speed, uint16_t nominal_word, int32_t nominal_speed)
 {
-    return (uint16_t)scale(speed, nominal_word, nominal_speed, INT16_MAX);
+    return (uint16_t)movifb_scale(speed, nominal_word, nominal_speed, INT16_MAX);
 }

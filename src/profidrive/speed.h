@@ -9,4 +9,7 @@ static inline int32_t signed_value(uint16_t word)
     return (int32_t)(word ^ 0x8000U) - INT32_C(0x8000);
 }
 
+/* value * factor / divisor, rounded to nearest and kept within -most - 1 and most. */
+int32_t movifb_scale(int32_t value, int32_t factor, int32_t divisor, int32_t most);
+
 #endif

@@ -6,6 +6,7 @@
 #ifndef MOVIFB_PROFIBUS_DP_GSD_H
 #define MOVIFB_PROFIBUS_DP_GSD_H
 
+#include "movifb/core/fault.h"
 #include "movifb/core/writer.h"
 #include "movifb/profibus_dp/slave.h"
 
@@ -20,6 +21,28 @@ typedef struct movifb_gsd_switch {
     uint8_t offset;       /**< Its byte within the user data, which also hold its default. */
     uint8_t bit;          /**< 0 to 7. */
 } movifb_gsd_switch;
+
+/** A number in Set_Prm's user data that the tool lets people choose. Your `check_prm` gets it. */
+typedef struct movifb_gsd_parameter {
+    const char *name;  /**< What it is for. */
+    uint8_t offset;    /**< Its first byte within the user data, which also hold its default. */
+    uint8_t first_bit; /**< Its lowest bit within that byte. */
+    uint8_t bits;      /**< 1 to 8 within one byte, or 16 for two whole ones. */
+    uint16_t minimum;  /**< The lower limit. */
+    uint16_t maximum;  /**< The upper limit. */
+    const movifb_text *texts; /**< Optional: the names of values. */
+    size_t text_count;        /**< Their number. */
+} movifb_gsd_parameter;
+
+/** The texts that the tool shows for an extended diagnosis. */
+typedef struct movifb_gsd_diagnosis {
+    const movifb_text *channel_texts; /**< Optional: for the errors 16 to 31 of a channel block. */
+    size_t channel_text_count;        /**< Their number. */
+    const movifb_fault *faults;       /**< Optional: those with a text are named. */
+    size_t fault_count;               /**< Their number. */
+    /** Where a device block has the 16 bits of a fault's number. Bit 0 follows its header. */
+    uint8_t fault_number_bit;
+} movifb_gsd_diagnosis;
 
 /** A place for one module, out of a run of the slave's `modules`, which count from 0. */
 typedef struct movifb_gsd_slot {
@@ -53,14 +76,18 @@ typedef struct movifb_gsd_info {
     /** Optional. The file then leaves out a module that fits none, such as a `default_module` that
      * fills them all. The slave does not enforce them: its `check_cfg` may. */
     const movifb_gsd_slot *slots;
-    uint8_t slot_count; /**< Their number, at most the slave's `max_modules`. */
+    uint8_t slot_count;                     /**< Their number, at most the slave's `max_modules`. */
+    const char *order_number;               /**< Optional. */
+    const movifb_gsd_parameter *parameters; /**< Optional: what is more than a switch. */
+    uint8_t parameter_count;                /**< Their number. */
+    const movifb_gsd_diagnosis *diagnosis;  /**< Optional. */
 } movifb_gsd_info;
 
 /** Writes the GSD file of an initialised slave. It offers every rate up to `max_bits_per_second`,
  * with the times of `gsd_timing`: set both to what the hardware can keep.
  * @return #MOVIFB_OK; or, with nothing written, #MOVIFB_ERR_IDENTITY for a bad text,
  * #MOVIFB_ERR_MODULES for a bad module name or slot, or #MOVIFB_ERR_SETTING if `user_prm` is
- * missing, a switch lies outside it, or a time is out of range. */
+ * missing, a switch or parameter lies outside it or its own limits, or a number is out of range. */
 movifb_result movifb_dp_write_gsd(const movifb_dp_slave *slave, const movifb_gsd_info *info,
                                   const movifb_writer *writer);
 

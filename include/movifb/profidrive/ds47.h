@@ -35,8 +35,9 @@ typedef struct movifb_ds47_config {
     uint16_t (*map_error)(uint8_t request_id, movifb_ds47_error error, movifb_result result,
                           uint32_t code);
     /** Optional: a second table that `drive` serves through its `access`, as a card serves its
-     * drive's. It only tells a plain parameter (error 04) from an array (03). */
+     * drive's. It gives types, descriptions and texts for the numbers that the first one lacks. */
     const movifb_params *more_params;
+    bool only_axis_0; /**< Refuse axis 1, which by default means the same as 0. */
 } movifb_ds47_config;
 
 /** An executor. */

@@ -251,7 +251,8 @@ movifb_result movifb_mw500_init_records(movifb_mw500 *card, const movifb_dpv1_im
                                              .max_elements = 1,
                                              .format = MOVIFB_DS47_WORD,
                                              .map_error = map_error,
-                                             .more_params = card->drive->params};
+                                             .more_params = card->drive->params,
+                                             .only_axis_0 = true};
     card->dpv1_config = (movifb_dpv1_config){
         .connections = card->connections,
         .connection_count = MOVIFB_MW500_CONNECTIONS,

@@ -88,6 +88,7 @@ movifb_result movifb_xfp11a_init(movifb_xfp11a *card, const movifb_xfp11a_config
         .vendor_id = MOVILINK_REQUEST,
         .vendor_service = movilink_service,
         .map_error = map_error,
+        .only_axis_0 = true,
         .more_params = config->drive != NULL ? config->drive->params : NULL,
     };
     card->dpv1_config = (movifb_dpv1_config){

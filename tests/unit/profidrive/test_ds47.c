@@ -157,7 +157,7 @@ static void a_refused_parameter_gets_its_number_and_changes_nothing(void **state
         exchange(repeat(request, sizeof request, "01 02 00 01", cases[i][0], 1),
                  repeat(response, sizeof response, "01 82 00 01 44 01", cases[i][1], 1));
     }
-    exchange("01 02 01 01 10 00 2134 0000 42 01 0000", "01 82 01 01 44 01 0019");
+    exchange("01 02 02 01 10 00 2134 0000 42 01 0000", "01 82 02 01 44 01 0019");
     assert_int_equal(drive.changes, 0);
 }
 
