@@ -49,7 +49,7 @@ static void the_rate_has_its_code(void **state)
         rig = profidrive_rig_start();
         rig->config.bits_per_second = rows[i].rate;
         assert_int_equal(movifb_profidrive_dp_init(&rig->drive, &rig->config), MOVIFB_OK);
-        dp_poll(&rig->master);
+        dp_send(&rig->master, DP_SLAVE_DIAG, ""); /* the rate shows once a master is heard */
         movifb_access access = {.index = 963, .service = MOVIFB_READ};
         assert_int_equal(movifb_drive_access(&rig->drive.bus_side, &access), MOVIFB_OK);
         assert_int_equal(access.value, rows[i].code);
