@@ -15,7 +15,7 @@ option(MOVIFB_BUILD_TESTS "Build the tests, which need cmocka" OFF)
 option(MOVIFB_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
 option(MOVIFB_STRICT "Compile with every warning, as an error" OFF)
 
-set(MOVIFB_PROTOCOLS modbus profibus_dp canopen movilink profidrive)
+set(MOVIFB_PROTOCOLS modbus profibus_dp canopen movilink profidrive cia402)
 set(MOVIFB_SOURCE_PORTS cortex_m lwip)
 
 if(MOVIFB_INSTALL)

@@ -2,6 +2,7 @@
 
 #include "../core/drive_calls.h"
 #include "objects.h"
+#include "profile.h"
 
 #define END_OF_INDEXES UINT32_C(0x10000)
 
@@ -23,7 +24,8 @@ const movifb_param *movifb_can_image_misplaced(const movifb_canopen_image *image
     const movifb_params *params = image->drive->params;
     for (size_t i = 0; params != NULL && i < params->count; i++) {
         uint32_t index = (uint32_t)image->params_offset + params->entries[i].index;
-        if (!has_room(index, 1, &image->outputs) || !has_room(index, 1, &image->inputs)) {
+        if (!has_room(index, 1, &image->outputs) || !has_room(index, 1, &image->inputs) ||
+            is_of_profile(image, (unsigned)index)) {
             return &params->entries[i];
         }
     }
@@ -45,12 +47,24 @@ const movifb_param *movifb_can_image_param(const movifb_canopen_image *image, ui
                               movifb_can_image_subindex(image, index, subindex));
 }
 
+bool movifb_can_image_get_output(const movifb_canopen_image *image, uint16_t index, uint32_t *value)
+{
+    const uint16_t *word = word_at(&image->outputs, index);
+    if (word != NULL) {
+        *value = *word;
+        return true;
+    }
+    return image->profile != NULL &&
+           image->profile->calls->get_output(image->profile, index, value);
+}
+
 void movifb_can_image_init(movifb_canopen_image *image, const movifb_canopen_node_config *config,
                            const uint8_t *error_register)
 {
     image->drive = config->drive;
     image->error_register = error_register;
     image->bit_mapping = config->bit_mapping;
+    image->profile = config->profile;
     image->params_offset = config->params_offset;
     image->outputs =
         (word_area){.words = config->words,

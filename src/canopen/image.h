@@ -14,7 +14,8 @@ void movifb_can_image_init(movifb_canopen_image *image, const movifb_canopen_nod
 /* False if the process words overlap each other, or lie in the communication area. */
 bool movifb_can_image_has_room(const movifb_canopen_image *image);
 
-/* The first parameter that lies there, among the words, or beyond the last index; or NULL. */
+/* The first parameter that lies there, among the words or a profile's objects, or beyond the last
+ * index; or NULL. */
 const movifb_param *movifb_can_image_misplaced(const movifb_canopen_image *image);
 
 /* The subindex that the drive knows an object by. An array's elements begin at 1 here, and its
@@ -49,6 +50,16 @@ static inline bool lies_in(const word_area *area, unsigned index)
 static inline uint16_t *word_at(const word_area *area, unsigned index)
 {
     return lies_in(area, index) ? area->words + (index - area->index) : NULL;
+}
+
+/* Whether this is an output word or a profile's output. If so, it gives its value. */
+bool movifb_can_image_get_output(const movifb_canopen_image *image, uint16_t index,
+                                 uint32_t *value);
+
+static inline bool is_output(const movifb_canopen_image *image, uint16_t index)
+{
+    uint32_t value = 0;
+    return movifb_can_image_get_output(image, index, &value);
 }
 
 /* Has the drive fill in the input words. */

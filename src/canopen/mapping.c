@@ -4,6 +4,7 @@
 #include "image.h"
 #include "objects.h"
 #include "pdo.h"
+#include "profile.h"
 #include "wire.h"
 
 static const movifb_param *param_of(const movifb_canopen_image *image, uint32_t entry)
@@ -31,6 +32,11 @@ unsigned movifb_mapping_whole_bits(const movifb_canopen_image *image, const movi
     uint16_t index = entry_index(entry);
     if (param != NULL) {
         return allows_param(pdo, param) ? 8 * movifb_param_value_bytes(param) : 0;
+    }
+    if (is_of_profile(image, index)) {
+        unsigned bits = 0;
+        image->profile->calls->resolve(image->profile, pdo->is_tpdo, entry, &bits);
+        return bits;
     }
     if (entry_subindex(entry) != 0) {
         return 0;
@@ -114,9 +120,15 @@ void movifb_mapping_resolve_entries(const movifb_canopen_image *image, movifb_ca
     pdo->values = direct_values(image->drive);
     pdo->words = word_of(image, pdo, pdo->entries[0]);
     pdo->has_bits = false;
+    pdo->of_profile = 0;
     for (unsigned i = 0; i < pdo->count; i++) {
         uint32_t entry = pdo->entries[i];
-        if (pdo->is_tpdo) {
+        if (is_of_profile(image, entry_index(entry))) {
+            unsigned bits = 0;
+            pdo->resolved[i].object =
+                image->profile->calls->resolve(image->profile, pdo->is_tpdo, entry, &bits);
+            pdo->of_profile = (uint8_t)(pdo->of_profile | 1U << i);
+        } else if (pdo->is_tpdo) {
             pdo->resolved[i].source = source_of(image, entry);
         } else {
             pdo->resolved[i].target = target_of(image, entry);

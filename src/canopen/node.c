@@ -119,7 +119,7 @@ static bool on_sdo(movifb_canopen_node *node, const uint8_t *request)
         return false;
     }
     if ((request[0] & SDO_COMMAND) == REQUEST_DOWNLOAD) {
-        movifb_can_outputs_begin_download(&node->outputs, takes_outputs(node));
+        movifb_can_outputs_begin_download(&node->outputs, takes_sdo_outputs(node));
     }
     movifb_sdo_server_receive(&node->sdo, request);
     return true;

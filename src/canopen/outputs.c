@@ -3,11 +3,12 @@
 #include "image.h"
 #include "link.h"
 #include "objects.h"
+#include "pdo.h"
 #include "pdo_data.h"
 #include "rpdos.h"
 #include "wire.h"
 
-static void forget_arrivals(movifb_canopen_outputs *outputs)
+void movifb_can_outputs_forget(movifb_canopen_outputs *outputs)
 {
     for (movifb_canopen_pdo *pdo = outputs->rpdos->first; pdo != outputs->rpdos->end; pdo++) {
         pdo->is_due = false;
@@ -17,7 +18,7 @@ static void forget_arrivals(movifb_canopen_outputs *outputs)
 
 void movifb_can_outputs_stop(movifb_canopen_outputs *outputs, movifb_event event)
 {
-    forget_arrivals(outputs);
+    movifb_can_outputs_forget(outputs);
     movifb_gate_stop(&outputs->gate, event, false);
 }
 
@@ -29,7 +30,7 @@ void movifb_can_outputs_lose(movifb_canopen_outputs *outputs, bool hold)
             hold = false;
         }
     }
-    forget_arrivals(outputs);
+    movifb_can_outputs_forget(outputs);
     movifb_gate_lose(&outputs->gate, hold, rpdos->link->polled_us);
 }
 
@@ -37,7 +38,7 @@ void movifb_can_outputs_refuse(movifb_canopen_outputs *outputs)
 {
     movifb_canopen_link *link = outputs->rpdos->link;
     if (are_in_force(outputs)) {
-        forget_arrivals(outputs);
+        movifb_can_outputs_forget(outputs);
         movifb_gate_refuse(&outputs->gate, port_now_us(link->port));
         outputs->has_refused = link->needs_poll = true;
     }
@@ -73,13 +74,13 @@ bool movifb_can_outputs_take(movifb_canopen_outputs *outputs, movifb_canopen_pdo
     }
     rpdos->link->counters->dropped_rpdos++;
     drop_waiting(outputs, pdo);
-    if (movifb_pdo_changes_words(rpdos->image, pdo, bytes)) {
+    if (movifb_pdo_changes_outputs(rpdos->image, pdo, bytes)) {
         movifb_can_outputs_refuse(outputs);
     }
     return false;
 }
 
-static void deliver(movifb_canopen_outputs *outputs)
+void movifb_can_outputs_deliver(movifb_canopen_outputs *outputs)
 {
     movifb_canopen_link *link = outputs->rpdos->link;
     if (outputs->gate.limit_us != 0) {
@@ -95,7 +96,7 @@ bool movifb_can_outputs_apply(movifb_canopen_outputs *outputs, movifb_canopen_pd
     if (!movifb_rpdos_unpack(outputs->rpdos, first, end)) {
         return false;
     }
-    deliver(outputs);
+    movifb_can_outputs_deliver(outputs);
     return true;
 }
 
@@ -124,25 +125,36 @@ void movifb_can_outputs_miss_request(movifb_canopen_outputs *outputs, const uint
 {
     bool is_download = (request[0] & SDO_COMMAND) == REQUEST_DOWNLOAD ||
                        (request[0] & (SDO_COMMAND | BLOCK_END)) == REQUEST_BLOCK_DOWNLOAD;
-    if (is_download && lies_in(&outputs->rpdos->image->outputs, get_le16(request + 1))) {
+    if (is_download && is_output(outputs->rpdos->image, get_le16(request + 1))) {
         movifb_can_outputs_refuse(outputs);
     }
 }
 
-uint32_t movifb_can_outputs_write(movifb_canopen_outputs *outputs, uint16_t *word, uint16_t value,
+bool movifb_can_outputs_admit(movifb_canopen_outputs *outputs, uint32_t entry, uint32_t value,
+                              bool is_change, bool is_open)
+{
+    if (is_open && !outputs->is_transfer_stale && !is_frame_stale(outputs)) {
+        movifb_rpdos_supersede(outputs->rpdos, entry, value);
+        return true;
+    }
+    if (is_change) {
+        movifb_can_outputs_refuse(outputs);
+    }
+    return false;
+}
+
+uint32_t movifb_can_outputs_write(movifb_canopen_outputs *outputs, uint16_t index, uint16_t value,
                                   bool is_open)
 {
-    if (!is_open || outputs->is_transfer_stale || is_frame_stale(outputs)) {
-        if (value != *word) {
-            movifb_can_outputs_refuse(outputs);
-        }
+    uint16_t *word = word_at(&outputs->rpdos->image->outputs, index);
+    if (!movifb_can_outputs_admit(outputs, MOVIFB_PDO_ENTRY(index, 0, WORD_BITS), value,
+                                  value != *word, is_open)) {
         /* Masters write every default back, in any state. */
         return value == *word ? ACCEPTED : MOVIFB_ABORT_WRONG_STATE;
     }
-    movifb_rpdos_supersede(outputs->rpdos, word, value);
     if (value != *word || are_in_force(outputs)) {
         *word = value;
-        deliver(outputs);
+        movifb_can_outputs_deliver(outputs);
     }
     return ACCEPTED;
 }

@@ -30,10 +30,19 @@ void movifb_can_outputs_on_late_sync(movifb_canopen_outputs *outputs);
 
 /* An SDO download begins. If it is for an output word, the second function follows. */
 void movifb_can_outputs_begin_download(movifb_canopen_outputs *outputs, bool is_open);
-uint32_t movifb_can_outputs_write(movifb_canopen_outputs *outputs, uint16_t *word, uint16_t value,
+uint32_t movifb_can_outputs_write(movifb_canopen_outputs *outputs, uint16_t index, uint16_t value,
                                   bool is_open);
 
-/* This SDO request is not served. If it begins a write of an output word, it may be a stop. */
+/* The steps of that write, for a profile's output, which a PDO's entry names. If it is admitted,
+ * the caller stores the value and delivers. */
+bool movifb_can_outputs_admit(movifb_canopen_outputs *outputs, uint32_t entry, uint32_t value,
+                              bool is_change, bool is_open);
+void movifb_can_outputs_deliver(movifb_canopen_outputs *outputs);
+
+/* Drops the frames that wait for SYNC, and a download that has begun. */
+void movifb_can_outputs_forget(movifb_canopen_outputs *outputs);
+
+/* This SDO request is not served. If it begins a write of an output, it may be a stop. */
 void movifb_can_outputs_miss_request(movifb_canopen_outputs *outputs, const uint8_t *request);
 
 /* These three end the outputs, and nothing that has arrived is delivered afterwards. */

@@ -163,10 +163,9 @@ static uint32_t write_setting(movifb_canopen_node *node, movifb_canopen_object *
 uint32_t movifb_own_objects_write(movifb_canopen_node *node, movifb_canopen_object *object,
                                   uint32_t old_value)
 {
-    uint16_t *output = word_at(&node->image.outputs, object->index);
-    if (output != NULL) {
-        return movifb_can_outputs_write(&node->outputs, output, (uint16_t)object->value,
-                                        takes_outputs(node));
+    if (lies_in(&node->image.outputs, object->index)) {
+        return movifb_can_outputs_write(&node->outputs, object->index, (uint16_t)object->value,
+                                        takes_sdo_outputs(node));
     }
     /* Masters write every default back, in any state. That changes nothing, so it needs no leave,
      * and it does not interrupt a supervision. Only the history's count is a command. */

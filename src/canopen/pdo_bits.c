@@ -46,6 +46,7 @@ static unsigned single_out(const movifb_canopen_image *image, const movifb_canop
     *single = (movifb_canopen_pdo){.is_tpdo = pdo->is_tpdo, .count = 1, .values = pdo->values};
     single->entries[0] = entry - entry_bits(entry) + bits;
     single->resolved[0] = pdo->resolved[i];
+    single->of_profile = pdo->of_profile >> i & 1;
     return bits;
 }
 

@@ -7,6 +7,7 @@
 #include "objects.h"
 #include "pdo.h"
 #include "pdo_params.h"
+#include "profile.h"
 #include "wire.h"
 
 void movifb_pdo_pack_entries(const movifb_canopen_image *image, movifb_canopen_pdo *pdo)
@@ -62,10 +63,15 @@ bool movifb_pdo_unpack_entries(const movifb_canopen_image *image, movifb_canopen
         follow_values(image, pdo);
     }
     for (unsigned i = 0, count = pdo->count; i < count; i++) {
-        const movifb_param *param = pdo->resolved[i].target;
         unsigned bytes = entry_bytes(pdo->entries[i]);
         uint32_t value = get_value(at, bytes);
         at += bytes;
+        if (pdo->of_profile >> i & 1) {
+            are_taken &=
+                image->profile->calls->take(image->profile, pdo->resolved[i].object, value);
+            continue;
+        }
+        const movifb_param *param = pdo->resolved[i].target;
         if (param != NULL && has_value(params, param, bytes, value)) {
             continue;
         }
@@ -77,32 +83,32 @@ bool movifb_pdo_unpack_entries(const movifb_canopen_image *image, movifb_canopen
     return are_taken;
 }
 
-uint16_t movifb_pdo_get_word(const uint8_t *bytes, unsigned place)
+uint32_t movifb_pdo_get_output(const uint8_t *bytes, unsigned place, uint32_t entry)
 {
-    uint8_t word[sizeof(uint16_t)] = {0};
-    movifb_canopen_copy_bits(word, 0, bytes, place, WORD_BITS);
-    return get_le16(word);
+    uint8_t value[sizeof(uint32_t)] = {0};
+    movifb_canopen_copy_bits(value, 0, bytes, place, entry_bits(entry));
+    return get_le32(value);
 }
 
-bool movifb_pdo_changes_words(const movifb_canopen_image *image, const movifb_canopen_pdo *pdo,
-                              const uint8_t *bytes)
+bool movifb_pdo_changes_outputs(const movifb_canopen_image *image, const movifb_canopen_pdo *pdo,
+                                const uint8_t *bytes)
 {
     for (unsigned i = 0, place = 0; i < pdo->count; place += entry_bits(pdo->entries[i++])) {
-        const uint16_t *word = word_at(&image->outputs, entry_index(pdo->entries[i]));
-        if (word != NULL && *word != movifb_pdo_get_word(bytes, place)) {
+        uint32_t value = 0;
+        if (movifb_can_image_get_output(image, entry_index(pdo->entries[i]), &value) &&
+            value != movifb_pdo_get_output(bytes, place, pdo->entries[i])) {
             return true;
         }
     }
     return false;
 }
 
-unsigned movifb_pdo_place_of(const movifb_canopen_image *image, const movifb_canopen_pdo *pdo,
-                             const uint16_t *word)
+unsigned movifb_pdo_place_of(const movifb_canopen_pdo *pdo, uint16_t index)
 {
     unsigned place = 0;
-    unsigned last = NOWHERE; /* of a word that is mapped twice, the one that counts */
+    unsigned last = NOWHERE; /* of one that is mapped twice, the one that counts */
     for (unsigned i = 0; carries_data(pdo) && i < pdo->count; i++) {
-        if (word_at(&image->outputs, entry_index(pdo->entries[i])) == word) {
+        if (entry_index(pdo->entries[i]) == index) {
             last = place;
         }
         place += entry_bits(pdo->entries[i]);

@@ -38,18 +38,17 @@ static inline void unpack_words(const movifb_canopen_pdo *pdo)
     } while (word != end);
 }
 
-/* Whether these bytes for an RPDO would change an output word. */
-bool movifb_pdo_changes_words(const movifb_canopen_image *image, const movifb_canopen_pdo *pdo,
-                              const uint8_t *bytes);
+/* Whether these bytes for an RPDO would change an output. */
+bool movifb_pdo_changes_outputs(const movifb_canopen_image *image, const movifb_canopen_pdo *pdo,
+                                const uint8_t *bytes);
 
 enum {
     NOWHERE = 0xFF
 };
 
-/* At which bit of an RPDO's frame an output word begins, or NOWHERE. This one takes any RPDO. */
-unsigned movifb_pdo_place_of(const movifb_canopen_image *image, const movifb_canopen_pdo *pdo,
-                             const uint16_t *word);
+/* At which bit of an RPDO's frame an output begins, or NOWHERE. This one takes any RPDO. */
+unsigned movifb_pdo_place_of(const movifb_canopen_pdo *pdo, uint16_t index);
 
-uint16_t movifb_pdo_get_word(const uint8_t *bytes, unsigned place);
+uint32_t movifb_pdo_get_output(const uint8_t *bytes, unsigned place, uint32_t entry);
 
 #endif

@@ -5,16 +5,31 @@
 #include "mapping.h"
 #include "outputs.h"
 #include "pdo.h"
+#include "profile.h"
 #include "rpdos.h"
 
+static bool abandon_profile_outputs(const movifb_canopen_rpdos *rpdos,
+                                    const movifb_canopen_pdo *pdo)
+{
+    movifb_canopen_profile *profile = rpdos->image->profile;
+    bool has_changed = false;
+    for (unsigned i = 0; profile != NULL && i < pdo->count; i++) {
+        uint16_t index = entry_index(pdo->entries[i]);
+        has_changed |=
+            movifb_rpdos_carrier(rpdos, index) == NULL && profile->calls->abandon(profile, index);
+    }
+    return has_changed;
+}
+
 /* No frame could stop them any more. */
-static void zero_orphaned_words(movifb_canopen_outputs *outputs)
+static void zero_orphans(movifb_canopen_outputs *outputs, const movifb_canopen_pdo *pdo)
 {
     const word_area *area = &outputs->rpdos->image->outputs;
-    bool has_changed = false;
-    for (uint16_t *word = area->words; word != area->words + area->count; word++) {
-        if (*word != 0 && !movifb_rpdos_carry(outputs->rpdos, word)) {
-            *word = 0;
+    bool has_changed = abandon_profile_outputs(outputs->rpdos, pdo);
+    for (unsigned i = 0; i < area->count; i++) {
+        if (area->words[i] != 0 &&
+            movifb_rpdos_carrier(outputs->rpdos, (uint16_t)(area->index + i)) == NULL) {
+            area->words[i] = 0;
             has_changed = true;
         }
     }
@@ -31,7 +46,7 @@ static void give_up_words(movifb_canopen_outputs *outputs, const movifb_canopen_
     if (!pdo->has_delivered) {
         return;
     }
-    zero_orphaned_words(outputs);
+    zero_orphans(outputs, pdo);
     for (movifb_canopen_pdo *heir = outputs->rpdos->first; heir != outputs->rpdos->end; heir++) {
         heir->has_delivered = carries_data(heir);
     }

@@ -15,7 +15,11 @@ static bool have_overlap(const movifb_canopen_rpdos *rpdos)
     uint8_t is_mapped[(UINT8_MAX + 1) / 8] = {0}; /* a bit for each word */
     for (const movifb_canopen_pdo *pdo = rpdos->first; pdo != rpdos->end; pdo++) {
         for (unsigned i = 0; carries_data(pdo) && i < pdo->count; i++) {
-            unsigned word = (unsigned)entry_index(pdo->entries[i]) - outputs->index;
+            uint16_t index = entry_index(pdo->entries[i]);
+            unsigned word = (unsigned)index - outputs->index;
+            if (pdo->of_profile >> i & 1 && movifb_rpdos_carrier(rpdos, index) != pdo) {
+                return true;
+            }
             if (word >= outputs->count) {
                 continue;
             }
@@ -47,14 +51,14 @@ void movifb_rpdos_index(movifb_canopen_rpdos *rpdos)
     rpdos->overlap = shares_id || have_overlap(rpdos);
 }
 
-void movifb_rpdos_supersede(movifb_canopen_rpdos *rpdos, const uint16_t *word, uint16_t value)
+void movifb_rpdos_supersede(movifb_canopen_rpdos *rpdos, uint32_t entry, uint32_t value)
 {
     uint8_t bytes[sizeof value];
-    put_le16(bytes, value);
+    put_le32(bytes, value);
     for (movifb_canopen_pdo *pdo = rpdos->first; pdo != rpdos->end; pdo++) {
-        unsigned place = movifb_pdo_place_of(rpdos->image, pdo, word);
+        unsigned place = movifb_pdo_place_of(pdo, entry_index(entry));
         if (pdo->is_due && place != NOWHERE) {
-            movifb_canopen_copy_bits(pdo->frame.data, place, bytes, 0, WORD_BITS);
+            movifb_canopen_copy_bits(pdo->frame.data, place, bytes, 0, entry_bits(entry));
         }
     }
 }
@@ -62,10 +66,11 @@ void movifb_rpdos_supersede(movifb_canopen_rpdos *rpdos, const uint16_t *word, u
 static void supersede_others(movifb_canopen_rpdos *rpdos, movifb_canopen_pdo *pdo)
 {
     for (unsigned i = 0; i < pdo->count; i++) {
-        const uint16_t *word = word_at(&rpdos->image->outputs, entry_index(pdo->entries[i]));
-        if (word != NULL) {
-            unsigned place = movifb_pdo_place_of(rpdos->image, pdo, word);
-            movifb_rpdos_supersede(rpdos, word, movifb_pdo_get_word(pdo->frame.data, place));
+        uint32_t entry = pdo->entries[i];
+        if (is_output(rpdos->image, entry_index(entry))) {
+            unsigned place = movifb_pdo_place_of(pdo, entry_index(entry));
+            movifb_rpdos_supersede(rpdos, entry,
+                                   movifb_pdo_get_output(pdo->frame.data, place, entry));
         }
     }
 }
@@ -157,17 +162,17 @@ void movifb_rpdos_drop(movifb_canopen_rpdos *rpdos, movifb_canopen_pdo *first,
 
 bool movifb_rpdos_awaits_change(const movifb_canopen_rpdos *rpdos, const movifb_canopen_pdo *pdo)
 {
-    return pdo->is_due && movifb_pdo_changes_words(rpdos->image, pdo, pdo->frame.data);
+    return pdo->is_due && movifb_pdo_changes_outputs(rpdos->image, pdo, pdo->frame.data);
 }
 
-bool movifb_rpdos_carry(const movifb_canopen_rpdos *rpdos, const uint16_t *word)
+const movifb_canopen_pdo *movifb_rpdos_carrier(const movifb_canopen_rpdos *rpdos, uint16_t index)
 {
-    for (movifb_canopen_pdo *pdo = rpdos->first; pdo != rpdos->end; pdo++) {
-        if (movifb_pdo_place_of(rpdos->image, pdo, word) != NOWHERE) {
-            return true;
+    for (const movifb_canopen_pdo *pdo = rpdos->first; pdo != rpdos->end; pdo++) {
+        if (movifb_pdo_place_of(pdo, index) != NOWHERE) {
+            return pdo;
         }
     }
-    return false;
+    return NULL;
 }
 
 void movifb_rpdos_restart(movifb_canopen_rpdos *rpdos)

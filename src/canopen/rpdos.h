@@ -56,13 +56,15 @@ bool movifb_rpdos_unpack(movifb_canopen_rpdos *rpdos, movifb_canopen_pdo *first,
 void movifb_rpdos_drop(movifb_canopen_rpdos *rpdos, movifb_canopen_pdo *first,
                        const movifb_canopen_pdo *end);
 
-/* Whether it is due, and would change an output word. */
+/* Whether it is due, and would change an output. */
 bool movifb_rpdos_awaits_change(const movifb_canopen_rpdos *rpdos, const movifb_canopen_pdo *pdo);
 
-bool movifb_rpdos_carry(const movifb_canopen_rpdos *rpdos, const uint16_t *word);
+/* The first that carries this object, or NULL. */
+const movifb_canopen_pdo *movifb_rpdos_carrier(const movifb_canopen_rpdos *rpdos, uint16_t index);
 
-/* Puts a newer value into the frames that are due, so that none brings an older back. */
-void movifb_rpdos_supersede(movifb_canopen_rpdos *rpdos, const uint16_t *word, uint16_t value);
+/* Puts a newer value of the output that an entry names into the frames that are due, so that none
+ * brings an older back. */
+void movifb_rpdos_supersede(movifb_canopen_rpdos *rpdos, uint32_t entry, uint32_t value);
 
 /* On a change of the NMT state: forgets frames and errors, and ends the deadlines. */
 void movifb_rpdos_restart(movifb_canopen_rpdos *rpdos);

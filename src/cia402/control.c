@@ -50,6 +50,7 @@ static void forget_outputs(movifb_cia402 *profile)
     *profile->controlword = profile->last_controlword;
     profile->targets = (movifb_cia402_targets){0};
     drop_progress(profile);
+    profile->forget_arrivals(profile);
 }
 
 static void advance(movifb_cia402 *profile)
@@ -131,13 +132,12 @@ static void obey(movifb_cia402 *profile, unsigned risen)
 
 void movifb_cia402_take_outputs(movifb_cia402 *profile)
 {
-    uint16_t controlword = *profile->controlword;
-    unsigned risen = controlword & ~(unsigned)profile->last_controlword;
     movifb_axis_poll(profile->source.axis);
     if (profile->state == MOVIFB_CIA402_QUICK_STOP_ACTIVE) {
         movifb_cia402_update(profile); /* the time may have ended it */
     }
-    *profile->controlword = profile->last_controlword = controlword;
+    unsigned risen = *profile->controlword & ~(unsigned)profile->last_controlword;
+    profile->last_controlword = *profile->controlword;
     if (profile->requested_mode != 0 && profile->requested_mode != profile->mode) {
         enter_mode(profile, movifb_cia402_find_mode(profile, profile->requested_mode));
     }

@@ -46,7 +46,7 @@ static movifb_axis_action run(movifb_cia402 *profile, movifb_axis_command *comma
     return MOVIFB_AXIS_RUN;
 }
 
-const movifb_cia402_mode movifb_cia402_csp = {.number = 8,
+const movifb_cia402_mode movifb_cia402_csp = {.number = MODE_CSP,
                                               .axis_mode = MOVIFB_AXIS_CYCLIC_POSITION,
                                               .objects = objects,
                                               .object_count = MOVIFB_COUNT(objects),

@@ -19,7 +19,7 @@ static movifb_axis_action run(movifb_cia402 *profile, movifb_axis_command *comma
     return MOVIFB_AXIS_RUN;
 }
 
-const movifb_cia402_mode movifb_cia402_cst = {.number = 10,
+const movifb_cia402_mode movifb_cia402_cst = {.number = MODE_CST,
                                               .axis_mode = MOVIFB_AXIS_CYCLIC_TORQUE,
                                               .objects = objects,
                                               .object_count = MOVIFB_COUNT(objects),

@@ -19,7 +19,7 @@ static movifb_axis_action run(movifb_cia402 *profile, movifb_axis_command *comma
     return MOVIFB_AXIS_RUN;
 }
 
-const movifb_cia402_mode movifb_cia402_csv = {.number = 9,
+const movifb_cia402_mode movifb_cia402_csv = {.number = MODE_CSV,
                                               .axis_mode = MOVIFB_AXIS_CYCLIC_SPEED,
                                               .objects = objects,
                                               .object_count = MOVIFB_COUNT(objects),

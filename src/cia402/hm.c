@@ -68,7 +68,7 @@ static unsigned status(movifb_cia402 *profile)
            (profile->has_homing_failed ? STATUS_HOMING_ERROR : 0U);
 }
 
-const movifb_cia402_mode movifb_cia402_hm = {.number = 6,
+const movifb_cia402_mode movifb_cia402_hm = {.number = MODE_HM,
                                              .axis_mode = MOVIFB_AXIS_HOME,
                                              .objects = objects,
                                              .object_count = MOVIFB_COUNT(objects),

@@ -38,6 +38,24 @@ typedef struct movifb_cia402_object {
         index, 0, MOVIFB_U8, OBJECT_COUNT, count, name                                             \
     }
 
+/* The values of 6060. */
+enum {
+    MODE_PP = 1,
+    MODE_VL = 2,
+    MODE_PV = 3,
+    MODE_TQ = 4,
+    MODE_HM = 6,
+    MODE_CSP = 8,
+    MODE_CSV = 9,
+    MODE_CST = 10
+};
+
+/* Its bit in 6502. */
+static inline uint32_t mode_bit(int number)
+{
+    return UINT32_C(1) << (number - 1);
+}
+
 struct movifb_cia402_mode {
     int8_t number;
     uint8_t axis_mode;
@@ -48,7 +66,7 @@ struct movifb_cia402_mode {
     /* Optional, in operation and not halted: whether there is a following error. */
     bool (*lags)(const movifb_cia402 *profile);
     /* In operation and not halted: fills in the setpoints, and returns what to do with them. The
-     * deceleration is filled in already, and is replaced if this returns a stop. */
+     * mode's normal deceleration is filled in already. */
     movifb_axis_action (*run)(movifb_cia402 *profile, movifb_axis_command *command);
     /* The ramp of a stop, in rpm/s. */
     uint32_t (*deceleration)(const movifb_cia402 *profile, bool is_quick);

@@ -118,13 +118,17 @@ void movifb_cia402_write(movifb_cia402 *profile, const movifb_cia402_object *obj
 }
 
 /* Zero is a stop only for a speed or a torque. */
-void movifb_cia402_abandon(movifb_cia402 *profile, const movifb_cia402_object *object)
+bool movifb_cia402_abandon(movifb_cia402 *profile, const movifb_cia402_object *object)
 {
+    bool was_in_use = false;
     if (object->index == INDEX_TARGET_POSITION) {
+        was_in_use = profile->targets.has_position;
         profile->targets.has_position = false;
     } else if (object->index != INDEX_MODE && object->index != INDEX_POSITION_OFFSET) {
+        was_in_use = movifb_cia402_read(profile, object) != 0;
         movifb_cia402_write(profile, object, 0);
     }
+    return was_in_use;
 }
 
 static bool has_homing_method(const movifb_cia402 *profile, int method)
@@ -165,8 +169,9 @@ bool movifb_cia402_accepts(const movifb_cia402 *profile, const movifb_cia402_obj
     case INDEX_HOMING_METHOD:
         return value == 0 || has_homing_method(profile, signed_byte(value));
     case INDEX_CYCLE:
-        return object->subindex != CYCLE_EXPONENT || (signed_byte(value) >= LEAST_CYCLE_EXPONENT &&
-                                                      signed_byte(value) <= GREATEST_CYCLE_EXPONENT);
+        return object->subindex != CYCLE_EXPONENT ||
+               (signed_byte(value) >= LEAST_CYCLE_EXPONENT &&
+                signed_byte(value) <= GREATEST_CYCLE_EXPONENT);
     default:
         return true;
     }

@@ -6,6 +6,9 @@
 
 #include "mode.h"
 
+#define DEVICE_TYPE_CONVERTER UINT32_C(0x00010192)
+#define DEVICE_TYPE_SERVO     UINT32_C(0x00020192)
+
 enum {
     INDEX_CONNECTION_LOST_OPTION = 0x6007,
     INDEX_CONTROLWORD = 0x6040,
@@ -44,8 +47,9 @@ bool movifb_cia402_accepts(const movifb_cia402 *profile, const movifb_cia402_obj
 void movifb_cia402_write(movifb_cia402 *profile, const movifb_cia402_object *object,
                          uint32_t value);
 
-/* No master can change this output any more, so it must not keep the motor going. */
-void movifb_cia402_abandon(movifb_cia402 *profile, const movifb_cia402_object *object);
+/* No master can change this output any more, so it must not keep the motor going. Returns
+ * whether that has changed anything. */
+bool movifb_cia402_abandon(movifb_cia402 *profile, const movifb_cia402_object *object);
 
 /* Whether a master could have written each of the settings. */
 bool movifb_cia402_are_settings_sound(movifb_cia402 *profile);

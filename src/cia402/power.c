@@ -192,10 +192,13 @@ void movifb_cia402_power_mirror(movifb_cia402 *profile)
 
 unsigned movifb_cia402_power_status(const movifb_cia402 *profile)
 {
-    static const uint8_t bits[] = {
-        [MOVIFB_CIA402_NOT_READY] = 0x00,         [MOVIFB_CIA402_SWITCH_ON_DISABLED] = 0x40,
-        [MOVIFB_CIA402_READY] = 0x21,             [MOVIFB_CIA402_SWITCHED_ON] = 0x23,
-        [MOVIFB_CIA402_OPERATION_ENABLED] = 0x27, [MOVIFB_CIA402_QUICK_STOP_ACTIVE] = 0x07,
-        [MOVIFB_CIA402_FAULT_REACTION] = 0x0F,    [MOVIFB_CIA402_FAULT] = 0x08};
+    static const uint8_t bits[] = {[MOVIFB_CIA402_NOT_READY] = 0x00,
+                                   [MOVIFB_CIA402_SWITCH_ON_DISABLED] = 0x40,
+                                   [MOVIFB_CIA402_READY] = 0x21,
+                                   [MOVIFB_CIA402_SWITCHED_ON] = 0x23,
+                                   [MOVIFB_CIA402_OPERATION_ENABLED] = 0x27,
+                                   [MOVIFB_CIA402_QUICK_STOP_ACTIVE] = 0x07,
+                                   [MOVIFB_CIA402_FAULT_REACTION] = 0x0F,
+                                   [MOVIFB_CIA402_FAULT] = 0x08};
     return bits[profile->state];
 }

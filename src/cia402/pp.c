@@ -28,7 +28,8 @@ static int64_t target_of(const movifb_cia402 *profile)
     if (!profile->targets.has_position) {
         return previous;
     }
-    return profile->targets.position + (profile->last_controlword & CONTROL_RELATIVE ? previous : 0);
+    return profile->targets.position +
+           (profile->last_controlword & CONTROL_RELATIVE ? previous : 0);
 }
 
 static void begin_next_move(movifb_cia402_progress *progress)
@@ -134,7 +135,7 @@ static unsigned status(movifb_cia402 *profile)
            (progress->is_acknowledged ? STATUS_ACKNOWLEDGED : 0U);
 }
 
-const movifb_cia402_mode movifb_cia402_pp = {.number = 1,
+const movifb_cia402_mode movifb_cia402_pp = {.number = MODE_PP,
                                              .axis_mode = MOVIFB_AXIS_MOVE,
                                              .objects = objects,
                                              .object_count = MOVIFB_COUNT(objects),

@@ -34,7 +34,7 @@ static unsigned status(movifb_cia402 *profile)
     return movifb_cia402_speed_status(profile) | (is_zero ? STATUS_SPEED_IS_ZERO : 0U);
 }
 
-const movifb_cia402_mode movifb_cia402_pv = {.number = 3,
+const movifb_cia402_mode movifb_cia402_pv = {.number = MODE_PV,
                                              .axis_mode = MOVIFB_AXIS_SPEED,
                                              .objects = objects,
                                              .object_count = MOVIFB_COUNT(objects),

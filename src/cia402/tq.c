@@ -21,7 +21,7 @@ static unsigned status(movifb_cia402 *profile)
     return is_following(profile) && is_reached ? STATUS_TARGET_REACHED : 0;
 }
 
-const movifb_cia402_mode movifb_cia402_tq = {.number = 4,
+const movifb_cia402_mode movifb_cia402_tq = {.number = MODE_TQ,
                                              .axis_mode = MOVIFB_AXIS_TORQUE,
                                              .objects = objects,
                                              .object_count = MOVIFB_COUNT(objects),

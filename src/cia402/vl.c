@@ -63,7 +63,7 @@ static movifb_axis_action run(movifb_cia402 *profile, movifb_axis_command *comma
                                                   : MOVIFB_AXIS_RUN;
 }
 
-const movifb_cia402_mode movifb_cia402_vl = {.number = 2,
+const movifb_cia402_mode movifb_cia402_vl = {.number = MODE_VL,
                                              .axis_mode = MOVIFB_AXIS_SPEED,
                                              .objects = objects,
                                              .object_count = MOVIFB_COUNT(objects),

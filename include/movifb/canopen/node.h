@@ -42,6 +42,7 @@ typedef struct movifb_canopen_pdo {
     uint8_t sync_start; /**< A TPDO's SYNC start value; see @ref canopen_sync. */
 
     /** @privatesection */
+    uint8_t of_profile;   /* a bit for each entry that is a profile's object */
     bool has_bits;        /* some entry is shorter than its object */
     uint16_t deadline_ms; /* of an RPDO: what its timers were last set by */
     uint16_t *words;      /* the first, if it carries only a run of process words */
@@ -52,6 +53,7 @@ typedef struct movifb_canopen_pdo {
         /** @privatesection */
         const void *source;         /* of a TPDO's entry; NULL if the drive must be asked */
         const movifb_param *target; /* of an RPDO's entry; NULL unless the table serves it */
+        const void *object;         /* of an entry that is `of_profile` */
     } resolved[MOVIFB_PDO_MAX_ENTRIES];
 } movifb_canopen_pdo;
 
@@ -145,6 +147,9 @@ typedef struct movifb_canopen_node_config {
     uint32_t (*abort_code)(movifb_result result, uint32_t vendor_code);
     /** Optional: `&movifb_canopen_bit_mapping` lets a PDO's entry be shorter than its object. */
     const struct movifb_canopen_bit_calls *bit_mapping;
+
+    /** @privatesection */
+    movifb_canopen_profile *profile;
 } movifb_canopen_node_config;
 
 /** What the wire did. The counters wrap. */

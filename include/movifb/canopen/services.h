@@ -38,6 +38,12 @@ typedef struct movifb_canopen_option {
     struct movifb_canopen_node *node;
 } movifb_canopen_option;
 
+/** What a device profile shows to the node. */
+typedef struct movifb_canopen_profile {
+    /** @privatesection */
+    const struct movifb_canopen_profile_calls *calls;
+} movifb_canopen_profile;
+
 /** The clock and the transmit path, which every service uses. */
 typedef struct movifb_canopen_link {
     /** @privatesection */
@@ -58,6 +64,7 @@ typedef struct movifb_canopen_image {
     } outputs, inputs;
     const uint8_t *error_register;
     const struct movifb_canopen_bit_calls *bit_mapping;
+    movifb_canopen_profile *profile;
     uint16_t params_offset;
 } movifb_canopen_image;
 

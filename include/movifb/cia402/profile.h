@@ -153,6 +153,7 @@ typedef struct movifb_cia402 {
     const movifb_port *port;
     const movifb_cia402_mode *const *modes, *mode_in_force;
     const int8_t *homing_methods;
+    void (*forget_arrivals)(struct movifb_cia402 *profile); /* outputs that wait in the bus */
     movifb_cia402_targets targets;
     movifb_cia402_actuals actuals;
     movifb_cia402_progress progress;
