@@ -9,7 +9,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-PROTOCOLS = {"modbus", "movilink", "profibus_dp", "profidrive", "canopen"}
+PROTOCOLS = {"modbus", "movilink", "profibus_dp", "profidrive", "canopen", "cia402"}
 MAY_INCLUDE = {
     "core": {"core"},
     "devices": {"core", "devices"} | PROTOCOLS,

@@ -7,6 +7,7 @@
 #include "../../cia402/control.h"
 #include "../../cia402/objects.h"
 #include "../../cia402/status.h"
+#include "../../core/values.h"
 #include "parts.h"
 
 enum {

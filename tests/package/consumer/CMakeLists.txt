@@ -12,7 +12,7 @@ else()
     find_package(movifb 1.0 REQUIRED)
 endif()
 
-foreach(name movifb core modbus profibus_dp canopen movilink profidrive devices cortex_m lwip)
+foreach(name movifb core modbus profibus_dp canopen movilink profidrive cia402 devices cortex_m lwip)
     if(NOT TARGET movifb::${name})
         message(FATAL_ERROR "movifb::${name} is missing")
     endif()
