@@ -22,7 +22,7 @@ movifb_result start_modbus(const movifb_port *port)
     static const movifb_modbus_object objects[] = {{0, VENDOR}, {1, MODEL}, {2, "1.0"}};
     static movifb_modbus_connection connections[4];
     static movifb_modbus_drive_config config = {
-        .drive = &drives[BUS_MODBUS],
+        .drive = &profiles[BUS_MODBUS].drive,
         .identity = {.objects = objects, .count = MOVIFB_COUNT(objects)},
         .connections = connections,
         .connection_count = MOVIFB_COUNT(connections),
@@ -42,7 +42,7 @@ static movifb_result start_parameter_access(void)
 {
     static movifb_dpv1_connection connections[2];
     static movifb_ds47 executors[MOVIFB_COUNT(connections)];
-    static const movifb_ds47_config ds47_config = {.drive = &drives[BUS_PROFIBUS]};
+    static const movifb_ds47_config ds47_config = {.drive = &profiles[BUS_PROFIBUS].drive};
     static const movifb_dpv1_config config = {
         .connections = connections,
         .connection_count = MOVIFB_COUNT(connections),
@@ -63,7 +63,7 @@ movifb_result start_profibus(const movifb_port *port)
     static const uint8_t user_prm[] = {MOVIFB_DP_PRM_DPV1, 0, 0};
     static uint16_t memory[MOVIFB_DP_MEMORY_WORDS(2 * DRIVE_WORDS, 1, 0)];
     static movifb_dp_slave_config config = {
-        .drive = &drives[BUS_PROFIBUS],
+        .drive = &profiles[BUS_PROFIBUS].drive,
         .ident = IDENT_NUMBER,
         .address = STATION_ADDRESS,
         .modules = modules,
@@ -94,7 +94,7 @@ movifb_result start_canopen(const movifb_port *port)
     static movifb_canopen_consumer consumer;
     static uint32_t history[4];
     static movifb_canopen_node_config config = {
-        .drive = &drives[BUS_CANOPEN],
+        .drive = &profiles[BUS_CANOPEN].drive,
         .identity = {.vendor_id = VENDOR_ID, .product_code = 100, .name = MODEL},
         .node_id = STATION_ADDRESS,
         .words = words,

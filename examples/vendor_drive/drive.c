@@ -1,14 +1,5 @@
 #include "drive.h"
 
-#include <movifb/profidrive/control.h>
-
-enum {
-    P_COMMAND_SOURCE = 10
-};
-
-static movifb_profidrive machine;
-static uint16_t setpoint;
-
 /*! [table] */
 static struct values {
     uint8_t command_source;
@@ -18,7 +9,7 @@ static struct values {
 
 static const movifb_param table[] = {
     {.index = 1, .type = MOVIFB_U32, .flags = MOVIFB_CONSTANT, .initial = 100, .name = "Firmware"},
-    {.index = P_COMMAND_SOURCE,
+    {.index = 10,
      MOVIFB_FIELD(MOVIFB_U8, struct values, command_source),
      .flags = MOVIFB_SETTING | MOVIFB_NEEDS_INHIBIT,
      .maximum = BUS_COUNT - 1,
@@ -46,69 +37,39 @@ static const movifb_param table[] = {
 };
 /*! [table] */
 
-/* This motor has no inertia. A real one would ramp here, by the machine's action. */
-static void update(void)
-{
-    movifb_profidrive_update(&machine, &(movifb_profidrive_feedback){.standstill = true});
-    int32_t rpm = movifb_speed_of_word(setpoint, MOVIFB_PROFIDRIVE_NOMINAL, values.rated_rpm);
-    rpm = rpm > values.limit_rpm    ? values.limit_rpm
-          : rpm < -values.limit_rpm ? -values.limit_rpm
-                                    : rpm;
-    values.speed_rpm = (int16_t)(machine.action == MOVIFB_PROFIDRIVE_RUN ? rpm : 0);
-}
+static uint8_t source;
+static movifb_axis axis;
+movifb_profidrive_axis profiles[BUS_COUNT];
 
-/*! [words] */
-/* Only the selected bus commands. When it is lost, its zeros stop the motor. */
-static void set_outputs(void *user, const uint16_t *words, size_t count)
+/*! [control] */
+/* This motor has no inertia. A real one would ramp here, by the command's action. */
+void control_motor(void)
 {
-    (void)count;
-    if (*(const bus *)user != values.command_source) {
-        return;
-    }
-    movifb_profidrive_receive(&machine, words[0]);
-    if (words[0] & MOVIFB_STW1_CONTROL_BY_PLC) {
-        setpoint = words[1];
-    }
-    update();
+    movifb_axis_command command;
+    movifb_axis_take_command(&axis, &command);
+    int32_t limit_mrpm = values.limit_rpm * INT32_C(1000);
+    int32_t mrpm = command.speed_mrpm > limit_mrpm    ? limit_mrpm
+                   : command.speed_mrpm < -limit_mrpm ? -limit_mrpm
+                                                      : command.speed_mrpm;
+    values.speed_rpm = (int16_t)(mrpm / 1000);
+    movifb_axis_give_feedback(
+        &axis,
+        &(movifb_axis_feedback){.is_ready = true, .is_standing = mrpm == 0, .speed_mrpm = mrpm});
+    movifb_axis_poll(&axis);
 }
-
-static void get_inputs(void *user, uint16_t *words, size_t count)
-{
-    (void)user, (void)count;
-    update();
-    words[0] = machine.status;
-    words[1] = movifb_word_of_speed(values.speed_rpm, MOVIFB_PROFIDRIVE_NOMINAL, values.rated_rpm);
-}
-/*! [words] */
+/*! [control] */
 
 static bool is_inhibited(void *user)
 {
     (void)user;
-    return machine.action == MOVIFB_PROFIDRIVE_COAST;
+    return axis.command.action == MOVIFB_AXIS_COAST;
 }
 
-/* A new master must switch the drive on itself. */
-static void forget_command(void)
+/* The axis counts its buses from 1. */
+static void follow_source(void *user, const movifb_access *access)
 {
-    machine = (movifb_profidrive){0};
-    update();
-}
-
-static void on_change(void *user, const movifb_access *access)
-{
-    (void)user;
-    if (access->index == P_COMMAND_SOURCE) {
-        forget_command();
-    }
-}
-
-/* A CANopen reset loads the table anew, and with it the command source. */
-static void on_event(void *user, movifb_event event)
-{
-    (void)user;
-    if (event == MOVIFB_EVENT_RESET) {
-        forget_command();
-    }
+    (void)user, (void)access;
+    source = (uint8_t)(values.command_source + 1);
 }
 
 /*! [drive] */
@@ -116,20 +77,21 @@ static const movifb_params params = {.entries = table,
                                      .count = MOVIFB_COUNT(table),
                                      .values = &values,
                                      .is_inhibited = is_inhibited,
-                                     .changed = on_change};
-
-static bus names[BUS_COUNT] = {BUS_MODBUS, BUS_PROFIBUS, BUS_CANOPEN};
-
-#define DRIVE(name)                                                                                \
-    {                                                                                              \
-        .user = &names[name], .set_outputs = set_outputs, .get_inputs = get_inputs,                \
-        .on_event = on_event, .params = &params                                                    \
-    }
-
-const movifb_drive drives[BUS_COUNT] = {DRIVE(BUS_MODBUS), DRIVE(BUS_PROFIBUS), DRIVE(BUS_CANOPEN)};
+                                     .changed = follow_source};
+static const movifb_drive drive = {.params = &params};
+static const movifb_axis_config config = {
+    .drive = &drive, .source = &source, .reference_rpm = &values.rated_rpm};
 
 movifb_result drive_init(void)
 {
-    return movifb_params_load(&params);
+    movifb_result result = movifb_params_load(&params);
+    follow_source(NULL, NULL);
+    if (result == MOVIFB_OK) {
+        result = movifb_axis_init(&axis, &config);
+    }
+    for (unsigned bus = 0; result == MOVIFB_OK && bus < BUS_COUNT; bus++) {
+        result = movifb_profidrive_axis_init(&profiles[bus], &axis, (uint8_t)(bus + 1));
+    }
+    return result;
 }
 /*! [drive] */

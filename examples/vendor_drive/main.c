@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "../host_support.h"
 #include "buses.h"
 #include "drive.h"
 
@@ -19,32 +20,6 @@ static void receive_frame(void *user, const movifb_can_frame *frame)
     movifb_canopen_node_receive(user, frame);
 }
 
-static void print(void *user, const char *chars, size_t count)
-{
-    (void)fwrite(chars, 1, count, user);
-}
-
-static void require(const char *step, movifb_result result)
-{
-    if (result != MOVIFB_OK) {
-        (void)fprintf(stderr, "%s: %s\n", step, movifb_result_text(result));
-        exit(EXIT_FAILURE);
-    }
-}
-
-static void listen_on(movifb_posix_stream *stream, const char *port_text)
-{
-    char *end = NULL;
-    unsigned long port = strtoul(port_text, &end, 10);
-    bool is_port = end != port_text && *end == '\0' && port <= UINT16_MAX;
-    int error = is_port ? movifb_posix_listen(stream, &loop, "127.0.0.1", (uint16_t)port) : 0;
-    if (!is_port || error != 0) {
-        (void)fprintf(stderr, "port %s: %s\n", port_text, is_port ? strerror(error) : "not a port");
-        exit(EXIT_FAILURE);
-    }
-    printf("ready tcp://127.0.0.1:%u\n", stream->tcp_port);
-}
-
 int main(int argc, char **argv)
 {
     movifb_posix_modbus_init(&modbus_adapter, &modbus.server);
@@ -56,7 +31,7 @@ int main(int argc, char **argv)
     require("PROFIBUS", start_profibus(&profibus_adapter.port));
     require("CANopen", start_canopen(&can_adapter.port));
 
-    const movifb_writer writer = {.user = stdout, .write = print};
+    const movifb_writer writer = {.user = stdout, .write = print_to_file};
     if (argc == 2 && (strcmp(argv[1], "gsd") == 0 || strcmp(argv[1], "eds") == 0)) {
         require(argv[1], argv[1][0] == 'g' ? write_gsd(&writer) : write_eds(&writer));
         return fflush(stdout) == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
@@ -66,12 +41,14 @@ int main(int argc, char **argv)
                       argv[0]);
         return 2;
     }
-    listen_on(&modbus_adapter.stream, argv[1]);
-    listen_on(&profibus_adapter.stream, argv[2]);
-    listen_on(&can_adapter.stream, argv[3]);
+    listen_on(&modbus_adapter.stream, &loop, argv[1]);
+    listen_on(&profibus_adapter.stream, &loop, argv[2]);
+    listen_on(&can_adapter.stream, &loop, argv[3]);
     (void)fflush(stdout);
     int error = 0;
     while (error == 0) {
+        poll_buses(); /* which may deliver outputs */
+        control_motor();
         error = movifb_posix_wait(&loop, poll_buses());
     }
     (void)fprintf(stderr, "cannot wait: %s\n", strerror(error));

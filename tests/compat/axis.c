@@ -79,8 +79,9 @@ static void keeps_its_numbers(void)
         MOVIFB_AXIS_SPEED,        MOVIFB_AXIS_TORQUE,          MOVIFB_AXIS_MOVE,
         MOVIFB_AXIS_HOME,         MOVIFB_AXIS_CYCLIC_POSITION, MOVIFB_AXIS_CYCLIC_SPEED,
         MOVIFB_AXIS_CYCLIC_TORQUE};
-    const enum movifb_axis_source_number sources[] = {
-        MOVIFB_SOURCE_LOCAL, MOVIFB_SOURCE_MODBUS, MOVIFB_SOURCE_PROFIBUS, MOVIFB_SOURCE_CANOPEN};
+    const enum movifb_axis_source_number sources[] = {MOVIFB_SOURCE_LOCAL, MOVIFB_SOURCE_MODBUS,
+                                                      MOVIFB_SOURCE_PROFIBUS, MOVIFB_SOURCE_CANOPEN,
+                                                      MOVIFB_SOURCE_RTU};
     const movifb_fault_class classes[] = {
         MOVIFB_FAULT_OTHER,           MOVIFB_FAULT_CONTROLLER,    MOVIFB_FAULT_MAINS,
         MOVIFB_FAULT_OVERVOLTAGE,     MOVIFB_FAULT_UNDERVOLTAGE,  MOVIFB_FAULT_OVERCURRENT,

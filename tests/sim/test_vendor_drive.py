@@ -139,6 +139,16 @@ def test_losing_the_commanding_bus_stops_the_motor(buses, source):
     wait_until(lambda: buses[source - 1].read(SPEED) == 0, "the motor to stop")
 
 
+def test_the_status_word_tells_who_commands_and_a_hold_is_no_stop(buses):
+    modbus, _, canopen = buses
+    canopen.write(SOURCE, 2)
+    assert switch_on(canopen) == HALF_RPM
+    assert canopen.master.read(0x5F00) == 0x0737  # control requested, and within tolerance
+    assert modbus.master.read(0, 1) == [0x0037]
+    canopen.command(RUN & ~0x0020, 0x4000)
+    assert canopen.read(SPEED) == HALF_RPM
+
+
 def test_the_source_cannot_change_while_it_runs(buses):
     modbus, _, canopen = buses
     canopen.write(SOURCE, 2)

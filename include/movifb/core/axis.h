@@ -45,6 +45,7 @@ enum movifb_axis_source_number {
     MOVIFB_SOURCE_MODBUS,     /**< Modbus. */
     MOVIFB_SOURCE_PROFIBUS,   /**< PROFIBUS. */
     MOVIFB_SOURCE_CANOPEN,    /**< CANopen. */
+    MOVIFB_SOURCE_RTU,        /**< Modbus RTU, beside Modbus/TCP. */
     MOVIFB_AXIS_MAX_BUSES = 4 /**< The buses that one axis takes. */
 };
 
