@@ -14,7 +14,7 @@ DPV1 = r"/dpv1|/im0|/profidrive/|/ds47"
 FOREIGN = {
     "modbus": r"/(profibus_dp|profidrive|canopen|movilink|devices)/|/(rtu|bits|diagnostics)",
     "modbus_rtu": r"/(profibus_dp|profidrive|canopen|movilink|devices)/"
-                  r"|/(server\.|mbap|transaction|admission|tcp_|rtu_over_tcp|rtu_lengths)",
+                  r"|/(server\.|mbap|transaction|admission|tcp_|rtu_over_tcp|rtu_.*length|diag)",
     "modbus_drive": r"/(profibus_dp|profidrive|canopen|movilink|devices)/|/(type|values|flash)",
     "dfe11b": r"/(profibus_dp|profidrive|canopen)/|/sbus",
     "dp_v0": r"/(modbus|canopen|movilink|devices)/|" + DPV1,

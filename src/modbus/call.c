@@ -2,9 +2,9 @@
 
 #include "../core/bytes.h"
 #include "../core/deadline.h"
-#include "answer.h"
 #include "connection.h"
 #include "identity.h"
+#include "wire.h"
 
 enum {
     MASK_WRITE_BYTES = 7,
@@ -65,60 +65,63 @@ movifb_modbus_exception movifb_modbus_call_take_read(modbus_call *call, unsigned
 
 /* --- Functions 6 and 22. The first is a mask write that keeps no bit, and so needs no read. */
 
-static void begin_write(modbus_call *call)
+static void begin_read(movifb_modbus_request *request)
 {
-    movifb_modbus_request *request = call->request;
-    call->words[0] =
-        (uint16_t)((call->words[0] & request->and_mask) | (request->or_mask & ~request->and_mask));
-    request->function = MOVIFB_MODBUS_WRITE;
-    request->read_address = request->read_count = 0;
-    request->write_count = 1;
-    request->repeated = request->reads_for_mask = false;
-}
-
-static void begin_single_write(modbus_call *call, bool has_mask)
-{
-    movifb_modbus_request *request = call->request;
-    request->write_address = get_be16(call->pdu + 1);
-    request->or_mask = get_be16(call->pdu + call->length - 2);
-    if (!has_mask) {
-        begin_write(call);
-        return;
-    }
-    request->and_mask = get_be16(call->pdu + 3);
     request->function = MOVIFB_MODBUS_READ;
     request->read_address = request->write_address;
     request->read_count = 1;
     request->reads_for_mask = true;
 }
 
+static void begin_write(movifb_modbus_request *request, uint16_t *word)
+{
+    *word = (uint16_t)((*word & request->and_mask) | (request->or_mask & ~request->and_mask));
+    request->function = MOVIFB_MODBUS_WRITE;
+    request->read_address = request->read_count = 0;
+    request->write_count = 1;
+    request->repeated = request->reads_for_mask = false;
+}
+
 static movifb_modbus_exception serve_single_write(modbus_call *call, bool has_mask)
 {
     movifb_modbus_request *request = call->request;
-    if (call->length != (has_mask ? MASK_WRITE_BYTES : SHORT_REQUEST_BYTES)) {
+    uint8_t *pdu = call->pdu;
+    uint8_t *last_field = pdu + (has_mask ? MASK_WRITE_BYTES : SHORT_REQUEST_BYTES) - 2;
+    if (last_field + 2 != pdu + call->length) {
         return MOVIFB_MODBUS_ILLEGAL_VALUE;
     }
     if (!request->repeated) {
-        begin_single_write(call, has_mask);
+        request->write_address = get_be16(pdu + 1);
+        request->or_mask = get_be16(last_field);
     }
-    uint16_t address = request->write_address;
-    movifb_modbus_exception answer = movifb_modbus_call_handler(call, request, call->words);
-    if (answer == MOVIFB_MODBUS_OK && request->reads_for_mask) {
-        begin_write(call);
-        answer = movifb_modbus_call_handler(call, request, call->words);
+    const uint16_t address = request->write_address;
+    if (!request->repeated && has_mask) {
+        request->and_mask = get_be16(pdu + 3);
+        begin_read(request);
     }
+    movifb_modbus_exception answer = request->reads_for_mask
+                                         ? movifb_modbus_call_handler(call, request, call->words)
+                                         : MOVIFB_MODBUS_OK;
+    if (answer != MOVIFB_MODBUS_OK) {
+        return answer;
+    }
+    if (request->write_count == 0) {
+        begin_write(request, call->words);
+    }
+    answer = movifb_modbus_call_handler(call, request, call->words);
     if (answer == MOVIFB_MODBUS_OK) {
-        put_be16(call->pdu + 1, address);
-        put_be16(call->pdu + 3, request->and_mask);
-        put_be16(call->pdu + call->length - 2, request->or_mask);
+        put_be16(pdu + 1, address);
+        put_be16(pdu + 3, request->and_mask);
+        put_be16(last_field, request->or_mask);
     }
     return answer;
 }
 
 /* --- By function */
 
-static movifb_modbus_exception serve_other(modbus_call *call, uint8_t function)
+movifb_modbus_exception movifb_modbus_call_serve(modbus_call *call)
 {
+    const uint8_t function = call->pdu[0];
     const movifb_modbus_server_config *config = call->config;
     if ((function == MOVIFB_MODBUS_WRITE_ONE || function == MOVIFB_MODBUS_MASK_WRITE) &&
         !config->no_single_writes) {
@@ -132,41 +135,4 @@ static movifb_modbus_exception serve_other(modbus_call *call, uint8_t function)
         }
     }
     return MOVIFB_MODBUS_ILLEGAL_FUNCTION;
-}
-
-static bool is_in_codec(uint8_t function)
-{
-    return function == MOVIFB_MODBUS_READ || function == MOVIFB_MODBUS_WRITE ||
-           function == MOVIFB_MODBUS_READ_WRITE || function == MOVIFB_MODBUS_IDENTIFY;
-}
-
-bool movifb_modbus_call_serve(modbus_call *call)
-{
-    movifb_modbus_request *request = call->request;
-    uint8_t function = call->pdu[0];
-    movifb_modbus_exception answer = MOVIFB_MODBUS_OK;
-    if (!request->repeated) {
-        answer = movifb_modbus_decode_request(request, call->words, call->pdu, call->length);
-        request->unit = call->unit;
-        request->connection = call->connection;
-        if (answer != MOVIFB_MODBUS_OK) {
-            tell_news(call->config, NEWS_UNDECODED, request, call->words);
-        }
-    }
-    if (!is_in_codec(function)) {
-        answer = serve_other(call, function);
-    } else if (answer == MOVIFB_MODBUS_OK) {
-        answer = movifb_modbus_call_handler(call, request, call->words);
-    }
-    request->repeated = answer == MOVIFB_MODBUS_PENDING;
-    if (request->repeated) {
-        return false;
-    }
-    if (answer != MOVIFB_MODBUS_OK || is_in_codec(function)) {
-        request->function = function;
-        call->length =
-            encode_answer(call->pdu, request, answer, call->words, &call->config->identity);
-    }
-    count_answer(call->counters, call->pdu);
-    return true;
 }

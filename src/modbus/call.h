@@ -1,4 +1,4 @@
-/* One request of any function, served in the place of its PDU, whatever the transport. */
+/* A request that is served in the place of its PDU, whatever the transport. */
 #ifndef MOVIFB_SRC_MODBUS_CALL_H
 #define MOVIFB_SRC_MODBUS_CALL_H
 
@@ -10,14 +10,14 @@ typedef struct modbus_call {
     movifb_modbus_request *request; /* `repeated` must be false for a new one */
     uint8_t *pdu;
     uint16_t *words; /* at pdu + 2, so that only the first two bytes outlast a handler */
-    size_t length;   /* of the request, and then of the reply */
-    uint8_t unit, connection;
+    size_t length;   /* of the request, and then of the reply; on a serial line, 0 for none */
     const movifb_modbus_connection *client; /* NULL on a serial line */
-    bool *is_listen_only;                   /* NULL unless on a serial line */
+    struct movifb_modbus_rtu *slave;        /* NULL unless on a serial line */
 } modbus_call;
 
-/* Returns false while the handler makes it wait: then call it again. */
-bool movifb_modbus_call_serve(modbus_call *call);
+/* Serves a function that the codec lacks, once the codec has cleared the request. With
+ * MOVIFB_MODBUS_OK the reply is in place. After MOVIFB_MODBUS_PENDING, call it again. */
+movifb_modbus_exception movifb_modbus_call_serve(modbus_call *call);
 
 enum {
     NEWS_UNDECODED,     /* the codec has refused a request, or lacks its function */

@@ -1,7 +1,10 @@
 /* Function 8. A reply repeats its request, with a number in place of the data if one is asked for.
  */
+#include "movifb/modbus/rtu.h"
+
 #include "../core/bytes.h"
 #include "call.h"
+#include "rtu_frames.h"
 #include "wire.h"
 
 #define ALSO_CLEAR_LOG 0xFF00U
@@ -28,8 +31,7 @@ enum {
 
 static bool is_known(const modbus_call *call, unsigned subfunction)
 {
-    return subfunction <= RETURN_REGISTER ||
-           (subfunction == LISTEN_ONLY && call->is_listen_only != NULL) ||
+    return subfunction <= RETURN_REGISTER || (subfunction == LISTEN_ONLY && call->slave != NULL) ||
            (subfunction >= CLEAR_COUNTERS && subfunction <= OVERRUNS) ||
            subfunction == CLEAR_OVERRUNS;
 }
@@ -56,6 +58,36 @@ static uint32_t counter_for(const movifb_modbus_counters *counters, unsigned sub
     }
 }
 
+static bool has_good_data(const uint8_t *pdu, size_t length)
+{
+    unsigned data = get_be16(pdu + DATA_AT);
+    return length == SHORT_REQUEST_BYTES &&
+           (data == 0 ||
+            (get_be16(pdu + SUBFUNCTION_AT) == DIAGNOSE_RESTART && data == ALSO_CLEAR_LOG));
+}
+
+static void listen_for_restart(movifb_modbus_rtu *slave, const uint8_t *frame, size_t length)
+{
+    const uint8_t *pdu = frame + 1;
+    slave->counters.unanswered++;
+    if (frame[0] != RTU_BROADCAST && pdu[0] == MOVIFB_MODBUS_DIAGNOSE &&
+        get_be16(pdu + SUBFUNCTION_AT) == DIAGNOSE_RESTART &&
+        has_good_data(pdu, length - 1 - RTU_CRC_BYTES)) {
+        slave->counters = (movifb_modbus_counters){0};
+        slave->is_listen_only = false;
+    }
+}
+
+static void enter_listen_only(modbus_call *call)
+{
+    call->length = 0;
+    call->slave->is_listen_only = true;
+    call->slave->listen = listen_for_restart;
+    if (call->config->on_close != NULL) {
+        call->config->on_close(call->config->user, 0);
+    }
+}
+
 static void obey(modbus_call *call, unsigned subfunction, uint16_t *diagnostic_register)
 {
     if (subfunction == RETURN_REGISTER) {
@@ -64,14 +96,13 @@ static void obey(modbus_call *call, unsigned subfunction, uint16_t *diagnostic_r
         put_be16(call->pdu + DATA_AT, (uint16_t)counter_for(call->counters, subfunction));
     } else if (subfunction == CLEAR_OVERRUNS) {
         call->counters->overruns = 0;
-    } else if (subfunction != LISTEN_ONLY) {
+    } else if (subfunction == LISTEN_ONLY) {
+        enter_listen_only(call);
+    } else {
         *call->counters = (movifb_modbus_counters){0};
     }
     if (subfunction == CLEAR_COUNTERS && diagnostic_register != NULL) {
         *diagnostic_register = 0;
-    }
-    if (call->is_listen_only != NULL) {
-        *call->is_listen_only = subfunction == LISTEN_ONLY;
     }
 }
 
@@ -90,9 +121,7 @@ static movifb_modbus_exception serve(const movifb_modbus_option *option, modbus_
     if (subfunction == DIAGNOSE_ECHO) {
         return MOVIFB_MODBUS_OK;
     }
-    unsigned data = get_be16(call->pdu + DATA_AT);
-    if (call->length != SHORT_REQUEST_BYTES ||
-        (data != 0 && (subfunction != DIAGNOSE_RESTART || data != ALSO_CLEAR_LOG))) {
+    if (!has_good_data(call->pdu, call->length)) {
         return MOVIFB_MODBUS_ILLEGAL_VALUE;
     }
     obey(call, subfunction, option->user);

@@ -49,14 +49,14 @@ unsigned movifb_rtu_request_length(const uint8_t *frame, unsigned have)
 
 /* A CRC that ends in 00 stays good without that byte, so only the length shows such a cut. Function
  * 8 may have no data. */
-static bool is_cut_request(const rtu_input *input, const uint8_t *frame, unsigned length)
+static bool is_cut_request(uint8_t address, const uint8_t *frame, unsigned length)
 {
-    return is_for_slave(input, frame) && length < movifb_rtu_request_length(frame, length) &&
+    return is_for_slave(address, frame) && length < movifb_rtu_request_length(frame, length) &&
            (frame[1] != MOVIFB_MODBUS_DIAGNOSE || length != EMPTY_ECHO_BYTES);
 }
 
-bool movifb_rtu_is_frame(const rtu_input *input, const uint8_t *frame, unsigned length)
+bool movifb_rtu_is_frame(uint8_t address, const uint8_t *frame, unsigned length)
 {
     return length >= RTU_LEAST_BYTES && movifb_rtu_crc(frame, length) == 0 &&
-           !is_cut_request(input, frame, length);
+           !is_cut_request(address, frame, length);
 }

@@ -27,13 +27,15 @@ typedef struct rtu_input {
     movifb_modbus_counters *counters;
 } rtu_input;
 
-struct movifb_modbus_framing {
-    /* Takes a byte. Returns the length of a request for this slave that it has completed, which
-     * then lies at the buffer's start; or else RTU_MISSED or 0. */
-    size_t (*add_byte)(const rtu_input *input, uint8_t byte);
+struct movifb_modbus_rtu;
+struct rtu_arrival;
 
-    /* The line has fallen silent in the middle of a frame. Returns the same. */
-    size_t (*end)(const rtu_input *input);
+struct movifb_modbus_framing {
+    /* Only on a serial line: what rtu.c does for frames that end by silence. */
+    bool (*suits)(const movifb_modbus_line *line);
+    void (*receive_chunk)(struct movifb_modbus_rtu *slave, const uint8_t *bytes, size_t count,
+                          const struct rtu_arrival *first);
+    void (*end_frame)(struct movifb_modbus_rtu *slave);
 
     /* Only over TCP: what server.c does for an MBAP stream. */
     size_t (*take)(movifb_modbus_server *server, movifb_modbus_connection *client,
@@ -56,14 +58,14 @@ static inline uint32_t rtu_chunk_silence_us(const movifb_modbus_line *line)
 /* Over a frame with its CRC, it is 0. */
 uint16_t movifb_rtu_crc(const uint8_t *bytes, size_t count);
 
-static inline bool is_for_slave(const rtu_input *input, const uint8_t *frame)
+static inline bool is_for_slave(uint8_t address, const uint8_t *frame)
 {
-    return frame[0] == input->address || frame[0] == RTU_BROADCAST;
+    return frame[0] == address || frame[0] == RTU_BROADCAST;
 }
 
 static inline bool is_request_for_slave(const rtu_input *input, const uint8_t *frame)
 {
-    return is_for_slave(input, frame) && !(frame[1] & EXCEPTION_FLAG);
+    return is_for_slave(input->address, frame) && !(frame[1] & EXCEPTION_FLAG);
 }
 
 static inline bool is_mid_frame(const movifb_modbus_framer *framer)
@@ -97,9 +99,10 @@ static inline unsigned counted(const uint8_t *frame, unsigned have, unsigned pla
 unsigned movifb_rtu_request_length(const uint8_t *frame, unsigned have);
 
 /* Whether these bytes are a good frame, given that silence follows them. */
-bool movifb_rtu_is_frame(const rtu_input *input, const uint8_t *frame, unsigned length);
+bool movifb_rtu_is_frame(uint8_t address, const uint8_t *frame, unsigned length);
 
-/* Empties the framer, whose buffer begins with a good frame. Returns as `add_byte` does. */
+/* Empties the framer, whose buffer begins with a good frame. Returns its length if it is a request
+ * for this slave, or else 0. */
 static inline size_t rtu_take_frame(const rtu_input *input, size_t length)
 {
     *input->framer = (movifb_modbus_framer){0};
@@ -111,11 +114,11 @@ static inline size_t rtu_take_frame(const rtu_input *input, size_t length)
     return length;
 }
 
-/* `end` for frames that only silence ends. */
+/* The same at a silence, for frames that nothing else ends. */
 static inline size_t rtu_end_by_silence(const rtu_input *input)
 {
     movifb_modbus_framer *framer = input->framer;
-    if (!framer->is_spoilt && movifb_rtu_is_frame(input, input->frame, framer->length)) {
+    if (!framer->is_spoilt && movifb_rtu_is_frame(input->address, input->frame, framer->length)) {
         return rtu_take_frame(input, framer->length);
     }
     input->counters->damaged++;
@@ -123,7 +126,8 @@ static inline size_t rtu_end_by_silence(const rtu_input *input)
     return 0;
 }
 
-/* `add_byte` and `end` for frames that end by their length. */
+/* For frames that end by their length: a byte, and a silence in the middle of a frame. Each returns
+ * 0, RTU_MISSED, or the length of a request for this slave, which then begins the buffer. */
 size_t movifb_rtu_add_byte(const rtu_input *input, uint8_t byte);
 size_t movifb_rtu_end(const rtu_input *input);
 

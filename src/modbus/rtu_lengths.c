@@ -67,8 +67,9 @@ static reading read_from(const rtu_input *input, unsigned start)
     }
     unsigned request = movifb_rtu_request_length(frame, have);
     bool is_own_exception = frame[0] == input->address && (frame[1] & EXCEPTION_FLAG);
-    unsigned reply = is_for_slave(input, frame) && !is_own_exception ? (unsigned)NO_LENGTH
-                                                                     : reply_length(frame, have);
+    unsigned reply = is_for_slave(input->address, frame) && !is_own_exception
+                         ? (unsigned)NO_LENGTH
+                         : reply_length(frame, have);
     return (reading){.is_whole =
                          (have == request || have == reply) && movifb_rtu_crc(frame, have) == 0,
                      .may_go_on = request > have || reply > have};
@@ -150,8 +151,8 @@ size_t movifb_rtu_end(const rtu_input *input)
     bool is_explained = is_between_frames(framer);
     for (unsigned i = 0; !framer->is_spoilt && i <= framer->later_count; i++) {
         unsigned start = start_of(framer, i);
-        if (movifb_rtu_is_frame(input, input->frame + start, framer->length - start) &&
-            (!is_explained || is_for_slave(input, input->frame + start))) {
+        if (movifb_rtu_is_frame(input->address, input->frame + start, framer->length - start) &&
+            (!is_explained || is_for_slave(input->address, input->frame + start))) {
             return take_frame_from(input, start);
         }
     }
@@ -160,6 +161,3 @@ size_t movifb_rtu_end(const rtu_input *input)
     *framer = (movifb_modbus_framer){0};
     return outcome;
 }
-
-const struct movifb_modbus_framing movifb_modbus_by_length = {.add_byte = movifb_rtu_add_byte,
-                                                              .end = movifb_rtu_end};

@@ -19,8 +19,7 @@ static void resume(movifb_modbus_server *server, movifb_modbus_connection *clien
     modbus_call call = {.config = server->config,
                         .counters = &server->counters,
                         .request = &client->request,
-                        .client = client,
-                        .connection = client->number};
+                        .client = client};
     /* A callback may close the connection, and so may `send`. */
     if (client->state == SERVING &&
         (!movifb_rtu_serve(&call, client->buffer, &client->gathered_bytes) ||

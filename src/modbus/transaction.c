@@ -11,18 +11,9 @@ static bool is_own_unit(uint8_t unit)
     return unit == 0 || unit == 0xFF;
 }
 
-static void prepare_reply(movifb_modbus_server *server, movifb_modbus_connection *client,
-                          movifb_modbus_exception answer)
-{
-    uint8_t *pdu = frame_of(client) + MOVIFB_MBAP_BYTES;
-    size_t length =
-        encode_answer(pdu, &client->request, answer, words_of(client), &server->config->identity);
-    mbap_set_pdu_length(frame_of(client), length);
-    count_answer(&server->counters, pdu);
-}
-
-/* For a function that the codec lacks. Returns whether the reply is ready. */
-static bool serve_in_place(movifb_modbus_server *server, movifb_modbus_connection *client)
+/* Leaves the reply's length in the frame, since the codec cannot make this reply either. */
+static movifb_modbus_exception serve_in_place(movifb_modbus_server *server,
+                                              movifb_modbus_connection *client)
 {
     uint8_t *frame = frame_of(client);
     modbus_call call = {.config = server->config,
@@ -31,38 +22,52 @@ static bool serve_in_place(movifb_modbus_server *server, movifb_modbus_connectio
                         .pdu = frame + MOVIFB_MBAP_BYTES,
                         .words = words_of(client),
                         .length = mbap_pdu_length(frame),
-                        .unit = frame[MBAP_UNIT],
-                        .client = client,
-                        .connection = client->number};
-    bool is_ready = movifb_modbus_call_serve(&call) && client->state == SERVING;
-    if (is_ready) {
-        mbap_set_pdu_length(frame, call.length);
+                        .client = client};
+    movifb_modbus_exception answer = movifb_modbus_call_serve(&call);
+    mbap_set_pdu_length(frame, call.length);
+    return answer;
+}
+
+/* Returns whether the reply is ready. */
+static bool serve(movifb_modbus_server *server, movifb_modbus_connection *client)
+{
+    const movifb_modbus_server_config *config = server->config;
+    movifb_modbus_request *request = &client->request;
+    uint8_t *pdu = frame_of(client) + MOVIFB_MBAP_BYTES;
+    movifb_modbus_exception answer = (movifb_modbus_exception)client->refusal;
+    if (answer == MOVIFB_MODBUS_OK) {
+        answer = config->on_request(config->user, request, words_of(client));
+    } else if (answer != MOVIFB_MODBUS_NO_PATH && !request->repeated) {
+        tell_news(config, NEWS_UNDECODED, request, words_of(client));
     }
-    return is_ready;
+    const bool is_in_place = client->refusal == MOVIFB_MODBUS_ILLEGAL_FUNCTION;
+    if (is_in_place) {
+        answer = serve_in_place(server, client);
+    }
+    if (client->state != SERVING) {
+        return false; /* a callback has closed the connection */
+    }
+    if (answer == MOVIFB_MODBUS_PENDING) {
+        request->repeated = true;
+        return false;
+    }
+    if (is_in_place) {
+        if (answer == MOVIFB_MODBUS_OK) {
+            return true;
+        }
+        request->function = pdu[0];
+    }
+    mbap_set_pdu_length(frame_of(client),
+                        encode_answer(pdu, request, answer, words_of(client), &config->identity));
+    count_answer(&server->counters, pdu);
+    return true;
 }
 
 void movifb_modbus_resume(movifb_modbus_server *server, movifb_modbus_connection *client)
 {
     const movifb_modbus_server_config *config = server->config;
-    if (client->state == SERVING && client->refusal == MOVIFB_MODBUS_ILLEGAL_FUNCTION) {
-        if (!serve_in_place(server, client)) {
-            return;
-        }
-    } else if (client->state == SERVING) {
-        movifb_modbus_exception answer = (movifb_modbus_exception)client->refusal;
-        if (answer == MOVIFB_MODBUS_OK) {
-            answer = config->on_request(config->user, &client->request, words_of(client));
-        } else if (answer != MOVIFB_MODBUS_NO_PATH) {
-            tell_news(config, NEWS_UNDECODED, &client->request, words_of(client));
-        }
-        if (client->state != SERVING) {
-            return; /* a callback has closed the connection */
-        }
-        if (answer == MOVIFB_MODBUS_PENDING) {
-            client->request.repeated = true;
-            return;
-        }
-        prepare_reply(server, client, answer);
+    if (client->state == SERVING && !serve(server, client)) {
+        return;
     }
     const movifb_port *port = config->port;
     const uint8_t *reply = frame_of(client);

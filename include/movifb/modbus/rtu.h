@@ -31,8 +31,12 @@ typedef struct movifb_modbus_rtu {
     uint8_t state;
     uint16_t length; /* of the request that is being served, or of its reply */
     uint16_t echo_bytes, echoed_bytes;
+    bool has_overtaken_echo; /* other bytes have come first, and it may still follow */
+    uint16_t overtaken_crc;
     movifb_modbus_framer framer;
     const movifb_modbus_server_config *config;
+    /* In listen-only mode, function 8 takes every request here. */
+    void (*listen)(struct movifb_modbus_rtu *slave, const uint8_t *frame, size_t length);
     uint32_t heard_us; /* when the last byte arrived, or the last reply left */
     movifb_modbus_request request;
     uint16_t buffer[1 + 256 / 2];

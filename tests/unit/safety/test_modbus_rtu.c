@@ -8,6 +8,8 @@
 #define ECHO      "0A 08 0000 A537 DBF6"
 #define SET_BIT_3 "0A 16 0004 FFF7 0008 C655"
 #define SET_SPEED "0A 06 0005 05DC 9A79"
+#define START     "0A 06 0004 0006 4972"
+#define STOP      "0A 06 0004 0000 C970"
 #define LOST      "0000 0000, lost"
 
 static rtu_link kind;
@@ -345,6 +347,48 @@ static void reads_do_not_take_back_a_command_that_the_application_has_removed(vo
     expect_drive(&rig->drive, LOST);
 }
 
+/* The master has given up on its start, and its stop is in the adapter when the reply leaves. */
+static void let_a_stop_overtake_the_echo(void)
+{
+    rig = rtu_rig_prepare(RTU_BY_LENGTH);
+    rig->line.hears_echo = true;
+    rtu_start_drive();
+    rtu_hear(START);
+    rtu_wait_us(5000);
+    rtu_expect(START);
+    rtu_hear(STOP);
+    expect_drive(&rig->drive, "online, 0006 0000, 0000 0000");
+}
+
+static void the_echo_of_a_start_does_not_undo_the_stop_that_came_ahead_of_it(void **state)
+{
+    (void)state;
+    let_a_stop_overtake_the_echo();
+    rtu_exchange(START, "");
+    expect_drive(&rig->drive, LOST);
+
+    let_a_stop_overtake_the_echo();
+    rtu_wait_us(16000);
+    rtu_expect(STOP);
+    rtu_hear(START);
+    rtu_wait_us(5000);
+    rtu_expect("");
+    expect_drive(&rig->drive, LOST);
+}
+
+static void a_later_echo_or_a_silence_shows_that_an_overtaken_echo_will_not_come(void **state)
+{
+    (void)state;
+    for (int has_later_echo = 0; has_later_echo <= 1; has_later_echo++) {
+        let_a_stop_overtake_the_echo();
+        rtu_wait_us(has_later_echo ? 5000 : 2 * RTU_PAUSE_US);
+        rtu_expect(STOP);
+        rtu_hear(has_later_echo ? STOP : "");
+        rtu_exchange(START, START);
+        expect_drive(&rig->drive, "0006 0000");
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -373,6 +417,8 @@ int main(void)
     const struct CMUnitTest tests_of_one_link[] = {
         cmocka_unit_test(a_missed_stop_gives_zeros_before_the_next_write_is_served),
         cmocka_unit_test(a_stop_that_is_missed_on_a_new_connection_gives_zeros),
+        cmocka_unit_test(the_echo_of_a_start_does_not_undo_the_stop_that_came_ahead_of_it),
+        cmocka_unit_test(a_later_echo_or_a_silence_shows_that_an_overtaken_echo_will_not_come),
         cmocka_unit_test(a_client_that_the_hook_bars_cannot_stop_the_motor),
         cmocka_unit_test(reads_do_not_take_back_a_command_that_the_application_has_removed),
     };
