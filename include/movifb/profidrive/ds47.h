@@ -34,6 +34,10 @@ typedef struct movifb_ds47_config {
      * is #MOVIFB_OK if it was not asked. */
     uint16_t (*map_error)(uint8_t request_id, movifb_ds47_error error, movifb_result result,
                           uint32_t code);
+    /** Optional: a second table that `drive` serves through its `access`, as a card serves its
+     * drive's. It gives types, descriptions and texts for the numbers that the first one lacks. */
+    const movifb_params *more_params;
+    bool only_axis_0; /**< Refuse axis 1, which by default means the same as 0. */
 } movifb_ds47_config;
 
 /** An executor. */
