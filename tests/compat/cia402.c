@@ -92,10 +92,14 @@ static void moves(void)
 
 static void keeps_its_numbers(void)
 {
-    const movifb_cia402_state states[] = {
-        MOVIFB_CIA402_NOT_READY,      MOVIFB_CIA402_SWITCH_ON_DISABLED, MOVIFB_CIA402_READY,
-        MOVIFB_CIA402_SWITCHED_ON,    MOVIFB_CIA402_OPERATION_ENABLED,  MOVIFB_CIA402_QUICK_STOP_ACTIVE,
-        MOVIFB_CIA402_FAULT_REACTION, MOVIFB_CIA402_FAULT};
+    const movifb_cia402_state states[] = {MOVIFB_CIA402_NOT_READY,
+                                          MOVIFB_CIA402_SWITCH_ON_DISABLED,
+                                          MOVIFB_CIA402_READY,
+                                          MOVIFB_CIA402_SWITCHED_ON,
+                                          MOVIFB_CIA402_OPERATION_ENABLED,
+                                          MOVIFB_CIA402_QUICK_STOP_ACTIVE,
+                                          MOVIFB_CIA402_FAULT_REACTION,
+                                          MOVIFB_CIA402_FAULT};
     for (unsigned i = 0; i < MOVIFB_COUNT(states); i++) {
         CHECK((unsigned)states[i] == i);
     }
@@ -111,7 +115,8 @@ int main(void)
     movifb_flaw flaw;
     rig_reset();
     CHECK_OK(movifb_axis_init(&axis, &axis_config));
-    movifb_axis_give_feedback(&axis, &(movifb_axis_feedback){.is_ready = true, .is_standing = true});
+    movifb_axis_give_feedback(&axis,
+                              &(movifb_axis_feedback){.is_ready = true, .is_standing = true});
     CHECK_OK(movifb_cia402_node_init(&servo, &config));
     CHECK(pdos_seen >= 12 && !movifb_canopen_node_find_flaw(&servo.node_config, &flaw));
     movifb_axis_poll(&axis);

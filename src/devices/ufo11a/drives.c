@@ -77,9 +77,10 @@ void movifb_ufo11a_readmit_drives(movifb_ufo11a *gateway)
     for (unsigned i = 0; i < gateway->map_v2.count; i++) {
         const movifb_ufo11a_route_v2 *route = &gateway->map_v2.routes[i];
         for (unsigned j = 0; (gateway->returned_routes >> i & 1) && j < route->output_words; j++) {
-            uint16_t *word = &gateway->values.words[route->output_word + j];
-            *word = 0;
-            movifb_rpdos_supersede(&gateway->node.rpdos, word, 0);
+            unsigned word = route->output_word + j;
+            unsigned index = gateway->node.image.outputs.index + word;
+            gateway->values.words[word] = 0;
+            movifb_rpdos_supersede(&gateway->node.rpdos, MOVIFB_PDO_ENTRY(index, 0, 16), 0);
         }
     }
     if (gateway->returned_routes != 0) {

@@ -18,7 +18,7 @@ static void only_a_mode_that_is_named_is_taken(void **state)
     assert_int_equal(cia402_read(0x6502, 0), 0x03AF);
     assert_int_equal(cia402_read(0x6061, 0), PV);
     static const unsigned unknown[] = {5, 7, 11, 127, 0x80, 0xFF};
-    FOR_EACH(i, unknown) {
+    FOR_EACH (i, unknown) {
         cia402_refuse(0x6060, 0, 1, unknown[i], 0x06090030);
     }
     cia402_write(0x6060, 0, 1, TQ);
@@ -81,14 +81,14 @@ static void vl_obeys_bits_4_to_6(void **state)
 static void vl_limits_the_magnitude(void **state)
 {
     static const int32_t cases[][3] = {
-        {0, 0, 0},          {1, 100, 0x800},        {-1, -100, 0x800},    {100, 100, 0},
+        {0, 0, 0},         {1, 100, 0x800},        {-1, -100, 0x800},   {100, 100, 0},
         {-1200, -1200, 0}, {-32768, -1200, 0x800}, {32767, 1200, 0x800}};
     (void)state;
     cia402_write(0x6046, 1, 4, 100);
     cia402_write(0x6046, 2, 4, 1200);
     cia402_enable(VL);
     cia402_control(0x007F);
-    FOR_EACH(i, cases) {
+    FOR_EACH (i, cases) {
         cia402_write(0x6042, 0, 2, (uint16_t)cases[i][0]);
         cia402_cycle();
         assert_int_equal(COMMAND.speed_mrpm, cases[i][1] * 1000);
@@ -209,7 +209,8 @@ int main(void)
         cmocka_unit_test_setup(vl_obeys_bits_4_to_6, cia402_set_up),
         cmocka_unit_test_setup(vl_limits_the_magnitude, cia402_set_up),
         cmocka_unit_test_setup(pv_reports_its_windows_after_their_times, cia402_set_up),
-        cmocka_unit_test_setup(velocities_are_in_the_configured_unit_and_never_overflow, cia402_set_up),
+        cmocka_unit_test_setup(velocities_are_in_the_configured_unit_and_never_overflow,
+                               cia402_set_up),
         cmocka_unit_test_setup(tq_is_reached_when_the_demand_is_the_target, cia402_set_up),
         cmocka_unit_test_setup(csv_and_cst_add_their_offsets_and_stop_for_a_halt, cia402_set_up),
     };

@@ -69,9 +69,9 @@ static void a_bad_access_gets_its_abort_code(void **state)
     assert_int_equal(cia402_read(0x2014, 0), 1500);
 
     cia402_write(0x1601, 0, 1, 0);
-    static const uint32_t not_mappable[] = {0x60640020, 0x605A0010, 0x607A0010, 0x60410010,
-                                            0x60460008, 0x61000010};
-    FOR_EACH(i, not_mappable) {
+    static const uint32_t not_mappable[] = {0x60640020, 0x605A0010, 0x607A0010,
+                                            0x60410010, 0x60460008, 0x61000010};
+    FOR_EACH (i, not_mappable) {
         cia402_refuse(0x1601, 1, 4, not_mappable[i], 0x06040041);
     }
 }
@@ -85,15 +85,15 @@ static void a_sync_applies_all_rpdos_before_the_controlword_counts(void **state)
     pdo_remap(bus, 0x1800, 0x18A, (const uint32_t[]){0x60410010, 0x60610008, 0});
     pdo_remap(bus, 0x1801, 0x28A, (const uint32_t[]){0x60640020, 0x606C0020, 0});
     static const unsigned records[] = {0x1400, 0x1401, 0x1800, 0x1801};
-    FOR_EACH(i, records) {
+    FOR_EACH (i, records) {
         cia402_write(records[i], 2, 1, 1);
     }
     cia402.motor->feedback.position = -2;
     cia402_cycle();
     can_exchange(bus, "000: 01 0A, 20A: 0601 00, 080:", "18A: 3112 03, 28A: FEFFFFFF 00000000");
     can_exchange(bus, "20A: 0F01 01, 080:", "18A: 3706 01, 28A: FEFFFFFF 00000000");
-    can_exchange(bus, "20A: 3F00 01, 30A: 00100000 00000000, 080:",
-                 "18A: 3712 01, 28A: FEFFFFFF 00000000");
+    can_exchange(
+        bus, "20A: 3F00 01, 30A: 00100000 00000000, 080:", "18A: 3712 01, 28A: FEFFFFFF 00000000");
     assert_int_equal(cia402_cycle(), MOVIFB_AXIS_RUN);
     assert_int_equal(cia402.motor->command.position, 4096);
 }
@@ -168,6 +168,7 @@ static void resetting_the_node_restores_the_settings(void **state)
     cia402_configure();
     cia402.config.setup = set_halt_option;
     cia402.config.user = &option;
+    cia402.motor->config.source = NULL; /* or the reset would reload that parameter too */
     cia402_boot();
     cia402_write(0x605D, 0, 2, 1);
     cia402_write(0x6060, 0, 1, TQ);
@@ -186,12 +187,13 @@ static void resetting_the_node_restores_the_settings(void **state)
 static void a_bad_configuration_is_refused_with_its_cause(void **state)
 {
     static int16_t option = 0;
-    static const movifb_param in_the_way = {.index = 0x4100, .type = MOVIFB_U8, .flags = MOVIFB_CONSTANT};
-    static const movifb_result results[] = {MOVIFB_ERR_DRIVE,   MOVIFB_ERR_SETTING, MOVIFB_ERR_SETTING,
-                                            MOVIFB_ERR_SETTING, MOVIFB_ERR_ADDRESS, MOVIFB_ERR_PORT,
-                                            MOVIFB_ERR_MAPPING};
+    static const movifb_param in_the_way = {
+        .index = 0x4100, .type = MOVIFB_U8, .flags = MOVIFB_CONSTANT};
+    static const movifb_result results[] = {
+        MOVIFB_ERR_DRIVE,   MOVIFB_ERR_SETTING, MOVIFB_ERR_SETTING, MOVIFB_ERR_SETTING,
+        MOVIFB_ERR_ADDRESS, MOVIFB_ERR_PORT,    MOVIFB_ERR_MAPPING};
     (void)state;
-    FOR_EACH(i, results) {
+    FOR_EACH (i, results) {
         cia402_configure();
         movifb_cia402_node_config *config = &cia402.config;
         config->axis = i == 0 ? NULL : config->axis;
@@ -219,7 +221,7 @@ static void append(void *user, const char *chars, size_t count)
     size_t *length = user;
     assert_true(*length + count < sizeof eds);
     memcpy(eds + *length, chars, count);
-    eds[*length += count] = '\0';
+    eds[ *length += count] = '\0';
 }
 
 static void write_eds(void)
@@ -253,7 +255,8 @@ int main(void)
         cmocka_unit_test_setup(only_the_first_pair_of_pdos_is_valid, cia402_set_up),
         cmocka_unit_test_setup(a_converter_has_only_the_objects_of_vl, cia402_set_up),
         cmocka_unit_test_setup(a_bad_access_gets_its_abort_code, cia402_set_up),
-        cmocka_unit_test_setup(a_sync_applies_all_rpdos_before_the_controlword_counts, cia402_set_up),
+        cmocka_unit_test_setup(a_sync_applies_all_rpdos_before_the_controlword_counts,
+                               cia402_set_up),
         cmocka_unit_test_setup(objects_map_beside_bits_but_only_whole, cia402_set_up),
         cmocka_unit_test_setup(a_fault_shows_once_in_every_place, cia402_set_up),
         cmocka_unit_test_setup(more_faults_than_places_wait_for_one, cia402_set_up),

@@ -268,7 +268,7 @@ static void homing_can_fail(void **state)
 static void a_falling_bit_4_or_a_halt_interrupts_homing(void **state)
 {
     static const unsigned words[] = {0x000F, 0x011F};
-    FOR_EACH(i, words) {
+    FOR_EACH (i, words) {
         cia402_set_up(state);
         start_homing();
         cia402_control(words[i]);

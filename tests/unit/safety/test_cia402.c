@@ -44,7 +44,7 @@ static void each_loss_gets_the_reaction_of_6007(void **state)
     static const char *const losses[] = {"",           "701: 00",    "bus-off",
                                          "000: 02 0A", "000: 80 0A", "000: 82 0A"};
     static const unsigned states[] = {0, REACTING, DISABLED, QUICK_STOP};
-    FOR_EACH(i, losses) {
+    FOR_EACH (i, losses) {
         for (unsigned option = 1; option <= 3; option++) {
             cia402_set_up(state);
             cia402_write(0x6007, 0, 2, option);
@@ -58,7 +58,8 @@ static void each_loss_gets_the_reaction_of_6007(void **state)
             } else {
                 can_send(bus, losses[i]);
             }
-            assert_int_equal(cia402_cycle(), option == 2 ? MOVIFB_AXIS_COAST : MOVIFB_AXIS_QUICK_STOP);
+            assert_int_equal(cia402_cycle(),
+                             option == 2 ? MOVIFB_AXIS_COAST : MOVIFB_AXIS_QUICK_STOP);
             movifb_canopen_node_report(&cia402.can.node, MOVIFB_CAN_ACTIVE);
             can_send(bus, i == 3 ? "701: 05, 000: 80 0A" : "701: 05");
             assert_int_equal(cia402_state(), states[option]);
@@ -102,10 +103,13 @@ static void a_drive_that_is_enabled_by_sdo_is_watched_before_the_first_heartbeat
 
 static void a_stop_gets_through_while_6007_holds(void **state)
 {
-    static const char *const stops[] = {
-        "60A: 2B 4060 00 00000000", "60A: 23 FF60 00 00000000", "20A: 0000 E8030000",
-        "20A: 0F00 00000000",       "000: 02 0A",               "60A: 2B 0760 00 02000000"};
-    FOR_EACH(i, stops) {
+    static const char *const stops[] = {"60A: 2B 4060 00 00000000",
+                                        "60A: 23 FF60 00 00000000",
+                                        "20A: 0000 E8030000",
+                                        "20A: 0F00 00000000",
+                                        "000: 02 0A",
+                                        "60A: 2B 0760 00 02000000"};
+    FOR_EACH (i, stops) {
         cia402_set_up(state);
         cia402_write(0x6007, 0, 2, 0);
         watch_the_master();
@@ -139,7 +143,7 @@ static void a_stale_target_may_have_been_a_stop(void **state)
 {
     static const char *const frames[] = {"20A: 0F00 00000000", "60A: 23 FF60 00 00000000",
                                          "60A: 2F 6060 00 04000000"};
-    FOR_EACH(i, frames) {
+    FOR_EACH (i, frames) {
         cia402_set_up(state);
         run_by_rpdo(255);
         fake_port_age_input(&bus->fake, 2000 * MS);
@@ -166,7 +170,7 @@ static void rpdos_outside_operational_start_nothing(void **state)
 static void a_waiting_target_is_replaced_by_a_newer_one(void **state)
 {
     static const char *const stops[] = {"60A: 23 FF60 00 00000000", "30A: 00000000"};
-    FOR_EACH(i, stops) {
+    FOR_EACH (i, stops) {
         cia402_set_up(state);
         pdo_remap(bus, 0x1401, 0x30A, (const uint32_t[]){0x60FF0020, 0});
         run_by_rpdo(1);
@@ -279,10 +283,15 @@ static void a_change_of_source_needs_a_fresh_start(void **state)
 
 static void a_bus_that_does_not_command_shows_the_truth_and_disturbs_nothing(void **state)
 {
-    static const char *const attempts[] = {
-        "60A: 2B 4060 00 06000000", "60A: 2B 4060 00 0F010000", "60A: 2B 4060 00 02000000",
-        "60A: 2F 6060 00 04000000", "60A: 23 8460 00 01000000", "60A: 2B 4060 00 00000000",
-        "701: 00",                  "000: 02 0A",               "000: 82 0A"};
+    static const char *const attempts[] = {"60A: 2B 4060 00 06000000",
+                                           "60A: 2B 4060 00 0F010000",
+                                           "60A: 2B 4060 00 02000000",
+                                           "60A: 2F 6060 00 04000000",
+                                           "60A: 23 8460 00 01000000",
+                                           "60A: 2B 4060 00 00000000",
+                                           "701: 00",
+                                           "000: 02 0A",
+                                           "000: 82 0A"};
     (void)state;
     movifb_axis *axis = &cia402.motor->axis;
     cia402.motor->values.source = MOVIFB_SOURCE_LOCAL;
@@ -292,7 +301,7 @@ static void a_bus_that_does_not_command_shows_the_truth_and_disturbs_nothing(voi
     watch_the_master();
     movifb_axis_run_locally(axis, false, 0);
     movifb_axis_run_locally(axis, true, 300000);
-    FOR_EACH(i, attempts) {
+    FOR_EACH (i, attempts) {
         can_send(bus, attempts[i]);
         assert_int_equal(cia402_cycle(), MOVIFB_AXIS_RUN);
         assert_true(COMMAND.mode == MOVIFB_AXIS_SPEED && COMMAND.speed_mrpm == 300000);
@@ -315,22 +324,27 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_setup(each_loss_gets_the_reaction_of_6007, cia402_set_up),
-        cmocka_unit_test_setup(a_loss_before_operation_is_no_fault_but_undoes_the_switch_on, cia402_set_up),
-        cmocka_unit_test_setup(a_drive_that_is_enabled_by_sdo_is_watched_before_the_first_heartbeat, cia402_set_up),
+        cmocka_unit_test_setup(a_loss_before_operation_is_no_fault_but_undoes_the_switch_on,
+                               cia402_set_up),
+        cmocka_unit_test_setup(a_drive_that_is_enabled_by_sdo_is_watched_before_the_first_heartbeat,
+                               cia402_set_up),
         cmocka_unit_test_setup(a_stop_gets_through_while_6007_holds, cia402_set_up),
         cmocka_unit_test_setup(a_target_that_a_stopped_node_misses_may_be_a_stop, cia402_set_up),
         cmocka_unit_test_setup(a_stale_target_may_have_been_a_stop, cia402_set_up),
         cmocka_unit_test_setup(rpdos_outside_operational_start_nothing, cia402_set_up),
         cmocka_unit_test_setup(a_waiting_target_is_replaced_by_a_newer_one, cia402_set_up),
-        cmocka_unit_test_setup(a_target_that_waits_for_sync_does_not_outlast_a_fault, cia402_set_up),
+        cmocka_unit_test_setup(a_target_that_waits_for_sync_does_not_outlast_a_fault,
+                               cia402_set_up),
         cmocka_unit_test_setup(a_stop_that_waits_too_long_for_sync_gets_through, cia402_set_up),
         cmocka_unit_test_setup(an_rpdo_that_is_turned_off_takes_its_outputs_along, cia402_set_up),
         cmocka_unit_test_setup(a_position_that_loses_its_rpdo_does_not_become_zero, cia402_set_up),
         cmocka_unit_test_setup(a_refused_mode_does_not_hold_back_the_stop_beside_it, cia402_set_up),
         cmocka_unit_test_setup(half_a_transfer_does_not_outlast_a_stop_or_a_fault, cia402_set_up),
-        cmocka_unit_test_setup(a_fault_that_is_acknowledged_elsewhere_needs_a_fresh_start, cia402_set_up),
+        cmocka_unit_test_setup(a_fault_that_is_acknowledged_elsewhere_needs_a_fresh_start,
+                               cia402_set_up),
         cmocka_unit_test_setup(a_change_of_source_needs_a_fresh_start, cia402_set_up),
-        cmocka_unit_test_setup(a_bus_that_does_not_command_shows_the_truth_and_disturbs_nothing, cia402_set_up),
+        cmocka_unit_test_setup(a_bus_that_does_not_command_shows_the_truth_and_disturbs_nothing,
+                               cia402_set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
