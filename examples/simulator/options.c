@@ -30,6 +30,7 @@ static const char usage[] =
     "  --address N[,N-N...]     the RTU or PROFIBUS address, or the CANopen node id;\n"
     "                           a list such as 4,5,10-20 puts several stations on the line\n"
     "  --ident N                another PROFIBUS ident number\n"
+    "  --dpv0                   with 'gsd xfp11a': the file for DP-V0, not for DP-V1\n"
     "  --pd N                   the gateway's process words, 0 to 24 (12)\n"
     "  --drives A,B,...         the SBus addresses that have a virtual drive (1,2,3,4)\n"
     "  --any-unit               serve every Modbus unit id, not just 0 and 255\n"
@@ -63,6 +64,7 @@ static const struct option long_options[] = {
     {"sbus", required_argument, NULL, CODE(OPTION_SBUS)},
     {"address", required_argument, NULL, CODE(OPTION_ADDRESS)},
     {"ident", required_argument, NULL, CODE(OPTION_IDENT)},
+    {"dpv0", no_argument, NULL, CODE(OPTION_DPV0)},
     {"pd", required_argument, NULL, CODE(OPTION_PD)},
     {"drives", required_argument, NULL, CODE(OPTION_DRIVES)},
     {"set", required_argument, NULL, CODE(OPTION_SET)},
@@ -418,6 +420,9 @@ void options_parse(sim_options *options, int argc, char **argv)
     }
     if ((options->given & OPTION_ECHO) && !(transports & (OPTION_PTY | OPTION_SERIAL))) {
         REFUSE("--echo needs --serial or --pty");
+    }
+    if ((options->given & OPTION_DPV0) && !options->prints_description) {
+        REFUSE("--dpv0 only chooses the file that gsd prints: the master chooses the mode");
     }
     if ((options->given & OPTION_SBUS) && (options->given & OPTION_DRIVES)) {
         REFUSE("--drives makes virtual drives, and --sbus uses real ones: give only one");

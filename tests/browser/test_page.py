@@ -44,7 +44,6 @@ def test_a_refused_value_shows_its_reason_beside_the_field(open_page):
         (RAMP_UP, "2000.001", "The value is too large."),
         (RAMP_UP, "0.0005", "Expected a multiple of 0.001."),
         (RAMP_UP, "<b>1</b>", "Expected a number, with a point before any decimals."),
-        (8461, "1", "The drive must be inhibited first."),
         (IP_ADDRESS, "224.0.0.1", "The value is too large."),
         (IP_ADDRESS, "10.0.0.256", "Expected four numbers from 0 to 255, as in 192.168.10.4."),
     ]:

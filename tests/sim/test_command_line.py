@@ -83,7 +83,6 @@ def test_the_console_answers_every_line_and_a_bad_one_changes_nothing(start):
         ("set 8470 -1", "too small"),
         ("set 8470 2000001", "too large"),
         ("set 8300 1", "read-only"),
-        ("set 8461 0", "inhibited"),
         ("set 8470 1\0", "zero byte"),
         ("set 8470 " + "0" * 1000, "longer than"),
         ("fault 0", "from 1 to 255"),

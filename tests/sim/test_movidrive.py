@@ -71,11 +71,42 @@ def test_words_may_be_assigned_anew(drive, master):
     assert drive.ask("set 8304 5") == "error: the value is not allowed"
 
 
-def test_the_control_source_changes_only_under_inhibit(drive, master):
-    assert master.exchange(0x200, [0x3200, 8462, 0, 0]) == [0xB200, 8462, 0x0800, 0x001C]
-    master.write(4, [0x0001])
-    drive.set(8462, 0)
-    assert master.exchange(4, [ENABLE, 1500]) == [0x0106, 0]
+def write_parameter(master, index, value):
+    """Returns MOVILINK's error, or 0."""
+    management, _, high, low = master.exchange(0x200, [0x3200, index, 0, value])
+    return high << 16 | low if management & 0x8000 else 0
+
+
+def test_the_sources_are_written_straight_after_power_on(drive, master):
+    assert [write_parameter(master, *setting) for setting in ((8461, 0), (8462, 0))] == [0, 0]
+    assert master.exchange(4, [ENABLE, 1500]) == [0x0102, 0]
+    master.write(4, [0])
+    assert [write_parameter(master, *setting) for setting in ((8461, 3), (8462, 2))] == [0, 0]
+    settle(master, [ENABLE, 1500], [RUNNING, 1500])
+
+
+@pytest.mark.parametrize("index", [8461, 8462])
+def test_a_source_does_not_change_while_it_is_enabled_or_still_turns(drive, master, index):
+    settle(master, [ENABLE, 0], [RUNNING, 0])
+    assert write_parameter(master, index, 0) == 0x0800001C
+    assert "inhibited" in drive.ask(f"set {index} 0")
+    drive.set(RAMP_DOWN, ENDLESS)
+    settle(master, [ENABLE, 7500], [RUNNING, 7500])
+    master.write(4, [0x0002])
+    assert write_parameter(master, index, 0) == 0x0800001C
+    settle(master, [0, 0], [READY, 0])
+    assert write_parameter(master, index, 0) == 0
+
+
+@pytest.mark.parametrize("device, suffix", [("dfe11b", ""), ("dfp21a", ""), ("ufo11a", ".2")])
+@pytest.mark.parametrize("index", [8461, 8462, 8622])
+def test_status_bit_2_needs_p100_p101_and_p876(start, device, suffix, index):
+    drive = start(device)
+    factory_setting = drive.get(f"{index}{suffix}")
+    drive.set(f"{index}{suffix}", 0)
+    assert not drive.get(f"{STATUS}{suffix}") & 0x0004
+    drive.set(f"{index}{suffix}", factory_setting)
+    assert drive.get(f"{STATUS}{suffix}") == READY
 
 
 def test_the_factory_setting_changes_the_setpoint_source_only_under_inhibit(drive, master):

@@ -52,7 +52,10 @@ def test_state_of_a_dfe11b(serve):
     assert values(unit["inputs"])[:2] == [0x0407, 0xFA24]
     assert set_bits(unit["inputs"][0]) == ["Output stage enabled", "Ready", "Outputs enabled"]
     assert state["identity"]["IP address"] == "192.168.10.4"
-    assert state["leds"] == [{"name": "STATUS", "colour": "green", "state": "on"}]
+    status, fast, link = state["leds"]
+    assert status == {"name": "STATUS", "colour": "green", "state": "on"}
+    assert fast == {"name": "100MBit", "colour": "green", "state": "on"}
+    assert link["name"] == "Link/Activity" and link["state"] in ("on", "flashing")
     assert state["bus"]["health"] == "good"
     assert (counters(state)["Requests"], counters(state)["Exceptions"]) == (2, 1)
     assert [frame["direction"] for frame in state["frames"]] == ["rx", "tx"] * 2

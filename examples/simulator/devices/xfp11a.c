@@ -55,7 +55,9 @@ static const char *run(void *self, const sim_command *command)
 static movifb_result describe(void *self, const movifb_writer *writer)
 {
     xfp11a *own = self;
-    return movifb_xfp11a_write_gsd(&own->card, writer);
+    return own->station->options->given & OPTION_DPV0
+               ? movifb_xfp11a_write_dpv0_gsd(&own->card, writer)
+               : movifb_xfp11a_write_gsd(&own->card, writer);
 }
 
 static void show(void *self, sim_view *view)
@@ -68,6 +70,7 @@ const sim_device sim_xfp11a = {
     .name = "xfp11a",
     .title = "SEW MOVIAXIS with XFP11A, on PROFIBUS DP-V1",
     .bus = &profibus_bus,
+    .options = OPTION_DPV0,
     .highest_address = 125,
     .default_address = 4,
     .faults = moviaxis_faults,

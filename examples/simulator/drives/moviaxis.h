@@ -6,10 +6,12 @@
 
 #include "device.h"
 #include "motor.h"
+#include "sew.h"
 #include "storage.h"
 
 typedef struct moviaxis_values {
     int32_t torque_limit, deceleration, acceleration, speed_millirpm;
+    uint16_t setpoint_source, control_source, timeout_reaction, outputs_enabled;
 } moviaxis_values;
 
 typedef struct moviaxis {
@@ -19,8 +21,9 @@ typedef struct moviaxis {
     moviaxis_values values;
     motor shaft;
     uint16_t outputs[MOVIFB_SEW_CARD_WORDS];
-    uint8_t fault; /* until a reset */
-    bool has_lost_bus;
+    uint16_t last_control;
+    uint8_t fault, fault_reaction; /* until a reset */
+    uint8_t warning_reaction;      /* REACTION_NONE, or that to a lost bus until it returns */
 } moviaxis;
 
 /* Logs why the state file does not fit. */

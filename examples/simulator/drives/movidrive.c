@@ -9,11 +9,7 @@
 enum {
     RAMP_STEP_RPM = 3000,
     EMERGENCY_RAMP_MS = 1000,
-    FAULT_SBUS_TIMEOUT = 47,
-    SETPOINT_FROM_FIELDBUS = 3,
-    SETPOINT_FROM_SBUS = 10,
-    CONTROL_FROM_FIELDBUS = 2,
-    CONTROL_FROM_SBUS = 3
+    FAULT_SBUS_TIMEOUT = 47
 };
 
 static double ramp_slope(double ramp_ms)
@@ -24,6 +20,18 @@ static double ramp_slope(double ramp_ms)
 static bool takes_outputs(const movidrive *unit)
 {
     return unit->values.outputs_enabled && !unit->shaft.local.is_taken;
+}
+
+static bool is_controlled_by_bus(const movidrive *unit)
+{
+    return unit->values.control_source ==
+           (unit->sbus_address != 0 ? CONTROL_FROM_SBUS : CONTROL_FROM_FIELDBUS);
+}
+
+static bool has_setpoint_from_bus(const movidrive *unit)
+{
+    return unit->values.setpoint_source ==
+           (unit->sbus_address != 0 ? SETPOINT_FROM_SBUS : SETPOINT_FROM_FIELDBUS);
 }
 
 /* The output word that has this meaning, if the drive acts on one. */
@@ -44,8 +52,7 @@ static uint16_t control_word(const movidrive *unit)
         return MOVIFB_SEW_CONTROL_NO_RAPID_STOP |
                (unit->shaft.local.runs ? MOVIFB_SEW_CONTROL_NO_STOP : 0);
     }
-    if (unit->values.control_source !=
-        (unit->sbus_address != 0 ? CONTROL_FROM_SBUS : CONTROL_FROM_FIELDBUS)) {
+    if (!is_controlled_by_bus(unit)) {
         return MOVIFB_SEW_CONTROL_INHIBIT; /* nothing is wired to the terminals */
     }
     const uint16_t *word = output_word(unit, MEANS_CONTROL);
@@ -58,9 +65,9 @@ static double setpoint_rpm(const movidrive *unit)
         return unit->shaft.local.rpm;
     }
     const uint16_t *word = output_word(unit, MEANS_SPEED);
-    bool is_selected = unit->values.setpoint_source ==
-                       (unit->sbus_address != 0 ? SETPOINT_FROM_SBUS : SETPOINT_FROM_FIELDBUS);
-    return word != NULL && is_selected ? (double)(int16_t)*word / MOVIFB_SEW_DIGITS_PER_RPM : 0;
+    return word != NULL && has_setpoint_from_bus(unit)
+               ? (double)(int16_t)*word / MOVIFB_SEW_DIGITS_PER_RPM
+               : 0;
 }
 
 static uint8_t reaction_in_force(const movidrive *unit)
@@ -101,9 +108,11 @@ static uint16_t status_word(const movidrive *unit, uint16_t control)
     movifb_sew_command asked = movifb_sew_command_of(control);
     movifb_sew_state state =
         asked == MOVIFB_SEW_INHIBIT ? MOVIFB_SEW_STATE_INHIBITED : MOVIFB_SEW_STATE_NO_ENABLE;
+    bool follows_bus =
+        takes_outputs(unit) && is_controlled_by_bus(unit) && has_setpoint_from_bus(unit);
     unsigned bits =
         (unit->fault == 0 ? MOVIFB_SEW_STATUS_READY : 0U) |
-        (takes_outputs(unit) ? MOVIFB_SEW_STATUS_OUTPUTS_ENABLED : 0U) |
+        (follows_bus ? MOVIFB_SEW_STATUS_OUTPUTS_ENABLED : 0U) |
         (control & MOVIFB_SEW_CONTROL_RAMP_SET_2 ? MOVIFB_SEW_STATUS_RAMP_SET_2 : 0U) |
         (control & MOVIFB_SEW_CONTROL_PARAMETER_SET_2 ? MOVIFB_SEW_STATUS_PARAMETER_SET_2 : 0U);
     if (unit->shaft.command.powered) {
@@ -167,20 +176,16 @@ static void get_inputs(void *user, uint16_t *words, size_t count)
 static void react_to_timeout(movidrive *unit)
 {
     uint8_t reaction = (uint8_t)unit->values.timeout_reaction;
-    bool stops = reaction > REACTION_SHOW &&
-                 (reaction < REACTION_COAST_WARNING || !unit->shaft.local.is_taken);
+    bool stops = stops_motor(reaction, unit->shaft.local.is_taken);
     if (unit->sbus_address != 0) {
         log_event("drive %u: fault 47, SBus timeout: expected outputs every %d ms (P815)",
                   unit->sbus_address, unit->values.sbus_timeout_ms);
         unit->warning = FAULT_SBUS_TIMEOUT;
         unit->warning_reaction = REACTION_RAPID_STOP;
-    } else if (reaction >= REACTION_COAST_WARNING || reaction == REACTION_SHOW) {
+    } else if (reaction != REACTION_NONE && !needs_reset(reaction)) {
         unit->warning = MOVIFB_SEW_FAULT_BUS_TIMEOUT;
-        unit->warning_reaction =
-            reaction == REACTION_SHOW
-                ? reaction
-                : (uint8_t)(reaction - (REACTION_COAST_WARNING - REACTION_COAST));
-    } else if (reaction != REACTION_NONE && unit->fault == 0) {
+        unit->warning_reaction = stop_of(reaction);
+    } else if (needs_reset(reaction) && unit->fault == 0) {
         unit->fault = MOVIFB_SEW_FAULT_BUS_TIMEOUT;
         unit->fault_reaction = reaction;
     }
@@ -208,7 +213,8 @@ static void on_event(void *user, movifb_event event)
 static bool is_inhibited(void *user)
 {
     const movidrive *unit = user;
-    return unit->is_starting || (control_word(unit) & MOVIFB_SEW_CONTROL_INHIBIT);
+    bool is_at_rest = !unit->shaft.command.powered && unit->shaft.speed_rpm == 0;
+    return is_at_rest || (control_word(unit) & MOVIFB_SEW_CONTROL_INHIBIT);
 }
 
 static void on_change(void *user, const movifb_access *access)

@@ -6,11 +6,13 @@
 
 #include "device.h"
 #include "motor.h"
+#include "sew.h"
 #include "storage.h"
 
 enum {
     MOVIDRIVE_WORDS = 10,
     MOVIDRIVE_ASSIGNED_WORDS = 3,
+    MOVIDRIVE_INDEX_STATUS = 8310,
     MOVIDRIVE_INDEX_RESET = 8617,
     MOVIDRIVE_INDEX_FACTORY_SETTING = 8594
 };
@@ -22,18 +24,6 @@ enum movidrive_meaning {
     MEANS_STATUS = 6,
     MEANS_RAMP = 8,
     MEANS_CONTROL = 9
-};
-
-/* P831. The last three are the three before them, as a warning. */
-enum movidrive_reaction {
-    REACTION_NONE,
-    REACTION_SHOW,
-    REACTION_COAST,
-    REACTION_EMERGENCY_STOP,
-    REACTION_RAPID_STOP,
-    REACTION_COAST_WARNING,
-    REACTION_EMERGENCY_STOP_WARNING,
-    REACTION_RAPID_STOP_WARNING
 };
 
 typedef struct movidrive_values {

@@ -5,9 +5,7 @@
 
 enum {
     INDEX_FIRST_OUTPUT_MEANING = 8304,
-    INDEX_FIRST_INPUT_MEANING = 8307,
-    INDEX_SETPOINT_SOURCE = 8461,
-    INDEX_CONTROL_SOURCE = 8462
+    INDEX_FIRST_INPUT_MEANING = 8307
 };
 
 #define WORD(number, member, label)                                                                \
@@ -30,7 +28,7 @@ static const movifb_param entries[MOVIDRIVE_PARAMS] = {
     {WORD(8307, input_meanings[0], "P873 Meaning of PI1"), UP_TO(6, MEANS_STATUS)},
     {WORD(8308, input_meanings[1], "P874 Meaning of PI2"), UP_TO(6, MEANS_SPEED)},
     {WORD(8309, input_meanings[2], "P875 Meaning of PI3"), UP_TO(6, MEANS_CURRENT)},
-    {WORD(8310, status, "Status word 1")},
+    {WORD(MOVIDRIVE_INDEX_STATUS, status, "Status word 1")},
     {LONG(8318, speed_millirpm, "P000 Speed"), MILLIRPM},
     {WORD(8451, word_count, "P090 Process words")},
     {WORD(8452, bus_type, "P091 Bus type")},
@@ -55,7 +53,7 @@ static const movifb_param entries[MOVIDRIVE_PARAMS] = {
     {LONG(8606, bus_timeout_ms, "P819 Bus timeout"), UP_TO(650000, 500), MILLISECONDS},
     {WORD(8610, timeout_reaction, "P831 Timeout reaction"), UP_TO(7, REACTION_RAPID_STOP_WARNING)},
     {WORD(MOVIDRIVE_INDEX_RESET, reset, "P840 Reset"), .flags = MOVIFB_WRITABLE, .maximum = 1},
-    {WORD(8622, outputs_enabled, "P876 Process outputs enabled"), UP_TO(1, 1)},
+    {WORD(INDEX_OUTPUTS_ENABLED, outputs_enabled, "P876 Process outputs enabled"), UP_TO(1, 1)},
 };
 
 void movidrive_fill_table(movifb_param *table, bool on_sbus)

@@ -49,7 +49,10 @@ void view_dfe11b(sim_view *view, const movifb_dfe11b *card, movidrive *drive)
 {
     show_identity(&view->identity, card);
     show_bus(view, card, drive);
-    view->leds[0] = status_led(movifb_dfe11b_get_leds(card));
+    movifb_dfe11b_leds leds = movifb_dfe11b_get_leds(card);
+    view->leds[0] = status_led(leds);
+    view->leds[1] = (view_led){"100MBit", "green", leds.fast};
+    view->leds[2] = (view_led){"Link/Activity", "green", leds.link};
     view->formats = sew_formats;
     view_unit *unit = view_add_unit(view, "MOVIDRIVE", 0);
     view_movidrive(unit, drive, MOVIFB_DFE11B_WORDS);

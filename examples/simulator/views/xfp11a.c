@@ -31,7 +31,7 @@ static void show_words(view_unit *unit, moviaxis *drive, size_t count)
 static void show_state(view_unit *unit, const moviaxis *drive)
 {
     unit->fault = drive->fault;
-    if (drive->fault != 0 || drive->has_lost_bus) {
+    if (drive->fault != 0 || drive->warning_reaction != REACTION_NONE) {
         unit->state = drive->fault != 0 ? "Fault" : "Fieldbus timeout";
         unit->health = HEALTH_FAULT;
     } else if (drive->shaft.command.powered) {
