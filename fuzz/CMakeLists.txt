@@ -2,7 +2,8 @@ file(GLOB sources CONFIGURE_DEPENDS *.c)
 set(simulator ${PROJECT_SOURCE_DIR}/examples/simulator)
 set(support ${PROJECT_SOURCE_DIR}/tests/support)
 add_executable(movifb-fuzz ${sources} ${simulator}/state_text.c ${simulator}/parse.c
-               ${simulator}/literal.c ${simulator}/value.c ${simulator}/log.c ${support}/typed_table.c)
+               ${simulator}/literal.c ${simulator}/value.c ${simulator}/log.c ${support}/typed_table.c
+               ${simulator}/devices/ufo11a_route.c)
 target_include_directories(movifb-fuzz PRIVATE ${simulator} ${support})
 target_compile_definitions(movifb-fuzz PRIVATE _GNU_SOURCE)
 target_link_libraries(movifb-fuzz PRIVATE movifb::posix safety_judge m)

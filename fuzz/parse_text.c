@@ -4,6 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "devices/ufo11a_route.h"
 #include "harness.h"
 #include "literal.h"
 #include "state_text.h"
@@ -69,6 +70,25 @@ static void require_round_trips(const state_text *state)
     }
 }
 
+/* A drive line that is taken lies within the buffers, and means the same once it is rewritten. */
+static void require_sound_routes(const state_text *state)
+{
+    for (size_t i = 0; i < state->count; i++) {
+        const state_line *line = &state->lines[i];
+        movifb_ufo11a_route_v2 route = {0};
+        movifb_ufo11a_route_v2 twin = {0};
+        text written = {0};
+        if (line->key.is_drive && route_parse(&route, line->literal) == NULL) {
+            REQUIRE(route.output_word + route.output_words <= MOVIFB_UFO11A_WORDS &&
+                    route.input_word + route.input_words <= MOVIFB_UFO11A_WORDS &&
+                    route.status_place <= route.input_words);
+            text_add_route(&written, &route);
+            REQUIRE(route_parse(&twin, written.chars) == NULL &&
+                    memcmp(&route, &twin, sizeof route) == 0);
+        }
+    }
+}
+
 void fuzz_state_file(span input)
 {
     state_text state;
@@ -77,6 +97,7 @@ void fuzz_state_file(span input)
         const sim_value number = value_of_number(-7);
         require_lossless_edit(&state, &number);
         require_round_trips(&state);
+        require_sound_routes(&state);
         state_text_free(&state);
     } else {
         REQUIRE(strncmp(problem.chars, "line ", 5) == 0 && state.lines == NULL);

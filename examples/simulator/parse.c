@@ -76,6 +76,10 @@ const char *parse_assignment(char *chars, param_key *key, const char **value)
 const char *key_text(param_key key)
 {
     static char chars[sizeof "65535.255"];
+    if (key.is_drive) {
+        (void)snprintf(chars, sizeof chars, "drive %u", key.subindex);
+        return chars;
+    }
     int length = snprintf(chars, sizeof chars, "%u.%u", key.index, key.subindex);
     if (key.subindex == 0) {
         chars[length - 2] = '\0';

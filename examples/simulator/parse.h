@@ -8,7 +8,17 @@
 typedef struct param_key {
     uint16_t index;
     uint8_t subindex;
+    bool is_drive; /* no parameter, but the state file's line for a drive in the gateway's map */
 } param_key;
+
+enum {
+    MAP_INDEX = 65280 /* of the gateway's map, in the state file */
+};
+
+static inline param_key key_of_drive(uint8_t address)
+{
+    return (param_key){.index = MAP_INDEX, .subindex = address, .is_drive = true};
+}
 
 /* Cuts white space off both ends, in place. */
 char *trim(char *chars);
@@ -23,7 +33,7 @@ bool is_same_name(const char *one, const char *other);
 const char *parse_key(char *chars, param_key *key);
 const char *parse_assignment(char *chars, param_key *key, const char **value);
 
-/* INDEX[.SUB], valid until the next call. */
+/* INDEX[.SUB] or "drive ADDRESS", valid until the next call. */
 const char *key_text(param_key key);
 
 #endif

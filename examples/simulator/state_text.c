@@ -1,6 +1,7 @@
 #include "state_text.h"
 
 #include <iconv.h>
+#include <movifb/movilink/sbus.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -8,6 +9,11 @@
 
 #include "literal.h"
 
+enum {
+    DRIVES_ROW = UINT16_MAX + 1 /* among the keys that have been seen, after every index */
+};
+
+static const char drive_word[] = "drive";
 static const char utf8_mark[] = "\xEF\xBB\xBF";
 
 /* By the byte order mark, or else by the zero half of the first character. */
@@ -124,31 +130,51 @@ static const char *read_format(state_text *state, char *chars)
 
 static bool same_key(param_key one, param_key other)
 {
-    return one.index == other.index && one.subindex == other.subindex;
+    return one.index == other.index && one.subindex == other.subindex &&
+           one.is_drive == other.is_drive;
 }
 
 /* One bit for each key, since a search for each line would be slow in a large file. */
 static bool mark_seen(uint8_t *seen, param_key key)
 {
-    uint8_t *byte = &seen[(size_t)key.index * 32 + key.subindex / 8];
+    uint8_t *byte = &seen[(size_t)(key.is_drive ? DRIVES_ROW : key.index) * 32 + key.subindex / 8];
     uint8_t bit = (uint8_t)(1U << key.subindex % 8);
     bool was_seen = (*byte & bit) != 0;
     *byte |= bit;
     return was_seen;
 }
 
+/* What follows the equals sign is for the gateway to judge. */
+static const char *parse_drive(char *chars, param_key *key, const char **route)
+{
+    char *equals = strchr(chars, '=');
+    int64_t address = 0;
+    if (equals == NULL) {
+        return "expected a line such as 'drive 2 = outputs 1-3, inputs 4-6, status 4'";
+    }
+    *equals = '\0';
+    *route = trim(equals + 1);
+    if (!parse_number(trim(chars + strlen(drive_word)), 1, MOVIFB_SBUS_MAX_ADDRESS, &address)) {
+        return "a drive's SBus address must be a number from 1 to 63";
+    }
+    *key = key_of_drive((uint8_t)address);
+    return NULL;
+}
+
 static const char *read_value(state_line *line, char *chars, uint8_t *seen)
 {
     const char *literal = NULL;
-    const char *cause = parse_assignment(chars, &line->key, &literal);
-    if (cause == NULL) {
+    bool is_drive = strncasecmp(chars, drive_word, strlen(drive_word)) == 0;
+    const char *cause = is_drive ? parse_drive(chars, &line->key, &literal)
+                                 : parse_assignment(chars, &line->key, &literal);
+    if (cause == NULL && !is_drive) {
         cause = literal_check(literal);
     }
     if (cause != NULL) {
         return cause;
     }
     if (mark_seen(seen, line->key)) {
-        return "this parameter is given twice";
+        return is_drive ? "this drive is given twice" : "this parameter is given twice";
     }
     line->literal = strdup(literal);
     return line->literal == NULL ? "there is no memory for it" : NULL;
@@ -181,7 +207,7 @@ static bool read_lines(state_text *state, char *chars, text *problem)
         most_lines += *at == '\n' || *at == '\r';
     }
     state->lines = calloc(most_lines, sizeof *state->lines);
-    uint8_t *seen = calloc(UINT16_MAX + 1, 32);
+    uint8_t *seen = calloc(DRIVES_ROW + 1, 32);
     const char *cause = state->lines == NULL || seen == NULL ? "there is no memory for it" : NULL;
     while (cause == NULL && *chars != '\0') {
         cause = read_line(state, next_line(&chars), seen);
@@ -229,6 +255,9 @@ const state_line *state_text_find(const state_text *state, param_key key)
 static bool line_holds(const state_line *line, const sim_value *wanted)
 {
     sim_value value;
+    if (line->key.is_drive) {
+        return strcmp(line->literal, wanted->chars) == 0;
+    }
     return literal_parse(&value, wanted->type, line->literal) == NULL &&
            value_equals(&value, wanted);
 }
@@ -283,7 +312,11 @@ static void print_change(FILE *out, const state_change *change, const char *repl
 {
     if (!change->removes) {
         text literal = {0};
-        text_add_literal(&literal, &change->value);
+        if (change->key.is_drive) {
+            text_add_value(&literal, &change->value);
+        } else {
+            text_add_literal(&literal, &change->value);
+        }
         (void)fprintf(out, "%s = %s", key_text(change->key), literal.chars);
         end_line(out, replaced);
     }

@@ -25,7 +25,7 @@ typedef struct state_text {
     int format;
 } state_text;
 
-/* A value to set, or to remove. */
+/* A value to set, or to remove. That of a drive is a string, which is written without quotes. */
 typedef struct state_change {
     param_key key;
     sim_value value;

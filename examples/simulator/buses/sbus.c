@@ -17,6 +17,13 @@ sbus_station *sbus_station_at(sbus_line *line, uint8_t address)
     return NULL;
 }
 
+bool sbus_misses(sbus_line *line, uint8_t address)
+{
+    movifb_access status = {.index = MOVIDRIVE_INDEX_STATUS, .service = MOVIFB_READ};
+    return movifb_drive_access(movifb_sbus_master_drive(&line->master, address), &status) ==
+           MOVIFB_ERR_TIMEOUT;
+}
+
 /* Neither side sends from its receive call, so a frame can be handed straight over. */
 static bool send_to_drives(void *user, const movifb_can_frame *frame)
 {

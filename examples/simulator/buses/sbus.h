@@ -31,4 +31,7 @@ uint32_t sbus_poll(sbus_line *line);
 /* The virtual drive with this address, or NULL. */
 sbus_station *sbus_station_at(sbus_line *line, uint8_t address);
 
+/* Whether the drive at this address has left its outputs unanswered. */
+bool sbus_misses(sbus_line *line, uint8_t address);
+
 #endif

@@ -1,4 +1,3 @@
-#include <movifb/movilink/words.h>
 #include <stdlib.h>
 
 #include "buses/can.h"
@@ -9,7 +8,7 @@
 typedef struct ufo11a {
     movifb_ufo11a gateway;
     movifb_ufo11a_config config;
-    movifb_ufo11a_map stored_map;
+    stored_map map;
     sim_storage storage;
     sbus_line sbus;
     bool had_lost_master;
@@ -22,22 +21,23 @@ static int init(void *self, sim_station *station)
     ufo11a *own = self;
     const sim_options *options = station->options;
     station->parameters = &own->gateway.parameters;
-    map_presence presence = map_load(&station->state, &own->stored_map);
-    if (presence == MAP_DAMAGED || !sbus_open(&own->sbus, station)) {
+    if (!sbus_open(&own->sbus, station)) {
         return EXIT_FAILURE;
     }
     storage_init(&own->storage, &station->state, NULL, 0);
     own->config = (movifb_ufo11a_config){
         .port = can_bus_port(station, &own->gateway.node),
         .storage = &own->storage.callbacks,
-        .map = presence == MAP_PRESENT ? &own->stored_map : NULL,
         .node_id = station->address,
         .process_words = options->process_words,
         .drives = &own->sbus.master,
         .drive_at = movifb_sbus_master_drive,
         .user = &station->state,
-        .store_map = map_store,
+        .store_map_v2 = map_store,
     };
+    if (!map_load(&station->state, &own->map, &own->config)) {
+        return EXIT_FAILURE;
+    }
     movifb_result result = movifb_ufo11a_init(&own->gateway, &own->config);
     if (result == MOVIFB_ERR_MAPPING) {
         map_complain(&station->state);
@@ -51,13 +51,7 @@ static int init(void *self, sim_station *station)
 static void on_started(void *self)
 {
     ufo11a *own = self;
-    for (uint8_t address = 1; address <= MOVIFB_SBUS_MAX_ADDRESS; address++) {
-        sbus_station *station = sbus_station_at(&own->sbus, address);
-        if (station != NULL) {
-            station->unit.is_starting = false;
-        }
-    }
-    if (own->config.map == NULL) {
+    if (own->config.map == NULL && own->config.map_v2 == NULL) {
         movifb_ufo11a_autosetup(&own->gateway);
     }
 }
@@ -79,12 +73,9 @@ static void explain(ufo11a *own)
 
 static void explain_missing_drives(ufo11a *own)
 {
-    for (unsigned i = 0; i < own->gateway.map.count; i++) {
-        uint8_t address = own->gateway.map.routes[i].address;
-        const movifb_drive *drive = own->config.drive_at(own->config.drives, address);
-        uint16_t status = 0;
-        drive->get_inputs(drive->user, &status, 1);
-        bool is_missing = movifb_sew_fault_of(status) == MOVIFB_SEW_FAULT_SBUS_TIMEOUT;
+    for (unsigned i = 0; i < own->gateway.map_v2.count; i++) {
+        uint8_t address = own->gateway.map_v2.routes[i].address;
+        bool is_missing = sbus_misses(&own->sbus, address);
         if (is_missing && !own->was_missing[address]) {
             log_event("drive %u: fault 91: it is in the gateway's map, but does not answer; the "
                       "command autosetup makes a new map",

@@ -1,7 +1,9 @@
 #include "ufo11a_map.h"
 
+#include "literal.h"
+#include "ufo11a_route.h"
+
 enum {
-    MAP_INDEX = 65280,
     /* A drive is the decimal number AAWOOII: address, words, first output, first input. */
     ADDRESS_UNIT = 100000,
     WORDS_UNIT = 10000,
@@ -19,6 +21,11 @@ static bool get_number(const sim_state *state, unsigned subindex, int64_t maximu
     return literal != NULL && parse_number(literal, 0, maximum, number);
 }
 
+static bool is_as_autosetup(unsigned position, unsigned first_word, unsigned words)
+{
+    return words == MOVIFB_SBUS_WORDS && first_word == position * MOVIFB_SBUS_WORDS;
+}
+
 void map_complain(const sim_state *state)
 {
     state_complain(
@@ -26,15 +33,12 @@ void map_complain(const sim_state *state)
         "each of the drives needs a line AAWOOII, with an address and input words of its own");
 }
 
-map_presence map_load(const sim_state *state, movifb_ufo11a_map *map)
+static bool load_numbers(const sim_state *state, movifb_ufo11a_map *map)
 {
     int64_t count = 0;
-    if (state_get(state, key_at(0)) == NULL) {
-        return MAP_ABSENT;
-    }
     if (!get_number(state, 0, MOVIFB_UFO11A_DRIVES, &count)) {
         state_complain(state, key_at(0), "the gateway takes 0 to 8 drives");
-        return MAP_DAMAGED;
+        return false;
     }
     *map = (movifb_ufo11a_map){.count = (uint8_t)count};
     for (unsigned i = 0; i < map->count; i++) {
@@ -42,7 +46,7 @@ map_presence map_load(const sim_state *state, movifb_ufo11a_map *map)
         if (!get_number(state, i + 1, UINT32_MAX, &number) ||
             number / ADDRESS_UNIT > MOVIFB_SBUS_MAX_ADDRESS) {
             map_complain(state);
-            return MAP_DAMAGED;
+            return false;
         }
         movifb_ufo11a_route *route = &map->routes[i];
         *route = (movifb_ufo11a_route){
@@ -51,25 +55,106 @@ map_presence map_load(const sim_state *state, movifb_ufo11a_map *map)
             .output_word = (uint8_t)(number % WORDS_UNIT / OUTPUT_UNIT),
             .input_word = (uint8_t)(number % OUTPUT_UNIT),
         };
-        map->is_expert |= route->words != MOVIFB_SBUS_WORDS ||
-                          route->output_word != i * MOVIFB_SBUS_WORDS ||
-                          route->input_word != route->output_word;
+        map->is_expert |= !is_as_autosetup(i, route->output_word, route->words) ||
+                          !is_as_autosetup(i, route->input_word, route->words);
     }
-    return MAP_PRESENT;
+    return true;
 }
 
-bool map_store(void *user, const movifb_ufo11a_map *map)
+/* Adds a drive to the map, or says why not. */
+static void add_drive(movifb_ufo11a_map_v2 *map, uint8_t address, const char *line, text *problem)
 {
-    state_change changes[1 + MOVIFB_UFO11A_DRIVES] = {
-        {.key = key_at(0), .value = value_of_number(map->count)}};
+    movifb_ufo11a_route_v2 route = {.address = address};
+    const char *cause = map->count < MOVIFB_UFO11A_DRIVES ? route_parse(&route, line)
+                                                          : "the gateway takes at most 8 drives";
+    if (cause != NULL) {
+        text_add(problem, "%s", cause);
+        return;
+    }
+    for (const movifb_ufo11a_route_v2 *other = map->routes; other != map->routes + map->count;
+         other++) {
+        if (route.input_word < other->input_word + other->input_words &&
+            other->input_word < route.input_word + route.input_words) {
+            text_add(problem, "it shares an input word with drive %u", other->address);
+            return;
+        }
+    }
+    map->is_expert |= !is_as_autosetup(map->count, route.output_word, route.output_words) ||
+                      !is_as_autosetup(map->count, route.input_word, route.input_words);
+    map->routes[map->count++] = route;
+}
+
+static bool load_lines(const sim_state *state, movifb_ufo11a_map_v2 *map)
+{
+    *map = (movifb_ufo11a_map_v2){.format = MOVIFB_UFO11A_MAP_V2};
+    for (uint8_t address = 1; address <= MOVIFB_SBUS_MAX_ADDRESS; address++) {
+        const char *line = state_get(state, key_of_drive(address));
+        text problem = {0};
+        if (line != NULL) {
+            add_drive(map, address, line, &problem);
+        }
+        if (problem.length != 0) {
+            state_complain(state, key_of_drive(address), problem.chars);
+            return false;
+        }
+    }
+    return true;
+}
+
+bool map_load(const sim_state *state, stored_map *map, movifb_ufo11a_config *config)
+{
+    bool has_numbers = state_get(state, key_at(0)) != NULL;
+    if (!load_lines(state, &map->of_lines)) {
+        return false;
+    }
+    if (map->of_lines.count != 0) {
+        if (has_numbers) {
+            state_complain(state, key_at(0), "this map has no effect, since there are drive lines");
+        }
+        config->map_v2 = &map->of_lines;
+        return true;
+    }
+    config->map = has_numbers ? &map->of_numbers : NULL;
+    return !has_numbers || load_numbers(state, &map->of_numbers);
+}
+
+static bool keeps_numbers(const sim_state *state, const movifb_ufo11a_map_v2 *map)
+{
+    bool keeps = true;
+    for (uint8_t address = 1; address <= MOVIFB_SBUS_MAX_ADDRESS; address++) {
+        keeps &= state_get(state, key_of_drive(address)) == NULL;
+    }
+    for (unsigned i = 0; i < map->count; i++) {
+        const movifb_ufo11a_route_v2 *route = &map->routes[i];
+        keeps &= route->output_words == route->input_words && route->status_place == 1;
+    }
+    return keeps || map->count == 0; /* without a line, it would be no map at all */
+}
+
+bool map_store(void *user, const movifb_ufo11a_map_v2 *map)
+{
+    bool in_numbers = keeps_numbers(user, map);
+    state_change changes[1 + MOVIFB_UFO11A_DRIVES + MOVIFB_SBUS_MAX_ADDRESS] = {
+        {.key = key_at(0), .value = value_of_number(map->count), .removes = !in_numbers}};
+    state_change *lines = changes + MOVIFB_UFO11A_DRIVES; /* by address */
+    for (uint8_t address = 1; address <= MOVIFB_SBUS_MAX_ADDRESS; address++) {
+        lines[address] = (state_change){.key = key_of_drive(address), .removes = true};
+    }
     for (unsigned i = 0; i < MOVIFB_UFO11A_DRIVES; i++) {
-        const movifb_ufo11a_route *route = &map->routes[i];
+        const movifb_ufo11a_route_v2 *route = &map->routes[i];
         changes[i + 1] = (state_change){
             .key = key_at(i + 1),
-            .value = value_of_number(route->address * ADDRESS_UNIT + route->words * WORDS_UNIT +
-                                     route->output_word * OUTPUT_UNIT + route->input_word),
-            .removes = i >= map->count,
+            .value =
+                value_of_number(route->address * ADDRESS_UNIT + route->input_words * WORDS_UNIT +
+                                route->output_word * OUTPUT_UNIT + route->input_word),
+            .removes = i >= map->count || !in_numbers,
         };
+        if (i < map->count && !in_numbers) {
+            text line = {0};
+            text_add_route(&line, route);
+            literal_parse_bare_string(&lines[route->address].value, line.chars);
+            lines[route->address].removes = false;
+        }
     }
     return state_save(user, changes, MOVIFB_COUNT(changes));
 }

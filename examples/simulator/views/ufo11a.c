@@ -63,21 +63,43 @@ static view_unit *add_drive(sim_view *view, sbus_line *sbus, uint8_t address, si
     return unit;
 }
 
-static void add_mapped_drive(sim_view *view, sbus_line *sbus, const movifb_ufo11a_route *route,
-                             const uint16_t *inputs)
+/* Without a virtual drive that answers, it shows what the master gets in its place. */
+static void show_inputs(view_unit *unit, const movifb_ufo11a_route_v2 *route,
+                        const uint16_t *inputs)
 {
-    view_unit *unit = add_drive(view, sbus, route->address, route->words);
-    /* Without a virtual drive that answers, show what the master gets in its place. */
-    if (!unit->is_virtual || movifb_sew_fault_of(inputs[0]) == MOVIFB_SEW_FAULT_SBUS_TIMEOUT) {
-        unit->inputs.count = 0;
-        view_sew_status(unit, inputs[0]);
-        for (size_t i = 1; i < route->words; i++) {
+    unit->inputs.count = 0;
+    for (size_t i = 0; i < route->input_words; i++) {
+        if (i + 1 == route->status_place) {
+            view_sew_status(unit, inputs[i]);
+        } else {
             view_add_word(&unit->inputs, NULL, inputs[i]);
         }
     }
 }
 
-static const movifb_ufo11a_route *route_to(const movifb_ufo11a_map *map, uint8_t address)
+static void add_mapped_drive(sim_view *view, sbus_line *sbus, const movifb_ufo11a_route_v2 *route,
+                             const uint16_t *inputs)
+{
+    view_unit *unit = add_drive(view, sbus, route->address, MOVIFB_SBUS_WORDS);
+    bool has_status = route->status_place != 0;
+    bool is_missing = has_status ? movifb_sew_fault_of(inputs[route->status_place - 1]) ==
+                                       MOVIFB_SEW_FAULT_SBUS_TIMEOUT
+                                 : sbus_misses(sbus, route->address);
+    if (!has_status && is_missing) {
+        unit->inputs.count = 0;
+        view_sew_status(
+            unit, movifb_sew_status_word(0, MOVIFB_SEW_STATE_24V, MOVIFB_SEW_FAULT_SBUS_TIMEOUT));
+    } else if (!has_status && !unit->is_virtual) {
+        unit->state = "No status word";
+    }
+    if (!unit->is_virtual || is_missing) {
+        show_inputs(unit, route, inputs);
+    }
+    unit->outputs.count = unit->is_virtual ? route->output_words : 0;
+    unit->inputs.count = route->input_words;
+}
+
+static const movifb_ufo11a_route_v2 *route_to(const movifb_ufo11a_map_v2 *map, uint8_t address)
 {
     for (size_t i = 0; i < map->count; i++) {
         if (map->routes[i].address == address) {
@@ -93,14 +115,14 @@ void view_ufo11a(sim_view *view, const movifb_ufo11a *gateway, sbus_line *sbus)
     view_fact(&view->identity, "Vendor", "SEW-EURODRIVE");
     view_fact(&view->identity, "Product", "UFO11A");
     view_fact(&view->identity, "Firmware", "%u", view_peek(bus_side, MOVIFB_SEW_INDEX_FIRMWARE));
-    view_fact(&view->identity, "Drives in the map", "%u", gateway->map.count);
+    view_fact(&view->identity, "Drives in the map", "%u", gateway->map_v2.count);
     show_bus(view, gateway);
     view->formats = sew_formats;
     add_gateway(view, gateway);
     uint16_t inputs[MOVIFB_UFO11A_WORDS] = {0};
     bus_side->get_inputs(bus_side->user, inputs, MOVIFB_UFO11A_WORDS);
     for (uint8_t address = 1; address <= MOVIFB_SBUS_MAX_ADDRESS; address++) {
-        const movifb_ufo11a_route *route = route_to(&gateway->map, address);
+        const movifb_ufo11a_route_v2 *route = route_to(&gateway->map_v2, address);
         if (route != NULL) {
             add_mapped_drive(view, sbus, route, inputs + route->input_word);
         } else if (sbus_station_at(sbus, address) != NULL) {

@@ -4,7 +4,8 @@ import shutil
 from pathlib import Path
 
 import pytest
-from simulator import Simulator
+from can_master import EMCY, START, Master
+from simulator import Simulator, wait_until
 
 ORIGINAL = Path(__file__).parent / "drive.state"
 
@@ -19,3 +20,16 @@ def test_every_value_is_in_force(bus, tmp_path):
     with Simulator("drive", "--bus", bus, "--state", state) as drive:
         assert {key: drive.ask(f"get {key}") for key in VALUES} == VALUES
     assert state.read_bytes() == ORIGINAL.read_bytes()
+
+
+def test_the_gateways_map_is_in_force(tmp_path):
+    original = ORIGINAL.with_name("ufo11a.state")
+    state = Path(shutil.copy(original, tmp_path))
+    with Simulator("ufo11a", "--state", state, "--drives", "1,12,63") as gateway:
+        with Master(gateway.endpoint) as master:
+            master.nmt(START)
+            wait_until(lambda: master.cycle(1, [0x0006, 1500, 0]) == [0x0407, 1500, 0x0407])
+            assert master.read(0x3E33) == 0x0206
+            assert [gateway.ask(f"fault 11 {address}") for address in (63, 12)] == ["ok"] * 2
+            assert master.receive(EMCY) == bytes.fromhex("10 FF 81 00 24 0B 00 0C")
+    assert state.read_bytes() == original.read_bytes()
