@@ -43,16 +43,21 @@ static void get_inputs(void *user, uint16_t *words, size_t count)
     words[0] = movifb_cia402_show(&NODE_OF(user, profile.source)->profile);
 }
 
+/* As at power-up, the motor coasts, and a fault whose cause is gone is forgotten. */
 static void reset(movifb_cia402_node *can)
 {
     movifb_cia402 *profile = &can->profile;
-    movifb_axis_poll(profile->source.axis);
+    movifb_axis *axis = profile->source.axis;
+    movifb_axis_poll(axis);
+    if (commands_axis(&profile->source)) {
+        movifb_axis_act(axis, MOVIFB_AXIS_COAST, false);
+    }
     set_defaults(can);
     profile->last_controlword = 0;
     movifb_cia402_switch_off(profile);
     movifb_cia402_follow_settings(can);
     if (commands_axis(&profile->source)) {
-        movifb_axis_acknowledge(profile->source.axis);
+        movifb_axis_acknowledge(axis);
     }
 }
 
