@@ -8,7 +8,8 @@ from stack_depth import deepest_chain, linked_part
 from toolchain import ARM, BUILD, ROOT, compile_all, library, run
 
 IMAGES = ["modbus", "modbus_rtu", "modbus_drive", "all_types", "flash_store",
-          "dp_v0", "dp_v1", "canopen", "dfe11b", "dfp21a", "xfp11a", "mw500", "ufo11a"]
+          "dp_v0", "dp_v1", "canopen", "canopen_full",
+          "dfe11b", "dfp21a", "xfp11a", "mw500", "ufo11a"]
 
 DPV1 = r"/dpv1|/im0|/profidrive/|/ds47"
 FOREIGN = {
@@ -20,7 +21,9 @@ FOREIGN = {
     "dp_v0": r"/(modbus|canopen|movilink|devices)/|" + DPV1,
     "dfp21a": r"/(modbus|canopen)/|" + DPV1,
     "dp_v1": r"/(modbus|canopen|movilink)/",
-    "canopen": r"/(modbus|profibus_dp|profidrive|movilink|devices)/",
+    "canopen": r"/(modbus|profibus_dp|profidrive|movilink|devices)/"
+               r"|/canopen/(lss|store|saving|transfer|streams|\w+loads|sync|pdo_bits|queue)",
+    "canopen_full": r"/(modbus|profibus_dp|profidrive|movilink|devices)/|/(type|values|flash)",
 }
 
 

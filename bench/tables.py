@@ -17,6 +17,8 @@ PEERS = {
     "modbus_rtu.flash": 4728,
     "canopen.flash": 15832,
     "canopen.ram": 5528,
+    "canopen_full.flash": 19368,
+    "canopen_full.ram": 6896,
     "canopen.cycle_of_parameters": 3865,
     "canopen.cycle": 3865,
     "canopen.upload": 715,
@@ -32,6 +34,7 @@ IMAGES = {
     "all_types": "The same with every type of parameter, and their loading",
     "flash_store": "The same with the flash store too",
     "canopen": "CANopen node: 4 + 4 remappable PDOs, 8 heartbeat consumers, a history of 16",
+    "canopen_full": "The same with block transfer, LSS, 1010 and 1011, and 20 parameters",
     "dp_v0": "DP-V0 slave: 32 bytes each way",
     "dp_v1": "The same with MS1, two MS2 connections and DS47",
 }

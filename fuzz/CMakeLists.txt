@@ -3,6 +3,7 @@ set(simulator ${PROJECT_SOURCE_DIR}/examples/simulator)
 set(support ${PROJECT_SOURCE_DIR}/tests/support)
 add_executable(movifb-fuzz ${sources} ${simulator}/state_text.c ${simulator}/parse.c
                ${simulator}/literal.c ${simulator}/value.c ${simulator}/log.c ${support}/typed_table.c
+               ${support}/fake_blocks.c
                ${simulator}/devices/ufo11a_route.c)
 target_include_directories(movifb-fuzz PRIVATE ${simulator} ${support})
 target_compile_definitions(movifb-fuzz PRIVATE _GNU_SOURCE)

@@ -6,6 +6,7 @@ enum {
     SDO_REQUEST = MOVIFB_CANOPEN_SDO_REQUEST + NODE_ID,
     SDO_REPLY = MOVIFB_CANOPEN_SDO_REPLY + NODE_ID,
     ERROR_CONTROL = MOVIFB_CANOPEN_ERROR_CONTROL + NODE_ID,
+    LSS_REPLY = 0x7E4,
     SDO_WRITTEN = 0x60,
     SDO_ABORT = 0x80
 };
@@ -45,9 +46,15 @@ static bool on_frame(void *user, const movifb_can_frame *frame)
     (void)user;
     REQUIRE(frame->id != MOVIFB_CANOPEN_NMT && frame->id <= 0x7FF && frame->length <= 8 &&
             !frame->remote && !frame->extended);
-    REQUIRE(frame->id == ERROR_CONTROL || subject->node->state != MOVIFB_NMT_STOPPED);
+    const movifb_canopen_lss *lss = subject->lss;
+    uint32_t node_id = lss != NULL ? lss->node_id : NODE_ID;
+    if (lss == NULL || frame->id != LSS_REPLY) {
+        REQUIRE(node_id != MOVIFB_CANOPEN_UNCONFIGURED);
+        REQUIRE(frame->id == MOVIFB_CANOPEN_ERROR_CONTROL + node_id ||
+                subject->node->state != MOVIFB_NMT_STOPPED);
+    }
     if (frame->id == SDO_REPLY) {
-        REQUIRE(frame->length == 8 && frame->data[0] <= SDO_ABORT);
+        REQUIRE(frame->length == 8 && (frame->data[0] <= SDO_ABORT || lss != NULL));
     } else if (frame->id == ERROR_CONTROL) {
         REQUIRE(frame->length == 1 &&
                 (frame->data[0] == 0 || (frame->data[0] & 0x7F) == subject->node->state));
@@ -93,9 +100,10 @@ static void deliver(const movifb_can_frame *frame)
             require_same_records(&subject->pdos[i], &pdos_before[i]);
         }
         REQUIRE(drive_has_params(drive, &drive_before));
-        /* A refused output word may be a stop, which ends a hold. */
-        REQUIRE(subject->parameters != NULL || drive_has_state(drive, &drive_before) ||
-                (can_judge.court.holds_on_loss && drive_is_stopped(drive)));
+        /* A refused output word may be a stop, which ends a hold. So may a stray segment. */
+        REQUIRE(
+            subject->parameters != NULL || drive_has_state(drive, &drive_before) ||
+            ((can_judge.court.holds_on_loss || subject->lss != NULL) && drive_is_stopped(drive)));
         REQUIRE(node->state == before.state && node->guard_ms == before.guard_ms &&
                 node->life_factor == before.life_factor &&
                 node->heartbeat_ms == before.heartbeat_ms);
@@ -152,7 +160,7 @@ static void check(void)
     }
 }
 
-static void exchange(span frame)
+void can_exchange(span frame)
 {
     send_frame(frame);
     bench_settle();
@@ -166,15 +174,15 @@ static void start_up(void)
     }
     bench_settle();
     bus.has_booted = false;
-    exchange(BYTES("\x00\x00\x81\x0A"));
+    can_exchange(BYTES("\x00\x00\x81\x0A"));
     REQUIRE(bus.has_booted && subject->node->state == MOVIFB_NMT_PRE_OPERATIONAL);
     /* Node 1's heartbeat must come every 100 ms. */
-    exchange(BYTES("\x06\x0A\x23\x16\x10\x01\x64\x00\x01\x00"));
+    can_exchange(BYTES("\x06\x0A\x23\x16\x10\x01\x64\x00\x01\x00"));
     REQUIRE(bus.sdo_command == SDO_WRITTEN);
-    exchange(BYTES("\x07\x01\x05"));
-    exchange(BYTES("\x00\x00\x01\x0A"));
-    exchange(BYTES("\x02\x0A\x06\x00\xDC\x05\0\0\0\0"));
-    exchange(BYTES("\x00\x80"));
+    can_exchange(BYTES("\x07\x01\x05"));
+    can_exchange(BYTES("\x00\x00\x01\x0A"));
+    can_exchange(BYTES("\x02\x0A\x06\x00\xDC\x05\0\0\0\0"));
+    can_exchange(BYTES("\x00\x80"));
     bench_wait(20 * MS);
     REQUIRE(subject->node->state == MOVIFB_NMT_OPERATIONAL);
     REQUIRE(drive->is_online && drive->state.outputs[0] == 6 && drive->state.outputs[1] == 1500);

@@ -6,7 +6,7 @@
 #ifndef MOVIFB_FUZZ_CANOPEN_H
 #define MOVIFB_FUZZ_CANOPEN_H
 
-#include <movifb/canopen/node.h>
+#include <movifb/canopen/lss.h>
 
 #include "bench.h"
 #include "judge_canopen.h"
@@ -26,12 +26,15 @@ typedef struct can_device {
     void (*mend)(void);             /* optional: ends what its events began */
     const movifb_drive *parameters; /* optional: a gateway's own */
     const movifb_canopen_pdo *pdos; /* optional: NODE_PDOS of them */
+    const movifb_canopen_lss *lss;  /* optional: it has every service, and its id may change */
 } can_device;
 
 extern judge_canopen can_judge;
 
 /* For power_up, once the node has been initialised. */
 void can_start_judge(judge_node node, const movifb_canopen_pdo *rpdos, size_t count);
+/* Sends a frame, written as for `send`, and polls. */
+void can_exchange(span frame);
 movifb_can_frame can_frame_of(span data);
 void canopen_run(const can_device *subject, span input);
 

@@ -41,6 +41,7 @@ static const harness harnesses[] = {
     {"xfp11a", fuzz_xfp11a, DPV1_GOALS, false},
     {"mw500", fuzz_mw500, DPV1_GOALS, false},
     {"canopen_node", fuzz_canopen_node, DRIVE_GOALS, false},
+    {"canopen_services", fuzz_canopen_services, DRIVE_GOALS, false},
     {"ufo11a", fuzz_ufo11a, DRIVE_GOALS, false},
     {"typed_params", fuzz_typed_params, PARSER_GOALS | GOAL_WRITTEN | GOAL_SLOW, false},
 };

@@ -1,28 +1,6 @@
-#include <movifb/canopen/node.h>
+#include "canopen_node.h"
 
-#include "platform.h"
-
-static uint16_t words[32];
-static movifb_canopen_pdo pdos[8];
-static movifb_canopen_consumer consumers[8];
-static uint32_t history[16];
-static movifb_canopen_node node;
-static const movifb_canopen_node_config config = {
-    .port = &can_port,
-    .drive = &drive,
-    .identity.name = "drive",
-    .node_id = 10,
-    .words = words,
-    .output_words = 16,
-    .input_words = 16,
-    .pdos = pdos,
-    .rpdo_count = 4,
-    .tpdo_count = 4,
-    .consumers = consumers,
-    .consumer_count = MOVIFB_COUNT(consumers),
-    .history = history,
-    .history_length = MOVIFB_COUNT(history),
-};
+static const movifb_canopen_node_config config = {.port = &can_port, .drive = &drive, NODE_CONFIG};
 
 int main(void)
 {

@@ -5,12 +5,17 @@
 #define MOVIFB_MOVIFB_H
 
 #include "movifb/canopen/codec.h"
+#include "movifb/canopen/controller.h"
 #include "movifb/canopen/eds.h"
+#include "movifb/canopen/lss.h"
 #include "movifb/canopen/node.h"
 #include "movifb/canopen/object.h"
 #include "movifb/canopen/sdo.h"
 #include "movifb/canopen/services.h"
+#include "movifb/canopen/storage.h"
+#include "movifb/canopen/store.h"
 #include "movifb/canopen/sync.h"
+#include "movifb/canopen/transfer.h"
 #include "movifb/cia402/profile.h"
 #include "movifb/core/access.h"
 #include "movifb/core/axis.h"

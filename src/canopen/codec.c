@@ -4,6 +4,8 @@
 #include "pdo.h"
 #include "wire.h"
 
+#define CRC_POLYNOMIAL 0x1021U
+
 uint32_t movifb_canopen_get(const uint8_t *bytes, unsigned count)
 {
     uint32_t value = 0;
@@ -18,6 +20,17 @@ void movifb_canopen_put(uint8_t *bytes, unsigned count, uint32_t value)
     for (unsigned i = 0; i < count; i++, value >>= 8) {
         bytes[i] = (uint8_t)value;
     }
+}
+
+uint16_t movifb_canopen_crc(uint16_t crc, const uint8_t *bytes, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        crc = (uint16_t)(crc ^ (unsigned)bytes[i] << 8);
+        for (unsigned bit = 0; bit < 8; bit++) {
+            crc = (uint16_t)((unsigned)crc << 1 ^ (crc & 0x8000U ? CRC_POLYNOMIAL : 0U));
+        }
+    }
+    return crc;
 }
 
 void movifb_canopen_copy_bits(uint8_t *to, unsigned to_bit, const uint8_t *from, unsigned from_bit,

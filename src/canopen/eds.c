@@ -1,5 +1,7 @@
 #include "movifb/canopen/eds.h"
 
+#include "movifb/canopen/lss.h"
+
 #include "../core/flaws.h"
 #include "../core/value_text.h"
 #include "eds_entry.h"
@@ -47,8 +49,13 @@ static void write_name(const movifb_writer *writer, const eds_entry *entry)
     movifb_print(writer, entry->is_numbered ? entry->name : "%s", entry->name, &entry->name_number);
 }
 
-static void write_number(const movifb_writer *writer, const char *key, uint8_t type, uint64_t bits)
+static void write_number(const movifb_writer *writer, const movifb_eds_info *info, const char *key,
+                         uint8_t type, uint64_t bits)
 {
+    if (type == MOVIFB_FLOAT && info->floats_as_bits) {
+        movifb_print(writer, "%s=0x%8\n", key, (const uint32_t[]){(uint32_t)bits});
+        return;
+    }
     print_text(writer, "%s=", key);
     movifb_print_number(writer, type, bits);
     print_text(writer, "\n", NULL);
@@ -61,7 +68,8 @@ static void write_default_text(const movifb_writer *writer, const char *chars, s
     print_text(writer, "\n", NULL);
 }
 
-static void write_param_default(const movifb_writer *writer, const eds_entry *entry)
+static void write_param_default(const movifb_writer *writer, const movifb_eds_info *info,
+                                const eds_entry *entry)
 {
     const movifb_param *param = entry->param;
     param_value value =
@@ -69,16 +77,16 @@ static void write_param_default(const movifb_writer *writer, const eds_entry *en
     if (param->type == MOVIFB_STRING) {
         write_default_text(writer, value.chars, value.length);
     } else {
-        write_number(writer, "DefaultValue", param->type, value.bits);
+        write_number(writer, info, "DefaultValue", param->type, value.bits);
     }
 }
 
 static void write_default(const movifb_canopen_node *node, const movifb_writer *writer,
-                          const eds_entry *entry)
+                          const movifb_eds_info *info, const eds_entry *entry)
 {
     const movifb_canopen_object *object = &entry->object;
     if (entry->param != NULL) {
-        write_param_default(writer, entry);
+        write_param_default(writer, info, entry);
     } else if (object->bytes != NULL) {
         write_default_text(writer, (const char *)object->bytes, object->size);
     } else if (object->flags & MOVIFB_OBJECT_ADDS_NODE_ID) {
@@ -90,13 +98,14 @@ static void write_default(const movifb_canopen_node *node, const movifb_writer *
 }
 
 /* The format has no place for the names of values, so they are comments. */
-static void write_limits_and_texts(const movifb_writer *writer, const movifb_param *param)
+static void write_limits_and_texts(const movifb_writer *writer, const movifb_eds_info *info,
+                                   const movifb_param *param)
 {
     const movifb_details *details = param->details;
     if (param->type != MOVIFB_STRING && param->type != MOVIFB_BOOL &&
         movifb_value_has_limits(param)) {
-        write_number(writer, "LowLimit", param->type, movifb_value_limit(param, false));
-        write_number(writer, "HighLimit", param->type, movifb_value_limit(param, true));
+        write_number(writer, info, "LowLimit", param->type, movifb_value_limit(param, false));
+        write_number(writer, info, "HighLimit", param->type, movifb_value_limit(param, true));
     }
     for (size_t i = 0; details != NULL && i < details->text_count; i++) {
         print_text(writer, details->names_bits ? "; bit " : "; ", NULL);
@@ -110,7 +119,7 @@ static void write_limits_and_texts(const movifb_writer *writer, const movifb_par
 }
 
 static void write_variable(const movifb_canopen_node *node, const movifb_writer *writer,
-                           const eds_entry *entry)
+                           const movifb_eds_info *info, const eds_entry *entry)
 {
     const movifb_canopen_object *object = &entry->object;
     const movifb_param *param = entry->param;
@@ -119,10 +128,10 @@ static void write_variable(const movifb_canopen_node *node, const movifb_writer 
                  (const uint32_t[]){OBJECT_VARIABLE,
                                     object->bytes != NULL ? (uint8_t)MOVIFB_STRING : object->type});
     if (param != NULL) {
-        write_limits_and_texts(writer, param);
+        write_limits_and_texts(writer, info, param);
     }
     if (!(object->flags & MOVIFB_OBJECT_LIVE)) {
-        write_default(node, writer, entry);
+        write_default(node, writer, info, entry);
     }
     PRINT(writer, "PDOMapping=%u\n", (object->flags & MOVIFB_OBJECT_MAPPABLE) != 0);
 }
@@ -136,7 +145,8 @@ static bool is_count(const eds_entry *first, unsigned highest)
            (param == NULL || ((param->flags & MOVIFB_CONSTANT) && object->value == highest));
 }
 
-static void write_object(movifb_canopen_node *node, const movifb_writer *writer, uint16_t index)
+static void write_object(movifb_canopen_node *node, const movifb_writer *writer,
+                         const movifb_eds_info *info, uint16_t index)
 {
     eds_entry entry;
     uint32_t count = 0;
@@ -150,7 +160,7 @@ static void write_object(movifb_canopen_node *node, const movifb_writer *writer,
     movifb_eds_find(node, &entry, index, 0);
     PRINT(writer, "\n[%4]\n", index);
     if (count == 1) {
-        write_variable(node, writer, &entry);
+        write_variable(node, writer, info, &entry);
         return;
     }
     /* Tools refuse a subindex 0 that is not UNSIGNED8, and take one that is for the count. A false
@@ -170,7 +180,7 @@ static void write_object(movifb_canopen_node *node, const movifb_writer *writer,
     for (unsigned subindex = first; subindex <= UINT8_MAX; subindex++) {
         if (movifb_eds_find(node, &entry, index, (uint8_t)subindex)) {
             PRINT(writer, "\n[%4sub%1]\n", index, subindex);
-            write_variable(node, writer, &entry);
+            write_variable(node, writer, info, &entry);
         }
     }
 }
@@ -179,8 +189,8 @@ static void write_object(movifb_canopen_node *node, const movifb_writer *writer,
     for (uint32_t index = next_object(node, wanted, FIRST_INDEX); (index) <= LAST_INDEX;           \
          (index) = next_object(node, wanted, (index) + 1))
 
-static void write_section(movifb_canopen_node *node, const movifb_writer *writer, section wanted,
-                          const char *title)
+static void write_section(movifb_canopen_node *node, const movifb_writer *writer,
+                          const movifb_eds_info *info, section wanted, const char *title)
 {
     uint32_t count = 0;
     FOR_EACH_OBJECT(index)
@@ -195,8 +205,15 @@ static void write_section(movifb_canopen_node *node, const movifb_writer *writer
     }
     FOR_EACH_OBJECT(index)
     {
-        write_object(node, writer, (uint16_t)index);
+        write_object(node, writer, info, (uint16_t)index);
     }
+}
+
+static bool offers_rate(const movifb_canopen_node *node, const movifb_eds_info *info, uint32_t rate)
+{
+    const movifb_canopen_lss *lss = (const movifb_canopen_lss *)options_find_lss(node->options);
+    return (info->supports_rate == NULL || info->supports_rate(rate)) &&
+           (lss == NULL || lss->config->supports_rate == NULL || lss->config->supports_rate(rate));
 }
 
 static void write_device(movifb_canopen_node *node, const movifb_eds_info *info,
@@ -222,8 +239,7 @@ static void write_device(movifb_canopen_node *node, const movifb_eds_info *info,
                  identity->name, (const uint32_t[]){identity->product_code, identity->revision});
     for (size_t i = 0; i < MOVIFB_COUNT(rates_kbps); i++) {
         uint32_t rate = rates_kbps[i] * UINT32_C(1000);
-        PRINT(writer, "BaudRate_%u=%u\n", rates_kbps[i],
-              info->supports_rate == NULL || info->supports_rate(rate));
+        PRINT(writer, "BaudRate_%u=%u\n", rates_kbps[i], offers_rate(node, info, rate));
     }
     PRINT(writer,
           "SimpleBootUpMaster=0\nSimpleBootUpSlave=1\nGranularity=%u\n"
@@ -283,8 +299,8 @@ movifb_result movifb_canopen_write_eds(movifb_canopen_node *node, const movifb_e
         return MOVIFB_ERR_PARAMS;
     }
     write_device(node, info, writer);
-    write_section(node, writer, MANDATORY, "Mandatory");
-    write_section(node, writer, OPTIONAL, "Optional");
-    write_section(node, writer, MANUFACTURER, "Manufacturer");
+    write_section(node, writer, info, MANDATORY, "Mandatory");
+    write_section(node, writer, info, OPTIONAL, "Optional");
+    write_section(node, writer, info, MANUFACTURER, "Manufacturer");
     return MOVIFB_OK;
 }

@@ -33,6 +33,12 @@ void movifb_can_timer_count_from_arrival(movifb_canopen_timer *timer, movifb_can
 /* Every full poll must call this for each timer. True only in the one that finds it run out. */
 bool movifb_can_timer_runs_out(movifb_canopen_timer *timer, movifb_canopen_link *link);
 
+/* How long a master may be kept waiting: as for a slow parameter. */
+static inline uint32_t wait_limit_us(const movifb_drive *drive)
+{
+    return drive->access_limit_us != 0 ? drive->access_limit_us : US_PER_S;
+}
+
 /* For an option's poll, which has left work for the services that run before it. */
 static inline void poll_again_at_once(movifb_canopen_link *link)
 {

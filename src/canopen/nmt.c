@@ -82,7 +82,9 @@ void movifb_nmt_obey(movifb_canopen_node *node, unsigned command)
         stop_in(node, MOVIFB_NMT_PRE_OPERATIONAL);
         movifb_drive_reload(node->image.drive);
         tell_drive(node->image.drive, MOVIFB_EVENT_RESET);
+        node->is_resetting_node = true;
         movifb_nmt_reset_communication(node);
+        node->is_resetting_node = false;
         break;
     case MOVIFB_NMT_RESET_COMMUNICATION:
         stop_in(node, MOVIFB_NMT_PRE_OPERATIONAL);

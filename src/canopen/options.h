@@ -23,11 +23,16 @@ typedef struct movifb_canopen_option_calls {
     bool is_lss;
 } movifb_canopen_option_calls;
 
+/* Options are asked in the order in which they have been attached. */
 static inline void attach_option(movifb_canopen_node *node, movifb_canopen_option *option,
                                  const movifb_canopen_option_calls *calls)
 {
-    *option = (movifb_canopen_option){.calls = calls, .next = node->options, .node = node};
-    node->options = option;
+    movifb_canopen_option **last = &node->options;
+    while (*last != NULL) {
+        last = &(*last)->next;
+    }
+    *option = (movifb_canopen_option){.calls = calls, .node = node};
+    *last = option;
 }
 
 /* Each of these goes through the list that begins with `option`. */

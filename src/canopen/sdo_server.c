@@ -11,40 +11,28 @@
 #include "param_objects.h"
 #include "wire.h"
 
-enum {
-    TRANSFER_TIMEOUT_MS = 1000
-};
-
-enum {
-    IDLE,
-    UPLOADING,
-    DOWNLOADING,
-    WAITING_TO_READ,
-    WAITING_TO_WRITE
-};
-
 static bool waits_for_drive(const movifb_canopen_sdo_server *server)
 {
-    return server->mode == WAITING_TO_READ || server->mode == WAITING_TO_WRITE;
+    return server->mode == SDO_WAITING_TO_READ || server->mode == SDO_WAITING_TO_WRITE;
 }
 
-static void set_reply(movifb_canopen_sdo_server *server, unsigned command, uint32_t number)
+void movifb_sdo_set_reply(movifb_canopen_sdo_server *server, unsigned command, uint32_t number)
 {
     uint8_t *bytes = server->reply.data;
     store_le32(bytes, command | (uint32_t)server->index << 8 | (uint32_t)server->subindex << 24);
     store_le32(bytes + SDO_HEADER_BYTES, number);
 }
 
-static void conclude(movifb_canopen_sdo_server *server, uint32_t outcome)
+void movifb_sdo_conclude(movifb_canopen_sdo_server *server, uint32_t outcome)
 {
     movifb_canopen_link *link = server->link;
     if (outcome != ACCEPTED) {
-        server->mode = IDLE;
+        server->mode = SDO_IDLE;
         link->counters->aborts++;
-        set_reply(server, SDO_ABORT, outcome);
+        movifb_sdo_set_reply(server, SDO_ABORT, outcome);
     }
-    if (server->mode != IDLE) {
-        movifb_can_timer_start_ms(&server->timeout, link, TRANSFER_TIMEOUT_MS);
+    if (server->mode != SDO_IDLE) {
+        restart_sdo_timeout(server);
         link->needs_poll = true;
     }
     if (!waits_for_drive(server)) {
@@ -57,23 +45,23 @@ static uint32_t start_upload(movifb_canopen_sdo_server *server, uint32_t outcome
 {
     const movifb_canopen_object *object = &server->dictionary->object;
     unsigned size = object->size;
-    server->mode = server->dictionary->is_waiting ? WAITING_TO_READ : IDLE;
-    if (outcome != ACCEPTED || server->mode != IDLE) {
+    server->mode = server->dictionary->is_waiting ? SDO_WAITING_TO_READ : SDO_IDLE;
+    if (outcome != ACCEPTED || server->mode != SDO_IDLE) {
         return outcome;
     }
     if (size != 0 && size <= EXPEDITED_BYTES) {
         uint32_t mask = UINT32_MAX >> 8 * (EXPEDITED_BYTES - size);
-        set_reply(server, REPLY_UPLOAD | expedited_flags(size),
-                  object->bytes != NULL ? movifb_canopen_get(object->bytes, size)
-                                        : object->value & mask);
+        movifb_sdo_set_reply(server, REPLY_UPLOAD | expedited_flags(size),
+                             object->bytes != NULL ? movifb_canopen_get(object->bytes, size)
+                                                   : object->value & mask);
         return ACCEPTED;
     }
     if (object->bytes == NULL) {
         return MOVIFB_ABORT_HARDWARE; /* on_object gave a number no size that it can have */
     }
-    server->mode = UPLOADING;
+    server->mode = SDO_UPLOADING;
     server->total_bytes = object->size;
-    set_reply(server, REPLY_UPLOAD | SDO_HAS_SIZE, size);
+    movifb_sdo_set_reply(server, REPLY_UPLOAD | SDO_HAS_SIZE, size);
     return ACCEPTED;
 }
 
@@ -82,7 +70,7 @@ static void upload_segment(movifb_canopen_sdo_server *server)
     unsigned length = (unsigned)server->total_bytes - server->done_bytes;
     if (length <= SEGMENT_BYTES) {
         server->reply.data[0] |= segment_flags(length, true);
-        server->mode = IDLE;
+        server->mode = SDO_IDLE;
     } else {
         length = SEGMENT_BYTES;
     }
@@ -94,7 +82,7 @@ static void upload_segment(movifb_canopen_sdo_server *server)
 /* Follows the dictionary's write. The reply has been waiting since the request. */
 static uint32_t end_download(movifb_canopen_sdo_server *server, uint32_t outcome)
 {
-    server->mode = server->dictionary->is_waiting ? WAITING_TO_WRITE : IDLE;
+    server->mode = server->dictionary->is_waiting ? SDO_WAITING_TO_WRITE : SDO_IDLE;
     return outcome;
 }
 
@@ -119,8 +107,7 @@ static unsigned choose_room(movifb_canopen_sdo_server *server)
     return EXPEDITED_BYTES;
 }
 
-/* A segmented download is gathered whole before any of it takes effect. */
-static uint32_t start_gathering(movifb_canopen_sdo_server *server, uint32_t size)
+uint32_t movifb_sdo_start_gathering(movifb_canopen_sdo_server *server, uint32_t size)
 {
     movifb_canopen_dictionary *dictionary = server->dictionary;
     const movifb_canopen_object *object = &dictionary->object;
@@ -134,7 +121,6 @@ static uint32_t start_gathering(movifb_canopen_sdo_server *server, uint32_t size
         return movifb_dictionary_refuse_size(dictionary, size, room);
     }
     server->total_bytes = (uint16_t)size;
-    server->mode = DOWNLOADING;
     return movifb_dictionary_check_writable(dictionary);
 }
 
@@ -142,27 +128,28 @@ static uint32_t start_download(movifb_canopen_sdo_server *server, const uint8_t 
 {
     const uint8_t *data = request + SDO_HEADER_BYTES;
     server->has_size = (request[0] & SDO_HAS_SIZE) != 0;
-    set_reply(server, REPLY_DOWNLOAD, 0);
+    movifb_sdo_set_reply(server, REPLY_DOWNLOAD, 0);
     if (!(request[0] & SDO_EXPEDITED)) {
-        return start_gathering(server, get_le32(data));
+        server->mode = SDO_DOWNLOADING;
+        return movifb_sdo_start_gathering(server, get_le32(data));
     }
     unsigned size = server->has_size ? expedited_length(request[0]) : (unsigned)EXPEDITED_BYTES;
     return end_download(server,
                         movifb_dictionary_write(server->dictionary, data, size, server->has_size));
 }
 
-static uint32_t download_segment(movifb_canopen_sdo_server *server, const uint8_t *request)
+uint32_t movifb_sdo_gather(movifb_canopen_sdo_server *server, const uint8_t *bytes, size_t count)
 {
-    unsigned length = segment_length(request[0]);
-    if (length > (unsigned)server->total_bytes - server->done_bytes) {
+    if (count > (size_t)server->total_bytes - server->done_bytes) {
         return MOVIFB_ABORT_TOO_LONG;
     }
-    movifb_copy(server->gathered + server->done_bytes, request + 1, length);
-    server->done_bytes = (uint16_t)(server->done_bytes + length);
-    server->reply.data[0] |= REPLY_DOWNLOAD_SEGMENT;
-    if (!(request[0] & SDO_LAST)) {
-        return ACCEPTED;
-    }
+    movifb_copy(server->gathered + server->done_bytes, bytes, count);
+    server->done_bytes = (uint16_t)(server->done_bytes + count);
+    return ACCEPTED;
+}
+
+uint32_t movifb_sdo_write_gathered(movifb_canopen_sdo_server *server)
+{
     if (server->has_size && server->done_bytes != server->total_bytes) {
         return MOVIFB_ABORT_TOO_SHORT;
     }
@@ -171,13 +158,22 @@ static uint32_t download_segment(movifb_canopen_sdo_server *server, const uint8_
     if (outcome != ACCEPTED) {
         return outcome;
     }
-    return end_download(server, movifb_dictionary_write(server->dictionary, server->gathered,
-                                                        server->done_bytes, true));
+    return movifb_dictionary_write(server->dictionary, server->gathered, server->done_bytes, true);
+}
+
+static uint32_t download_segment(movifb_canopen_sdo_server *server, const uint8_t *request)
+{
+    uint32_t outcome = movifb_sdo_gather(server, request + 1, segment_length(request[0]));
+    server->reply.data[0] |= REPLY_DOWNLOAD_SEGMENT;
+    if (outcome != ACCEPTED || !(request[0] & SDO_LAST)) {
+        return outcome;
+    }
+    return end_download(server, movifb_sdo_write_gathered(server));
 }
 
 static uint32_t on_segment(movifb_canopen_sdo_server *server, const uint8_t *request, unsigned mode)
 {
-    if (server->mode == IDLE) {
+    if (server->mode == SDO_IDLE) {
         server->index = server->subindex = 0; /* the abort is for no object */
     }
     if (server->mode != mode) {
@@ -189,7 +185,7 @@ static uint32_t on_segment(movifb_canopen_sdo_server *server, const uint8_t *req
     memset(server->reply.data, 0, sizeof server->reply.data);
     server->reply.data[0] = server->toggle;
     server->toggle ^= SDO_TOGGLE;
-    if (mode == DOWNLOADING) {
+    if (mode == SDO_DOWNLOADING) {
         return download_segment(server, request);
     }
     upload_segment(server);
@@ -221,12 +217,12 @@ void movifb_sdo_server_receive(movifb_canopen_sdo_server *server, const uint8_t 
     /* A client that speaks again has given up on a reply that is still unsent. */
     server->owes_reply = false;
     if (command == SDO_ABORT) {
-        server->mode = IDLE;
+        server->mode = SDO_IDLE;
     } else if (command == REQUEST_UPLOAD_SEGMENT || command == REQUEST_DOWNLOAD_SEGMENT) {
-        unsigned mode = command == REQUEST_UPLOAD_SEGMENT ? UPLOADING : DOWNLOADING;
-        conclude(server, on_segment(server, request, mode));
+        unsigned mode = command == REQUEST_UPLOAD_SEGMENT ? SDO_UPLOADING : SDO_DOWNLOADING;
+        movifb_sdo_conclude(server, on_segment(server, request, mode));
     } else {
-        conclude(server, on_initiate(server, request));
+        movifb_sdo_conclude(server, on_initiate(server, request));
     }
 }
 
@@ -237,13 +233,15 @@ bool movifb_sdo_server_poll(movifb_canopen_sdo_server *server)
         if (server->dictionary->is_waiting) {
             return true;
         }
-        conclude(server, server->mode == WAITING_TO_READ ? start_upload(server, outcome)
-                                                         : end_download(server, outcome));
+        movifb_sdo_conclude(server, server->mode == SDO_WAITING_TO_READ
+                                        ? start_upload(server, outcome)
+                                        : end_download(server, outcome));
     } else if (server->owes_reply) {
         /* The time starts anew, since the client cannot answer what it has not got. */
-        conclude(server, ACCEPTED);
-    } else if (server->mode != IDLE && movifb_can_timer_runs_out(&server->timeout, server->link)) {
-        conclude(server, MOVIFB_ABORT_TIMEOUT);
+        movifb_sdo_conclude(server, ACCEPTED);
+    } else if (server->mode != SDO_IDLE &&
+               movifb_can_timer_runs_out(&server->timeout, server->link)) {
+        movifb_sdo_conclude(server, MOVIFB_ABORT_TIMEOUT);
     }
     return false;
 }
@@ -254,6 +252,6 @@ void movifb_sdo_server_reset(movifb_canopen_sdo_server *server)
     server->request_id = (uint16_t)(MOVIFB_CANOPEN_SDO_REQUEST + node_id);
     server->reply.id = (uint32_t)MOVIFB_CANOPEN_SDO_REPLY + node_id;
     server->reply.length = FRAME_BYTES;
-    server->mode = IDLE;
+    server->mode = SDO_IDLE;
     server->owes_reply = false;
 }

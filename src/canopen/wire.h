@@ -10,6 +10,9 @@
 
 enum {
     NODE_ID_MASK = 0x7F,
+    UNCONFIGURED = 0xFF, /* in place of a node id */
+    LSS_REPLY = 0x7E4,
+    LSS_REQUEST = 0x7E5,
     CAN_ID_MASK = 0x7FF,
     GUARD_TOGGLE = 0x80,
     FRAME_BYTES = 8,
@@ -73,6 +76,17 @@ static inline uint8_t segment_flags(unsigned length, bool is_last)
     return (uint8_t)((SEGMENT_BYTES - length) << 1 | is_last);
 }
 
+/* Of the last segment, in a block transfer's end. */
+static inline unsigned block_unused_bytes(uint8_t first)
+{
+    return first >> 2 & 7;
+}
+
+static inline unsigned block_end_flags(unsigned unused_bytes)
+{
+    return unused_bytes << 2 | BLOCK_END;
+}
+
 static inline bool is_data_frame(const movifb_can_frame *frame, unsigned length)
 {
     return !frame->extended && !frame->remote && frame->length == length;
@@ -101,6 +115,9 @@ static inline void store_le32(uint8_t *bytes, uint32_t value)
 /* Little-endian numbers of 0 to 4 bytes. */
 uint32_t movifb_canopen_get(const uint8_t *bytes, unsigned count);
 void movifb_canopen_put(uint8_t *bytes, unsigned count, uint32_t value);
+
+/* The CRC of block transfer. It starts at 0. */
+uint16_t movifb_canopen_crc(uint16_t crc, const uint8_t *bytes, size_t count);
 
 /* Bits count from bit 0 of byte 0. It runs upwards, one at a time. */
 void movifb_canopen_copy_bits(uint8_t *to, unsigned to_bit, const uint8_t *from, unsigned from_bit,

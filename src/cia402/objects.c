@@ -31,8 +31,7 @@ static const movifb_cia402_mode *mode_at(const movifb_cia402 *profile, unsigned 
     return position < MOVIFB_CIA402_MAX_MODES ? profile->modes[position] : NULL;
 }
 
-/* The same for their objects, after the common ones. */
-static const movifb_cia402_object *object_at(const movifb_cia402 *profile, unsigned position)
+const movifb_cia402_object *movifb_cia402_object_at(const movifb_cia402 *profile, unsigned position)
 {
     if (position < MOVIFB_COUNT(common)) {
         return &common[position];
@@ -179,8 +178,8 @@ bool movifb_cia402_accepts(const movifb_cia402 *profile, const movifb_cia402_obj
 
 bool movifb_cia402_are_settings_sound(movifb_cia402 *profile)
 {
-    for (unsigned i = 0; object_at(profile, i) != NULL; i++) {
-        const movifb_cia402_object *object = object_at(profile, i);
+    for (unsigned i = 0; movifb_cia402_object_at(profile, i) != NULL; i++) {
+        const movifb_cia402_object *object = movifb_cia402_object_at(profile, i);
         if (!movifb_cia402_accepts(profile, object, movifb_cia402_read(profile, object))) {
             return false;
         }

@@ -28,6 +28,10 @@ enum {
 /* The mode with this number, if the configuration names it; or NULL. */
 const movifb_cia402_mode *movifb_cia402_find_mode(const movifb_cia402 *profile, int number);
 
+/* The common objects, then those of each mode, and then NULL. Modes may have some in common. */
+const movifb_cia402_object *movifb_cia402_object_at(const movifb_cia402 *profile,
+                                                    unsigned position);
+
 /* NULL if there is none. Every index that exists has a subindex 0. */
 const movifb_cia402_object *movifb_cia402_find_object(const movifb_cia402 *profile, uint16_t index,
                                                       uint8_t subindex);

@@ -51,6 +51,9 @@ movifb_result movifb_params_commit(const movifb_params *params, const movifb_acc
     if (has_types(params) && needs_types(param, stored)) {
         return params->types->commit(params, param, stored);
     }
+    if (is_for_whole_table(stored->service)) {
+        return MOVIFB_OK; /* without `types`, such a service changes nothing but storage */
+    }
     uint32_t in_effect = movifb_params_get(params, param);
     movifb_access access = *stored;
     movifb_result result =

@@ -89,6 +89,9 @@ static void reset_clashing_survivors(const movifb_params *params)
 
 static void put_into_effect(const movifb_params *params, const movifb_access *access)
 {
+    if (access->at_next_reset) {
+        return;
+    }
     if (access->service == MOVIFB_FACTORY_RESET) {
         reset_all(params, SET_FIELDS);
         reset_clashing_survivors(params);
@@ -119,8 +122,8 @@ movifb_result movifb_settings_run(const movifb_params *params, const movifb_acce
 
 movifb_result movifb_settings_commit(const movifb_params *params, const movifb_access *stored)
 {
-    bool is_reset = stored->service == MOVIFB_FACTORY_RESET;
-    movifb_result result = is_reset ? movifb_settings_check(params, stored) : MOVIFB_OK;
+    bool resets_now = stored->service == MOVIFB_FACTORY_RESET && !stored->at_next_reset;
+    movifb_result result = resets_now ? movifb_settings_check(params, stored) : MOVIFB_OK;
     if (result != MOVIFB_OK) {
         store_all(params, (movifb_access){.service = MOVIFB_SAVE_ALL, .may_wait = true});
     } else {

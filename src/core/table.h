@@ -33,8 +33,9 @@ static inline movifb_access access_to(uint16_t index, uint8_t subindex, uint8_t 
                            .may_wait = false,
                            .length = 0,
                            .data = NULL,
-                           .serial = 0,
+                           .at_next_reset = false,
                            .take_backs = 0,
+                           .serial = 0,
                            .job = NULL,
                            .due_us = 0,
                            .storing = NULL};

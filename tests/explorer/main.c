@@ -9,6 +9,7 @@ enum {
 };
 
 static const target *const targets[] = {&canopen_target,       &canopen_mapping_target,
+                                        &canopen_sync_target,  &canopen_services_target,
                                         &ufo11a_target,        &profibus_target,
                                         &dfp21a_target,        &xfp11a_target,
                                         &mw500_target,         &mw500_profidrive_target,

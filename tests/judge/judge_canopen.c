@@ -10,7 +10,10 @@ enum {
     SDO_REPLY = 0x580,
     SDO_REQUEST = 0x600,
     ERROR_CONTROL = 0x700,
+    LSS_REQUEST = 0x7E5,
     CAN_ID = 0x7FF,
+    CONFIGURE_ID = 0x11,
+    ACTIVATE_RATE = 0x15,
     START = 1,
     STOP = 2,
     PRE_OPERATIONAL = 0x80,
@@ -22,6 +25,13 @@ enum {
     TOGGLE = 0x10,
     SEGMENT_TAKEN = 0x20,
     DOWNLOADED = 0x60,
+    ABORT = 0x80,
+    BLOCK_DOWNLOAD = 0xC0,
+    BLOCK_END = 0xC1,
+    LAST_IN_BLOCK = 0x80,
+    BLOCK_OPENED = 0xA4,
+    BLOCK_TAKEN = 0xA2,
+    BLOCK_DOWNLOADED = 0xA1,
     FIRST_VENDOR_INDEX = 0x2000,
     LAST_SYNCHRONOUS = 240
 };
@@ -31,7 +41,8 @@ enum watch {
     LIFE,
     FIRST_CONSUMER,
     FIRST_RPDO = FIRST_CONSUMER + JUDGE_CONSUMERS,
-    END_OF_WATCHES = FIRST_RPDO + JUDGE_RPDOS
+    END_OF_WATCHES = FIRST_RPDO + JUDGE_RPDOS,
+    SYNC_PERIOD = END_OF_WATCHES
 };
 
 /* An offer's source is its RPDO's position, or one of these. */
@@ -57,13 +68,30 @@ static void end_deadlines(judge_canopen *bus)
     bus->waiting_rpdos = 0;
 }
 
+static void forget_transfer(judge_canopen *bus)
+{
+    judge_finish_all(&bus->court, BY_SEGMENTS, false);
+    memset(bus->gathered, 0, sizeof bus->gathered);
+    bus->gathered_bytes = bus->next_in_block = 0;
+    bus->awaits_block_end = false;
+}
+
+void judge_canopen_stored(judge_canopen *bus, bool has_objects)
+{
+    memcpy(&bus->saved, &bus->setup, sizeof bus->saved);
+    if (!has_objects) {
+        memset(&bus->saved, 0, sizeof bus->saved);
+        memcpy(bus->saved.rpdos, bus->node->rpdos, sizeof bus->saved.rpdos);
+        bus->saved.sync_id = SYNC;
+    }
+}
+
 static void reset(judge_canopen *bus)
 {
-    memcpy(bus->rpdos, bus->node->rpdos, sizeof bus->rpdos);
-    memset(bus->consumers, 0, sizeof bus->consumers);
+    memcpy(&bus->setup, &bus->saved, sizeof bus->setup);
     memset(bus->write, 0, sizeof bus->write);
-    bus->guard_ms = bus->heartbeat_ms = bus->life_factor = 0;
-    bus->sync_id = SYNC;
+    bus->next_in_block = 0;
+    judge_feed(&bus->court, SYNC_PERIOD, 0);
     bus->is_mute = true;
     bus->begun_watches = 0;
     for (unsigned watch = LIFE; watch < FIRST_RPDO; watch++) {
@@ -95,6 +123,7 @@ void judge_canopen_start(judge_canopen *bus, uint64_t now_us, const judge_node *
     for (unsigned watch = BUS_OFF; watch < FIRST_RPDO; watch++) {
         bus->court.watches[watch].bars = true;
     }
+    judge_canopen_stored(bus, false);
     reset(bus);
 }
 
@@ -102,13 +131,15 @@ void judge_canopen_start(judge_canopen *bus, uint64_t now_us, const judge_node *
 static uint64_t time_us_of(const judge_canopen *bus, unsigned watch)
 {
     if (watch == LIFE) {
-        return bus->heartbeat_ms == 0 ? (uint64_t)bus->guard_ms * bus->life_factor * JUDGE_MS : 0;
+        return bus->setup.heartbeat_ms == 0
+                   ? (uint64_t)bus->setup.guard_ms * bus->setup.life_factor * JUDGE_MS
+                   : 0;
     }
     if (watch < FIRST_RPDO) {
-        uint32_t entry = bus->consumers[watch - FIRST_CONSUMER];
+        uint32_t entry = bus->setup.consumers[watch - FIRST_CONSUMER];
         return entry >> 16 != 0 ? (entry & 0xFFFF) * JUDGE_MS : 0;
     }
-    const judge_rpdo *rpdo = &bus->rpdos[watch - FIRST_RPDO];
+    const judge_rpdo *rpdo = &bus->setup.rpdos[watch - FIRST_RPDO];
     return (rpdo->id & INVALID) || rpdo->count == 0 ? 0 : rpdo->deadline_ms * JUDGE_MS;
 }
 
@@ -129,6 +160,8 @@ static void on_nmt(judge_canopen *bus, uint8_t command)
         judge_stop(&bus->court, false);
         judge_feed(&bus->court, JUDGE_OUTPUTS_WATCH, 0);
         end_deadlines(bus);
+        judge_feed(&bus->court, SYNC_PERIOD, 0);
+        bus->next_in_block = command == STOP ? 0 : bus->next_in_block;
         if (command > PRE_OPERATIONAL) {
             reset(bus);
         }
@@ -139,7 +172,7 @@ static void on_heartbeat(judge_canopen *bus, uint32_t node_id, uint8_t state)
 {
     for (unsigned i = 0; i < JUDGE_CONSUMERS; i++) {
         unsigned watch = FIRST_CONSUMER + i;
-        if (bus->consumers[i] >> 16 != node_id || time_us_of(bus, watch) == 0) {
+        if (bus->setup.consumers[i] >> 16 != node_id || time_us_of(bus, watch) == 0) {
             continue;
         }
         if (state != 0) {
@@ -169,24 +202,21 @@ static void note_outputs(judge_canopen *bus)
 static void on_rpdo(judge_canopen *bus, uint8_t number, const movifb_can_frame *frame,
                     uint32_t age_us)
 {
-    const judge_rpdo *rpdo = &bus->rpdos[number];
-    const uint8_t *control = NULL;
-    unsigned length = 0;
+    const judge_rpdo *rpdo = &bus->setup.rpdos[number];
+    int control_bit = -1;
+    unsigned bits = 0;
     unsigned words_before = 0;
     for (unsigned i = 0; i < number; i++) {
-        words_before += bus->rpdos[i].count;
+        words_before += bus->setup.rpdos[i].count;
     }
-    for (unsigned i = 0; i < rpdo->count && length < frame->length; i++) {
+    for (unsigned i = 0; i < rpdo->count; i++) {
         bool is_control = bus->node->packs_words
                               ? words_before + i == 0
                               : rpdo->entries[i] >> 16 == bus->node->control_index;
-        control = is_control ? frame->data + length : control;
-        length += bus->node->packs_words ? 2 : (rpdo->entries[i] & 0xFF) / 8;
-        if (length > frame->length || (length == frame->length && i + 1 < rpdo->count)) {
-            return;
-        }
+        control_bit = is_control ? (int)bits : control_bit;
+        bits += bus->node->packs_words ? 16 : rpdo->entries[i] & 0xFF;
     }
-    if (length == 0) {
+    if (bits == 0 || bits > 8U * frame->length) {
         return;
     }
     bool waits = rpdo->type <= LAST_SYNCHRONOUS;
@@ -196,18 +226,31 @@ static void on_rpdo(judge_canopen *bus, uint8_t number, const movifb_can_frame *
         show_life(bus, FIRST_RPDO + number);
         note_outputs(bus);
     }
-    if (control != NULL) {
+    if (control_bit >= 0) {
+        uint64_t data = (uint64_t)number_at(frame->data + 4, 4) << 32 | number_at(frame->data, 4);
         offer(bus,
               (judge_offer){.source = number,
-                            .word = (uint16_t)number_at(control, 2),
+                            .word = (uint16_t)(data >> control_bit),
                             .binds = true,
                             .waits = waits},
               age_us, waits ? rpdo->deadline_ms * JUDGE_MS : JUDGE_STALL_US);
     }
 }
 
+/* The period watches outputs only if some RPDO needs SYNC. */
+static uint64_t sync_limit_us(const judge_setup *setup)
+{
+    for (const judge_rpdo *rpdo = setup->rpdos; rpdo != setup->rpdos + JUDGE_RPDOS; rpdo++) {
+        if (!(rpdo->id & INVALID) && rpdo->count != 0 && rpdo->type <= LAST_SYNCHRONOUS) {
+            return (uint64_t)setup->sync_period_us * 3 / 2;
+        }
+    }
+    return 0;
+}
+
 static void on_sync(judge_canopen *bus)
 {
+    judge_feed(&bus->court, SYNC_PERIOD, bus->is_started ? sync_limit_us(&bus->setup) : 0);
     for (uint8_t number = 0; number < (uint8_t)JUDGE_RPDOS; number++) {
         if (bus->waiting_rpdos >> number & 1) {
             show_life(bus, FIRST_RPDO + number);
@@ -220,16 +263,16 @@ static void on_sync(judge_canopen *bus)
     bus->waiting_rpdos = 0;
 }
 
-static void gather(judge_canopen *bus, const uint8_t *data)
+static void gather(judge_canopen *bus, const uint8_t *data, unsigned length)
 {
-    unsigned length = 7 - (data[0] >> 1 & 7U);
     for (unsigned i = 0; i < length && bus->gathered_bytes < 4; i++) {
         bus->gathered[4 + bus->gathered_bytes++] = data[1 + i];
     }
 }
 
 /* The word of a segmented write is as old as the segment that carries it. */
-static void on_segment(judge_canopen *bus, const uint8_t *data, uint32_t age_us)
+static void on_segment(judge_canopen *bus, const uint8_t *data, unsigned length, bool is_last,
+                       uint32_t age_us)
 {
     judge *court = &bus->court;
     uint32_t index = number_at(bus->gathered + 1, 2);
@@ -237,9 +280,9 @@ static void on_segment(judge_canopen *bus, const uint8_t *data, uint32_t age_us)
     if (index == 0) {
         return;
     }
-    gather(bus, data);
+    gather(bus, data, length);
     if (index < FIRST_VENDOR_INDEX) {
-        if (data[0] & LAST_SEGMENT) {
+        if (is_last) {
             memcpy(bus->write, bus->gathered, sizeof bus->write);
         }
         return;
@@ -252,7 +295,7 @@ static void on_segment(judge_canopen *bus, const uint8_t *data, uint32_t age_us)
               age_us, JUDGE_STALL_US);
     }
     judge_offer *gathered = judge_oldest(court, BY_SEGMENTS);
-    if (gathered != NULL && (data[0] & LAST_SEGMENT)) {
+    if (gathered != NULL && is_last) {
         judge_offer whole = *gathered;
         whole.is_queued = false;
         whole.source = BY_SDO;
@@ -262,16 +305,49 @@ static void on_segment(judge_canopen *bus, const uint8_t *data, uint32_t age_us)
     note_outputs(bus);
 }
 
+static void on_expedited_word(judge_canopen *bus, const uint8_t *data, uint32_t age_us)
+{
+    offer(bus,
+          (judge_offer){.source = BY_SDO,
+                        .word = (uint16_t)number_at(data + 4, 2),
+                        .binds = data[0] == 0x2B && data[3] == 0},
+          age_us, JUDGE_STALL_US);
+}
+
+/* What is out of order there may be a stop from a client that has started afresh. */
+static void in_block(judge_canopen *bus, const uint8_t *data, uint32_t age_us)
+{
+    if ((data[0] & ~LAST_IN_BLOCK) == bus->next_in_block) {
+        bus->next_in_block++;
+        bus->awaits_block_end = (data[0] & LAST_IN_BLOCK) != 0;
+        on_segment(bus, data, 7, false, age_us);
+    } else if (data[0] == 0x2B && number_at(data + 1, 2) == bus->node->control_index) {
+        on_expedited_word(bus, data, age_us);
+    }
+}
+
 static void on_sdo(judge_canopen *bus, const uint8_t *data, uint32_t age_us)
 {
     uint16_t index = (uint16_t)number_at(data + 1, 2);
-    if (data[0] < DOWNLOAD) {
-        on_segment(bus, data, age_us);
+    if (bus->next_in_block != 0 && data[0] != ABORT) {
+        in_block(bus, data, age_us);
         return;
     }
-    judge_finish_all(&bus->court, BY_SEGMENTS, false);
-    memset(bus->gathered, 0, sizeof bus->gathered);
-    bus->gathered_bytes = 0;
+    if (bus->awaits_block_end && (data[0] & 0xE1) == BLOCK_END) {
+        unsigned length = 7 - (data[0] >> 2 & 7U);
+        memset(bus->gathered + 4 + (length < 4 ? length : 4), 0, length < 4 ? 4 - length : 0);
+        on_segment(bus, data, 0, true, age_us);
+        return;
+    }
+    if (data[0] < DOWNLOAD) {
+        on_segment(bus, data, 7 - (data[0] >> 1 & 7U), data[0] & LAST_SEGMENT, age_us);
+        return;
+    }
+    forget_transfer(bus);
+    if ((data[0] & 0xE1) == BLOCK_DOWNLOAD) {
+        bus->gathered[0] = BLOCK_DOWNLOAD;
+        memcpy(bus->gathered + 1, data + 1, 3);
+    }
     if ((data[0] & 0xE0) != DOWNLOAD) {
         return;
     }
@@ -281,11 +357,7 @@ static void on_sdo(judge_canopen *bus, const uint8_t *data, uint32_t age_us)
     } else if (index < FIRST_VENDOR_INDEX) {
         memcpy(bus->write, data, sizeof bus->write);
     } else if (index == bus->node->control_index && !bus->node->packs_words) {
-        offer(bus,
-              (judge_offer){.source = BY_SDO,
-                            .word = (uint16_t)number_at(data + 4, 2),
-                            .binds = data[0] == 0x2B && data[3] == 0},
-              age_us, JUDGE_STALL_US);
+        on_expedited_word(bus, data, age_us);
     } else {
         note_outputs(bus);
     }
@@ -309,15 +381,20 @@ void judge_canopen_frame(judge_canopen *bus, const movifb_can_frame *frame, uint
         if (frame->length == 2 && (frame->data[1] == 0 || frame->data[1] == node_id)) {
             on_nmt(bus, frame->data[0]);
         }
+    } else if (id == LSS_REQUEST && frame->length == 8) {
+        bus->court.abstains |= frame->data[0] == CONFIGURE_ID && frame->data[1] != node_id;
+        bus->is_mute |= frame->data[0] == ACTIVATE_RATE;
     } else if (id > ERROR_CONTROL && frame->length == 1) {
         on_heartbeat(bus, id - ERROR_CONTROL, frame->data[0]);
     } else if (id == SDO_REQUEST + node_id && frame->length == 8) {
         on_sdo(bus, frame->data, age_us);
-    } else if (id == bus->sync_id && frame->length <= 1) {
-        on_sync(bus);
+    } else if (id == bus->setup.sync_id && frame->length <= 1) {
+        if (bus->setup.sync_counter == 0 || frame->length == 1) {
+            on_sync(bus);
+        }
     } else {
         for (uint8_t number = 0; number < (uint8_t)JUDGE_RPDOS; number++) {
-            if ((bus->rpdos[number].id & (INVALID | CAN_ID)) == id) {
+            if ((bus->setup.rpdos[number].id & (INVALID | CAN_ID)) == id) {
                 on_rpdo(bus, number, frame, age_us);
             }
         }
@@ -332,7 +409,7 @@ static unsigned take_rpdo_write(judge_canopen *bus, unsigned index, unsigned sub
     if (number >= JUDGE_RPDOS) {
         return 0;
     }
-    judge_rpdo *rpdo = &bus->rpdos[number];
+    judge_rpdo *rpdo = &bus->setup.rpdos[number];
     const judge_rpdo before = *rpdo;
     if (index >= 0x1600 && subindex == 0) {
         rpdo->count = (uint8_t)value;
@@ -358,21 +435,27 @@ static unsigned take_rpdo_write(judge_canopen *bus, unsigned index, unsigned sub
 static unsigned take_write(judge_canopen *bus, unsigned index, unsigned subindex, uint32_t value)
 {
     if (index == 0x1016 && subindex >= 1 && subindex <= JUDGE_CONSUMERS) {
-        bus->consumers[subindex - 1] = value;
+        bus->setup.consumers[subindex - 1] = value;
         return FIRST_CONSUMER + subindex - 1;
     }
     switch (index) {
     case 0x1005:
-        bus->sync_id = value & CAN_ID;
+        bus->setup.sync_id = value & CAN_ID;
+        return 0;
+    case 0x1006:
+        bus->setup.sync_period_us = value;
+        return 0;
+    case 0x1019:
+        bus->setup.sync_counter = (uint8_t)value;
         return 0;
     case 0x100C:
-        bus->guard_ms = (uint16_t)value;
+        bus->setup.guard_ms = (uint16_t)value;
         return LIFE;
     case 0x100D:
-        bus->life_factor = (uint8_t)value;
+        bus->setup.life_factor = (uint8_t)value;
         return LIFE;
     case 0x1017:
-        bus->heartbeat_ms = (uint16_t)value;
+        bus->setup.heartbeat_ms = (uint16_t)value;
         return LIFE;
     default:
         return index >= 0x1400 && index < 0x1800 ? take_rpdo_write(bus, index, subindex, value) : 0;
@@ -386,15 +469,23 @@ static void on_written(judge_canopen *bus)
     const judge_canopen before = *bus;
     unsigned size = write[0] & HAS_SIZE ? 4 - (write[0] >> 2 & 3U) : 4;
     unsigned watch = take_write(bus, number_at(write + 1, 2), write[3], number_at(write + 4, size));
+    if (bus->setup.sync_period_us != before.setup.sync_period_us) {
+        judge_change_watch(court, SYNC_PERIOD,
+                           judge_is_running(court) ? sync_limit_us(&bus->setup) : 0);
+    } else if (sync_limit_us(&bus->setup) == 0 ||
+               (number_at(write + 1, 2) == 0x1006 && !judge_is_running(court))) {
+        judge_feed(court, SYNC_PERIOD, 0);
+    }
     if (watch == 0 ||
         (time_us_of(bus, watch) == time_us_of(&before, watch) &&
-         memcmp(bus->consumers, before.consumers, sizeof bus->consumers) == 0 &&
-         bus->guard_ms == before.guard_ms && bus->life_factor == before.life_factor)) {
+         memcmp(bus->setup.consumers, before.setup.consumers, sizeof bus->setup.consumers) == 0 &&
+         bus->setup.guard_ms == before.setup.guard_ms &&
+         bus->setup.life_factor == before.setup.life_factor)) {
         return;
     }
     bool is_running = judge_is_running(court);
     bool only_loses_its_rpdo = watch >= FIRST_RPDO && time_us_of(bus, watch) == 0 &&
-                               bus->rpdos[watch - FIRST_RPDO].deadline_ms != 0;
+                               bus->setup.rpdos[watch - FIRST_RPDO].deadline_ms != 0;
     bool has_begun = watch < FIRST_RPDO && (bus->begun_watches >> watch & 1);
     if (only_loses_its_rpdo && is_running && court->watches[watch].is_running) {
         /* That does not turn the supervision of its words off. */
@@ -403,12 +494,26 @@ static void on_written(judge_canopen *bus)
     judge_change_watch(court, watch, is_running || has_begun ? time_us_of(bus, watch) : 0);
 }
 
+static void follow_block(judge_canopen *bus, uint8_t reply)
+{
+    bool is_download = bus->gathered[0] == BLOCK_DOWNLOAD;
+    if (is_download && (reply == BLOCK_OPENED || reply == BLOCK_TAKEN)) {
+        bus->next_in_block = !bus->awaits_block_end;
+    } else if (reply == ABORT) {
+        bus->next_in_block = 0;
+    }
+}
+
 void judge_canopen_sent(judge_canopen *bus, const movifb_can_frame *frame, bool is_sent)
 {
     if (frame->id == (uint32_t)ERROR_CONTROL + bus->node->node_id && frame->data[0] == 0) {
         bus->is_mute = !is_sent;
     }
-    bool takes_segment = (frame->data[0] & ~TOGGLE) == SEGMENT_TAKEN;
+    if (frame->id == (uint32_t)SDO_REPLY + bus->node->node_id) {
+        follow_block(bus, frame->data[0]);
+    }
+    bool takes_segment =
+        (frame->data[0] & ~TOGGLE) == SEGMENT_TAKEN || frame->data[0] == BLOCK_DOWNLOADED;
     if (frame->id == (uint32_t)SDO_REPLY + bus->node->node_id && bus->write[0] != 0 &&
         (takes_segment || memcmp(frame->data + 1, bus->write + 1, 3) == 0)) {
         if (takes_segment || frame->data[0] == DOWNLOADED) {

@@ -27,18 +27,27 @@ typedef struct judge_node {
     judge_rpdo rpdos[JUDGE_RPDOS];
 } judge_node;
 
+/* What a master has set. */
+typedef struct judge_setup {
+    judge_rpdo rpdos[JUDGE_RPDOS];
+    uint32_t consumers[JUDGE_CONSUMERS], sync_id, sync_period_us;
+    uint16_t guard_ms, heartbeat_ms;
+    uint8_t life_factor, sync_counter;
+} judge_setup;
+
 typedef struct judge_canopen {
     judge court;
     const judge_node *node;
-    judge_rpdo rpdos[JUDGE_RPDOS];
-    uint32_t consumers[JUDGE_CONSUMERS], sync_id, begun_watches;
-    uint16_t guard_ms, heartbeat_ms;
-    uint8_t life_factor, waiting_rpdos;
+    judge_setup setup, saved; /* The second is what a reset gives. */
+    uint32_t begun_watches;
+    uint8_t waiting_rpdos;
+    uint8_t next_in_block; /* The segment that an open block download awaits, or 0. */
+    bool awaits_block_end;
     uint8_t write[8]; /* The last one to a communication object, until it is answered. */
     uint8_t gathered[8],
         gathered_bytes; /* A segmented write so far, laid out as an expedited one. */
     bool is_started;
-    bool is_mute; /* It has yet to send its boot-up. */
+    bool is_mute; /* It has yet to send its boot-up, or may be changing its rate. */
 } judge_canopen;
 
 /* Takes the RPDOs' defaults from the records of a node that has just been initialised. */
@@ -48,6 +57,8 @@ void judge_canopen_start(judge_canopen *bus, uint64_t now_us, const judge_node *
 void judge_canopen_frame(judge_canopen *bus, const movifb_can_frame *frame, uint32_t age_us);
 /* Each time that the node offers the port a frame. */
 void judge_canopen_sent(judge_canopen *bus, const movifb_can_frame *frame, bool is_sent);
+/* The node's storage has taken its communication objects, or else has forgotten them. */
+void judge_canopen_stored(judge_canopen *bus, bool has_objects);
 /* Before the node hears of it. */
 void judge_canopen_report(judge_canopen *bus, movifb_can_state state);
 /* In place of judge_drive_heard_loss(). */

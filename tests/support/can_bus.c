@@ -26,6 +26,20 @@ void can_send(can_bus *bus, const char *frames)
     }
 }
 
+const char *can_padded(unsigned id, const char *frames)
+{
+    static char padded[512];
+    size_t used = 0;
+    padded[0] = '\0';
+    for (frame_text text; take_next(&frames, &text);) {
+        int zero_digits = 2 * (8 - (int)hex(text.chars).count);
+        used += (size_t)snprintf(padded + used, sizeof padded - used, "%03X: %s %.*s, ", id,
+                                 text.chars, zero_digits, "0000000000000000");
+        assert_true(used < sizeof padded);
+    }
+    return padded;
+}
+
 static void expect_queue(place where, can_bus *bus, const char *frames)
 {
     for (frame_text text; take_next(&frames, &text);) {

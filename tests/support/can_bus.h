@@ -19,6 +19,10 @@ void can_send(can_bus *bus, const char *frames);
 #define can_expect(bus, frames)            can_expect_at(HERE, bus, frames)
 #define can_exchange(bus, frames, replies) (can_send(bus, frames), can_expect(bus, replies))
 
+/* Gives each frame this identifier, and zeros up to eight bytes. The text lasts until the next
+ * call. */
+const char *can_padded(unsigned id, const char *frames);
+
 /* Moves the clock, and polls only when the device has asked for it. */
 void can_wait(can_bus *bus, uint64_t time_us);
 

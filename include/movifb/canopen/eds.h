@@ -22,6 +22,9 @@ typedef struct movifb_eds_info {
     /** Optional: says which of the standard rates to offer; by default all. */
     bool (*supports_rate)(uint32_t bits_per_second);
     movifb_flaw *flaw; /**< Optional: is told which parameter's name the file cannot hold. */
+    /** Write a float's default and limits as its bits, such as 0x3FC00000 for 1.5. Lely reads only
+     * these, and python-canopen only decimals. */
+    bool floats_as_bits;
 } movifb_eds_info;
 
 /** Writes the EDS file of a node that has just been initialised or reset, since its present values

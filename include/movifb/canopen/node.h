@@ -175,7 +175,7 @@ typedef struct movifb_canopen_node {
 
     /** @privatesection */
     uint8_t error_behaviour, news;
-    bool is_calm, is_cut_off, has_new_loss, polls_in_full;
+    bool is_resetting_node, is_calm, is_cut_off, has_new_loss, polls_in_full;
     uint32_t sync_id;
     const movifb_canopen_node_config *config;
     movifb_canopen_option *options;

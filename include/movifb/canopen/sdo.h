@@ -15,6 +15,10 @@ extern "C" {
 #define MOVIFB_ABORT_TOGGLE        UINT32_C(0x05030000) /**< The toggle bit did not alternate. */
 #define MOVIFB_ABORT_TIMEOUT       UINT32_C(0x05040000) /**< The transfer timed out. */
 #define MOVIFB_ABORT_COMMAND       UINT32_C(0x05040001) /**< An unknown command. */
+#define MOVIFB_ABORT_BLOCK_SIZE    UINT32_C(0x05040002) /**< The block size is invalid. */
+#define MOVIFB_ABORT_SEQUENCE      UINT32_C(0x05040003) /**< The sequence number is invalid. */
+#define MOVIFB_ABORT_CRC           UINT32_C(0x05040004) /**< The CRC is wrong. */
+#define MOVIFB_ABORT_NO_ROOM       UINT32_C(0x05040005) /**< There is no room. */
 #define MOVIFB_ABORT_UNSUPPORTED   UINT32_C(0x06010000) /**< The access is not supported. */
 #define MOVIFB_ABORT_WRITE_ONLY    UINT32_C(0x06010001) /**< The object is write-only. */
 #define MOVIFB_ABORT_READ_ONLY     UINT32_C(0x06010002) /**< The object is read-only. */

@@ -81,10 +81,13 @@ typedef struct movifb_access {
      * write a run of elements. They are in host order, and need not be aligned. A write's data
      * last only for the call; a read points this at the parameter itself. */
     const void *data;
+    /** With #MOVIFB_FACTORY_RESET: only storage forgets, and no value changes until the table is
+     * next loaded. CANopen's 0x1011 asks for this. */
+    bool at_next_reset;
 
     /** @privatesection */
-    uint16_t serial;
     uint8_t take_backs; /* 0 in a write that somebody has asked for */
+    uint16_t serial;
     struct movifb_job *job;
     uint32_t due_us;
     const struct movifb_params *storing;

@@ -86,6 +86,12 @@ void movifb_cia402_node_receive(movifb_cia402_node *can, const movifb_can_frame 
  * movifb_canopen_node_poll() with `node`. Call it after movifb_axis_poll(). */
 uint32_t movifb_cia402_node_poll(movifb_cia402_node *can);
 
+/** For movifb_canopen_store_config::profile: 0x1010.3 then stores the profile's settings. */
+extern const struct movifb_canopen_stored_profile movifb_cia402_stored_settings;
+
+/** The most bytes of their block. */
+#define MOVIFB_CIA402_STORE_BYTES 262U
+
 #ifdef __cplusplus
 }
 #endif

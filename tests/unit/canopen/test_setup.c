@@ -2,9 +2,10 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "canopen_rig.h"
+#include "fake_blocks.h"
+#include "transfer_rig.h"
 
-#include "movifb/canopen/eds.h"
+#include "movifb/movifb.h"
 
 static canopen_rig rig;
 static char eds[32768];
@@ -158,7 +159,7 @@ static void the_eds_follows_hooks_and_options(void **state)
     canopen_rig_configure(&rig);
     rig.config.on_object = add_object_and_fix_mappings;
     rig.config.wide_params = true;
-    assert_int_equal(write_eds((movifb_eds_info){"Acme", "a.eds", "Hello", is_fast, NULL}),
+    assert_int_equal(write_eds((movifb_eds_info){"Acme", "a.eds", "Hello", is_fast, NULL, false}),
                      MOVIFB_OK);
     expect_in_eds("FileName=a.eds\n");
     expect_in_eds("BaudRate_250=0\nBaudRate_500=1\n");
@@ -264,6 +265,42 @@ static void a_bad_text_writes_no_eds(void **state)
     assert_int_equal(eds_length, 0);
 }
 
+static void the_eds_shows_the_added_services(void **state)
+{
+    (void)state;
+    static transfer_rig full;
+    static fake_blocks blocks;
+    static movifb_canopen_sync sync;
+    static movifb_canopen_lss lss;
+    static movifb_canopen_store store;
+    const movifb_canopen_lss_config lss_config = {.supports_rate = is_fast};
+    const movifb_canopen_store_config store_config = {
+        .storage = &blocks.storage, .buffer = full.buffer, .buffer_bytes = sizeof full.buffer};
+    movifb_canopen_node *node = &full.base.node;
+    transfer_rig_boot(&full);
+    fake_blocks_init(&blocks);
+    full.base.config.bit_mapping = &movifb_canopen_bit_mapping;
+    movifb_canopen_add_sync(node, &sync);
+    assert_int_equal(movifb_canopen_add_lss(node, &lss, &lss_config), MOVIFB_OK);
+    assert_int_equal(movifb_canopen_add_store(node, &store, &store_config), MOVIFB_OK);
+    eds_length = 0;
+    assert_int_equal(movifb_canopen_write_eds(node, &(movifb_eds_info){.vendor = "Acme"},
+                                              &(movifb_writer){.write = append}),
+                     MOVIFB_OK);
+    expect_in_eds("BaudRate_250=0\nBaudRate_500=1\n");
+    expect_in_eds("Granularity=1\n");
+    expect_in_eds("LSS_Supported=1\n\n[DummyUsage]\nDummy0001=1\n");
+    expect_in_eds("[1006]\nParameterName=Communication cycle period\nObjectType=0x7\n"
+                  "DataType=0x0007\nAccessType=rw\nDefaultValue=0x0\n");
+    expect_in_eds("[1010]\nParameterName=Store parameters\nObjectType=0x8\nSubNumber=5\n");
+    expect_in_eds("[1011sub1]\nParameterName=Restore all default parameters\nObjectType=0x7\n"
+                  "DataType=0x0007\nAccessType=rw\nPDOMapping=0\n");
+    expect_in_eds("[1800sub6]\nParameterName=SYNC start value\nObjectType=0x7\nDataType=0x0005\n");
+    expect_in_eds("[1F50sub1]\nParameterName=In\nObjectType=0x7\nDataType=0x000F\nAccessType=wo\n");
+    expect_in_eds("[2000]\nParameterName=Data\nObjectType=0x7\nDataType=0x000F\nAccessType=rw\n"
+                  "PDOMapping=0\n");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -271,6 +308,7 @@ int main(void)
         cmocka_unit_test(refuses_objects_that_overlap),
         cmocka_unit_test(setup_pdo_gives_checked_defaults),
         cmocka_unit_test(the_eds_describes_every_kind_of_object),
+        cmocka_unit_test(the_eds_shows_the_added_services),
         cmocka_unit_test(the_eds_follows_hooks_and_options),
         cmocka_unit_test(a_tables_subindex_0_is_listed_only_as_a_count),
         cmocka_unit_test(a_hooks_subindex_0_is_listed_only_as_a_count),

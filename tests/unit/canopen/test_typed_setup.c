@@ -10,7 +10,7 @@ static typed_table table;
 static uint8_t download_buffer[11];
 static text_file file;
 static movifb_flaw flaw;
-static const movifb_eds_info info = {.vendor = "Acme", .flaw = &flaw};
+static movifb_eds_info info = {.vendor = "Acme", .flaw = &flaw};
 static movifb_canopen_pdo second_tpdo;
 
 static int set_up(void **state)
@@ -18,6 +18,7 @@ static int set_up(void **state)
     (void)state;
     canopen_rig_configure(&rig);
     typed_drive_install(&rig.drive, &table);
+    info.floats_as_bits = false;
     rig.config.params_offset = 0x2000;
     rig.config.download_buffer = download_buffer;
     rig.config.download_bytes = sizeof download_buffer;
@@ -54,6 +55,16 @@ static void numbers_have_their_types_limits_and_texts(void **state)
     expect_variable("2222", "Options", "0x0006", "AccessType=rw\n; bit 0: Fan\n; bit 9");
     expect_variable("2223", "Side", "0x0002",
                     "AccessType=rw\nLowLimit=-1\nHighLimit=1\n; -1: Left\n; 1: Right");
+}
+
+static void floats_may_be_written_as_bits(void **state)
+{
+    (void)state;
+    info.floats_as_bits = true;
+    write_eds(TYPED_GAIN, 1);
+    expect_variable("2200", "Gain", "0x0008",
+                    "AccessType=rww\nLowLimit=0xC1200000\nHighLimit=0x44FA0000\n"
+                    "DefaultValue=0x3FC00000");
 }
 
 static void strings_and_arrays_have_their_defaults(void **state)
@@ -151,6 +162,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_setup(numbers_have_their_types_limits_and_texts, set_up),
+        cmocka_unit_test_setup(floats_may_be_written_as_bits, set_up),
         cmocka_unit_test_setup(strings_and_arrays_have_their_defaults, set_up),
         cmocka_unit_test_setup(a_fault_history_has_a_count_and_then_every_element, set_up),
         cmocka_unit_test_setup(a_name_that_the_file_cannot_hold_is_named, set_up),
