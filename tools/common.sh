@@ -42,6 +42,19 @@ need_listed_packages() {
     need_packages "${packages[@]}"
 }
 
+# need_npm_packages SOURCE FOLDER [COMMAND...]: installs what SOURCE's lock file names in FOLDER,
+# without its scripts, and then runs the command. Both happen only if the lock file has changed.
+need_npm_packages() {
+    if ! cmp -s "$1/package-lock.json" "$2/installed"; then
+        echo "dev: installing the packages of $1 in $2" >&2
+        mkdir -p "$2"
+        cp "$1"/package{,-lock}.json "$2"
+        quietly npm --prefix "$2" ci --ignore-scripts
+        (($# == 2)) || quietly "${@:3}"
+        cp "$1/package-lock.json" "$2/installed"
+    fi
+}
+
 # quietly COMMAND...: shows the command's output only if it fails.
 quietly() {
     local output

@@ -50,7 +50,7 @@ bool command_takes_sbus_address(command_kind kind)
 
 static const sim_fault *faults_for(const sim_command *command)
 {
-    return command->address != 0 ? the_device()->drive_faults : the_device()->faults;
+    return faults_at(the_device(), command->address);
 }
 
 /* --- Reading */

@@ -37,6 +37,7 @@ typedef struct sim_device {
     bool is_gateway; /* only then may a command name an address, or be more than fault and reset */
     /* Optional: the faults that have a name, and those of the drives behind a gateway. */
     const sim_fault *faults, *drive_faults;
+    uint16_t first_register; /* of the process data on Modbus/TCP */
     size_t instance_bytes;
     /* Starts a zeroed instance, again after each loss of power, and sets the station's
      * `parameters`. Returns the exit status: 0, or another after logging why. */
@@ -61,6 +62,9 @@ extern const sim_device *const sim_devices[];
 
 extern const sim_device sim_dfe11b, sim_dfp21a, sim_xfp11a, sim_mw500, sim_ufo11a;
 extern const sim_device sim_drive_modbus, sim_drive_rtu, sim_drive_profibus, sim_drive_canopen;
+
+/* The named faults of the unit with this SBus address, which is 0 for the device itself. */
+const sim_fault *faults_at(const sim_device *device, uint8_t address);
 
 /* The exit status for the result of a device's init, which is logged if it is a failure. */
 int status_of_init(movifb_result result);

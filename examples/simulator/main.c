@@ -134,6 +134,9 @@ static int run(void)
         (serves_page() && !web_open(&loop, place.chars, &url))) {
         return EXIT_FAILURE;
     }
+    if (options.given & OPTION_IDENT) {
+        log_event("the ident number is 0x%04X (%u in decimal)", options.ident, options.ident);
+    }
     console_open(&loop);
     printf("ready %s\n", place.chars);
     if (serves_page()) {

@@ -29,12 +29,13 @@ static const char usage[] =
     "  --sbus IFACE             real drives behind the gateway, on SocketCAN\n"
     "  --address N[,N-N...]     the RTU or PROFIBUS address, or the CANopen node id;\n"
     "                           a list such as 4,5,10-20 puts several stations on the line\n"
-    "  --ident N                another PROFIBUS ident number\n"
+    "  --ident N                another PROFIBUS ident number, as in 0x6003\n"
     "  --dpv0                   with 'gsd xfp11a': the file for DP-V0, not for DP-V1\n"
     "  --pd N                   the gateway's process words, 0 to 24 (12)\n"
     "  --drives A,B,...         the SBus addresses that have a virtual drive (1,2,3,4)\n"
     "  --any-unit               serve every Modbus unit id, not just 0 and 255\n"
-    "  --set INDEX[.SUB]=VALUE  set a parameter at start, without storing it; may repeat\n"
+    "  --set INDEX[.SUB]=VALUE  set a parameter at start, without storing it; may repeat;\n"
+    "                           a number such as P130, or a name, may stand for INDEX\n"
     "  --state FILE             keep non-volatile parameters there\n"
     "  --trace                  one decoded line for each frame, on stderr\n"
     "  --pcap FILE              a capture for Wireshark (Modbus, CAN)\n"
@@ -47,6 +48,7 @@ static const char usage[] =
     "Devices:\n";
 
 enum {
+    MOST_PROCESS_WORDS = 24,
     FIRST_OPTION_CODE = 256 /* above getopt's own */
 };
 
@@ -203,13 +205,12 @@ static void read_setting(sim_options *options, char *argument)
     if (options->setting_count == MAX_SETTINGS) {
         REFUSE("--set: at most %d are taken", MAX_SETTINGS);
     }
-    setting *next = &options->settings[options->setting_count++];
-    text copy = {0};
-    text_add(&copy, "%s", argument);
-    const char *problem = parse_assignment(argument, &next->key, &next->value);
-    if (problem != NULL) {
-        REFUSE("--set '%s': %s", copy.chars, problem);
+    char *equals = strchr(argument, '=');
+    if (equals == NULL) {
+        REFUSE("--set '%s': expected INDEX[.SUB]=VALUE", argument);
     }
+    *equals = '\0';
+    options->settings[options->setting_count++] = (setting){trim(argument), trim(equals + 1)};
 }
 
 static void read_option(sim_options *options, option_bit bit, const char *name, char *argument)
@@ -250,7 +251,7 @@ static void read_option(sim_options *options, option_bit bit, const char *name, 
         options->ident = (uint16_t)number_within(name, argument, 1, UINT16_MAX);
         break;
     case OPTION_PD:
-        options->process_words = (uint8_t)number_within(name, argument, 0, UINT8_MAX);
+        options->process_words = (uint8_t)number_within(name, argument, 0, MOST_PROCESS_WORDS);
         break;
     case OPTION_DRIVES:
         read_drives(options, argument);

@@ -46,8 +46,7 @@ typedef struct endpoint {
 } endpoint;
 
 typedef struct setting {
-    param_key key;
-    const char *value; /* as it was typed, since only the device knows its type */
+    const char *key, *value; /* as they were typed, since only the device knows names and types */
 } setting;
 
 typedef struct sim_options {

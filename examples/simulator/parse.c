@@ -7,6 +7,13 @@
 #include <string.h>
 #include <strings.h>
 
+static name_finder *find_name;
+
+void parse_take_names(name_finder *finder)
+{
+    find_name = finder;
+}
+
 char *trim(char *chars)
 {
     while (isspace((unsigned char)*chars)) {
@@ -52,14 +59,16 @@ const char *parse_key(char *chars, param_key *key)
     if (dot != NULL) {
         *dot = '\0';
     }
-    if (!parse_number(trim(chars), 0, UINT16_MAX, &index)) {
+    chars = trim(chars);
+    bool is_name = find_name != NULL && isalpha((unsigned char)*chars);
+    if (!is_name && !parse_number(chars, 0, UINT16_MAX, &index)) {
         return "the index must be a number from 0 to 65535";
     }
     if (dot != NULL && !parse_number(trim(dot + 1), 0, UINT8_MAX, &subindex)) {
         return "the subindex must be a number from 0 to 255";
     }
     *key = (param_key){.index = (uint16_t)index, .subindex = (uint8_t)subindex};
-    return NULL;
+    return is_name ? find_name(chars, dot != NULL, key) : NULL;
 }
 
 const char *parse_assignment(char *chars, param_key *key, const char **value)

@@ -29,6 +29,13 @@ bool parse_number(const char *chars, int64_t minimum, int64_t maximum, int64_t *
 /* Letter case, spaces and punctuation make no difference. */
 bool is_same_name(const char *one, const char *other);
 
+/* Finds the parameter with this name. `key` has the subindex, if one was given. Returns NULL, or
+ * why not. */
+typedef const char *name_finder(const char *name, bool has_subindex, param_key *key);
+
+/* From now on a name may stand for an index. */
+void parse_take_names(name_finder *finder);
+
 /* These cut their text, and return NULL or what is wrong. `*value` is the trimmed rest. */
 const char *parse_key(char *chars, param_key *key);
 const char *parse_assignment(char *chars, param_key *key, const char **value);

@@ -6,8 +6,10 @@
 #include <unistd.h>
 
 #include "cable.h"
+#include "catalogue.h"
 #include "device.h"
 #include "keypad.h"
+#include "state_check.h"
 
 static sim_station stations[MAX_STATIONS];
 static size_t count;
@@ -52,19 +54,26 @@ static const char *write_setting(sim_station *station, const setting *wanted, ui
 {
     movifb_job *job = &station->setting_job;
     movifb_result result = MOVIFB_OK;
+    text name = {0};
+    param_key key;
+    text_add(&name, "%s", wanted->key);
+    const char *problem = parse_key(name.chars, &key);
+    if (problem != NULL) {
+        return problem;
+    }
     if (station->is_writing_setting) {
         result = movifb_job_poll(job, movifb_posix_now_us(NULL), idle_us);
     } else {
         sim_value value;
-        const char *problem = keypad_parse(station->parameters, wanted->key, wanted->value, &value);
+        problem = keypad_parse(station->parameters, key, wanted->value, &value);
         if (problem != NULL) {
             return problem;
         }
-        result = keypad_write(station->parameters, job, wanted->key, &value, MOVIFB_WRITE_VOLATILE);
+        result = keypad_write(station->parameters, job, key, &value, MOVIFB_WRITE_VOLATILE);
         *idle_us = 0;
     }
     station->is_writing_setting = result == MOVIFB_PENDING;
-    return result == MOVIFB_OK || result == MOVIFB_PENDING ? NULL : keypad_refusal(result);
+    return result == MOVIFB_OK || result == MOVIFB_PENDING ? NULL : keypad_refusal(key, result);
 }
 
 static void apply_settings(sim_station *station, uint32_t *idle_us)
@@ -75,7 +84,7 @@ static void apply_settings(sim_station *station, uint32_t *idle_us)
         const setting *wanted = &options->settings[station->settings_done];
         const char *problem = write_setting(station, wanted, idle_us);
         if (problem != NULL) {
-            log_event("--set %s=%s: %s", key_text(wanted->key), wanted->value, problem);
+            log_event("--set %s=%s: %s", wanted->key, wanted->value, problem);
             station->has_refused_setting = true;
         } else if (station->is_writing_setting) {
             return;
@@ -121,6 +130,26 @@ static bool open_state(sim_station *station)
     return state_open(&station->state, *path);
 }
 
+/* Names are needed to read the state, and so come from a start without one, and with virtual
+ * drives. */
+static int learn_names(sim_station *station)
+{
+    static sim_options trial;
+    const sim_options *options = station->options;
+    trial = *options;
+    trial.sbus = NULL;
+    station->options = &trial;
+    memset(station->instance, 0, device->instance_bytes);
+    int status = device->init(station->instance, station);
+    if (status == EXIT_SUCCESS && !catalogue_fill(station_view(station))) {
+        log_event("there is no memory for the parameters' names");
+        status = EXIT_FAILURE;
+    }
+    station->options = options;
+    state_text_free(&station->state.content);
+    return status;
+}
+
 static int add_station(const sim_options *options, movifb_posix_loop *loop)
 {
     sim_station *station = &stations[count];
@@ -137,7 +166,12 @@ static int add_station(const sim_options *options, movifb_posix_loop *loop)
         log_event("there is no memory for the device");
         return EXIT_FAILURE;
     }
-    int status = open_state(station) ? station_switch_on(station) : EXIT_FAILURE;
+    int status = station->position == 0 ? learn_names(station) : EXIT_SUCCESS;
+    if (status != EXIT_SUCCESS || !open_state(station)) {
+        return status != EXIT_SUCCESS ? status : EXIT_FAILURE;
+    }
+    state_check(&station->state, options);
+    status = station_switch_on(station);
     return status == EXIT_SUCCESS && station->has_refused_setting ? EXIT_USAGE : status;
 }
 

@@ -126,7 +126,7 @@ void storage_init(sim_storage *storage, sim_state *state, const movifb_params *p
 }
 
 /* Returns NULL, or why the table refuses it. */
-static const char *put_into_effect(const movifb_params *params, const movifb_param *param,
+static const char *put_into_effect(const sim_storage *storage, const movifb_param *param,
                                    unsigned element, const char *literal)
 {
     sim_value value;
@@ -139,9 +139,11 @@ static const char *put_into_effect(const movifb_params *params, const movifb_par
                             .service = MOVIFB_WRITE_VOLATILE};
     movifb_result result = value_to_access(&value, &access);
     if (result == MOVIFB_OK) {
-        result = movifb_params_access(params, &access);
+        result = movifb_params_access(storage->params, &access);
     }
-    return result == MOVIFB_OK ? NULL : keypad_refusal(result);
+    return result == MOVIFB_OK
+               ? NULL
+               : keypad_refusal(key_of(storage, access.index, access.subindex), result);
 }
 
 static bool verify_value(const sim_storage *storage, const movifb_param *param, unsigned element)
@@ -156,7 +158,7 @@ static bool verify_value(const sim_storage *storage, const movifb_param *param, 
                        "not a stored parameter; the line is kept, and has no effect");
         return true;
     }
-    const char *problem = put_into_effect(storage->params, param, element, literal);
+    const char *problem = put_into_effect(storage, param, element, literal);
     if (problem != NULL) {
         state_complain(storage->state, key, problem);
     }

@@ -38,7 +38,7 @@ class Page:
         self.browser, self.simulator = browser, simulator
         self.url = simulator.read_line().removeprefix("web ")
         browser.get(self.url.replace("//", f"//{login}@") if login else self.url)
-        wait_until(lambda: self.text("parameter-count"), "the parameters")
+        wait_until(lambda: self.texts("#parameter-count") != [""], "the parameters")
 
     def find(self, name):
         return self.browser.find_element(By.ID, name)
@@ -64,10 +64,14 @@ class Page:
     def wait_for(self, name, text):
         wait_until(lambda: text in self.text(name), f"{text!r} in #{name}")
 
+    def type(self, name, text):
+        """Replaces a field's text, and presses Enter."""
+        self.find(name).send_keys(Keys.CONTROL, "a", Keys.NULL, text, Keys.ENTER)
+
     def edit(self, key, text):
         """Types a parameter's value, and returns the note that appears beside it."""
         wait_until(lambda: self.browser.find_elements(By.ID, f"value-{key}"), f"parameter {key}")
-        self.find(f"value-{key}").send_keys(Keys.CONTROL, "a", Keys.NULL, text, Keys.ENTER)
+        self.type(f"value-{key}", text)
         return wait_until(lambda: self.text(f"note-{key}"), f"a note on {key}")
 
 
@@ -75,6 +79,15 @@ class Page:
 def browser():
     with start_chromium() as chromium:
         yield chromium
+
+
+@pytest.fixture
+def phone(browser):
+    """Makes the window as narrow as a small phone."""
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride",
+                            {"width": 340, "height": 700, "deviceScaleFactor": 1, "mobile": False})
+    yield
+    browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
 
 
 @pytest.fixture

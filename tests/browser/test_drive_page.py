@@ -28,7 +28,8 @@ def test_the_master_reads_back_a_float_a_name_and_64_bits(open_page):
         assert registers(page, 1000 + key, len(data) // 2) == data
         assert page.find(f"value-{key}").get_property("value") == typed
     assert page.edit(102, "NaN") == "Expected a number, with a point before any decimals."
-    assert page.edit(120, "Seventeen letters") == "The text is too long."
+    assert page.edit(120, "Seventeen letters") == (
+        "The text is too long: the limit is 16 characters.")
 
 
 def test_an_enumeration_and_bits_are_edited_by_their_texts(open_page):

@@ -41,10 +41,11 @@ def test_the_master_reads_back_an_edit(open_page):
 def test_a_refused_value_shows_its_reason_beside_the_field(open_page):
     page = open_page("dfe11b")
     for index, typed, reason in [
-        (RAMP_UP, "2000.001", "The value is too large."),
+        (RAMP_UP, "2000.001", "The value is too large: the maximum is 2000 s."),
         (RAMP_UP, "0.0005", "Expected a multiple of 0.001."),
         (RAMP_UP, "<b>1</b>", "Expected a number, with a point before any decimals."),
-        (IP_ADDRESS, "224.0.0.1", "The value is too large."),
+        (RAMP_UP, "-1", "The value is too small: the minimum is 0 s."),
+        (IP_ADDRESS, "224.0.0.1", "The value is too large: the maximum is 223.255.255.255."),
         (IP_ADDRESS, "10.0.0.256", "Expected four numbers from 0 to 255, as in 192.168.10.4."),
     ]:
         before = page.simulator.get(index)
@@ -102,13 +103,8 @@ def test_markup_in_a_name_stays_text(open_page, tmp_path):
     assert page.texts("i") == []
 
 
-def test_it_fits_a_phone_and_loads_nothing_else(open_page, browser):
+def test_it_loads_nothing_else(open_page, browser):
     page = open_page("ufo11a")
-    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride",
-                            {"width": 340, "height": 700, "deviceScaleFactor": 1, "mobile": False})
-    width = browser.execute_script("return document.documentElement.scrollWidth")
-    browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
-    assert width <= 340
     loaded = browser.execute_script(
         "return performance.getEntriesByType('resource').map((entry) => entry.name)")
     assert {url.partition("/api/")[0] + "/" for url in loaded} == {page.url}

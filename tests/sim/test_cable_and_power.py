@@ -175,6 +175,16 @@ def test_a_power_cycle_keeps_what_was_stored_and_the_command_line(start):
     assert "the power went off and on" in gateway.log()
 
 
+def test_the_link_leds_go_dark_with_the_cable(serve):
+    web = serve("dfe11b")
+
+    def lit():
+        return [led["state"] != "off" for led in web.get("state")["leds"][1:]]
+    assert lit() == [True, True]
+    assert web.command("cut") == (200, {}) and lit() == [False, False]
+    assert web.command("mend") == (200, {}) and lit() == [True, True]
+
+
 def test_a_delay_is_refused_where_its_echo_would_be_a_request(start, tmp_path):
     drive = start("drive", "--bus", "rtu", "--pty", tmp_path / "line", "--echo")
     assert drive.ask("delay 100").startswith("error: with --echo")

@@ -181,7 +181,8 @@ def test_bad_requests_name_their_cause(serve):
 def test_a_gateways_drive_is_reached_over_the_sbus(serve):
     web = serve("ufo11a")
     assert web.put("8470.2", 700) == DONE
-    assert web.put("8470.2", 2000001) == (422, {"error": "the value is too large"})
+    assert web.put("8470.2", 2000001) == (
+        422, {"error": "the value is too large: the maximum is 2000000"})
     assert web.get("parameters/8470.2") == {"value": 700}
     assert [web.parameters(drive)[f"8470.{drive}"]["value"] for drive in (1, 2)] == [2000, 700]
 

@@ -39,6 +39,14 @@ check_types() {
     return $status
 }
 
+check_scripts() {
+    local folder=$PWD/build/eslint
+    command -v npm >/dev/null || need_packages nodejs npm libnode-dev
+    need_npm_packages tools/lint/js "$folder"
+    NODE_PATH=$folder/node_modules "$folder/node_modules/.bin/eslint" --max-warnings 0 \
+        --config tools/lint/js/eslint.config.js "$@"
+}
+
 # strict_build COMPILER: builds everything that is configured, with every warning an error.
 strict_build() {
     local started=$SECONDS
@@ -57,6 +65,7 @@ check clang-format '\.(c|h|cpp)$' clang-format --dry-run --Werror
 check shellcheck '\.sh$|^dev$|^\.ci/run$' shellcheck --external-sources
 check flake8 '\.py$' flake8
 check mypy '\.py$' check_types
+check eslint '\.js$' check_scripts
 check layering '^(src|include)/.*\.[ch]$' "$PYTHON" tools/lint/layering.py
 check headers '^include/.*\.h$' in_parallel tools/lint/header.sh
 check clang-tidy '\.c$' in_parallel tools/lint/tidy.sh

@@ -6,21 +6,31 @@
 #include "views/views.h"
 
 enum {
+    FIRST_PROCESS_REGISTER = 4,
     BUS_TYPE_ETHERNET = 7,
     LINK_RATE = 100000000
 };
 
 typedef struct dfe11b {
+    const sim_station *station;
     movifb_dfe11b card;
     movifb_dfe11b_config config;
     sim_storage card_storage;
     movidrive unit;
+    movifb_dfe11b_network network;
 } dfe11b;
+
+static void report_link(dfe11b *own)
+{
+    own->network.bits_per_second = own->station->cable.is_cut ? 0 : LINK_RATE;
+    movifb_dfe11b_report(&own->card, &own->network);
+}
 
 static int init(void *self, sim_station *station)
 {
     dfe11b *own = self;
     const sim_options *options = station->options;
+    own->station = station;
     station->parameters = &own->card.parameters;
     if (!movidrive_init(&own->unit, &station->state, 0)) {
         return EXIT_FAILURE;
@@ -40,22 +50,16 @@ static int init(void *self, sim_station *station)
         return EXIT_FAILURE;
     }
     /* The card's address is only shown: --listen says where the simulator is. */
-    movifb_dfe11b_network network = {.bits_per_second = LINK_RATE};
-    movifb_dfe11b_get_address(&own->card, &network.settings);
-    movifb_dfe11b_report(&own->card, &network);
+    movifb_dfe11b_get_address(&own->card, &own->network.settings);
+    report_link(own);
     own->card_storage.params = own->card.parameters.params;
     return storage_verify(&own->card_storage) ? EXIT_SUCCESS : EXIT_FAILURE;
-}
-
-static void on_started(void *self)
-{
-    dfe11b *own = self;
-    own->unit.is_starting = false;
 }
 
 static uint32_t poll_card(void *self)
 {
     dfe11b *own = self;
+    report_link(own);
     movidrive_update(&own->unit);
     return motor_idle_us(&own->unit.shaft, movifb_dfe11b_poll(&own->card));
 }
@@ -78,9 +82,9 @@ const sim_device sim_dfe11b = {
     .title = "SEW MOVIDRIVE with DFE11B, on Modbus/TCP",
     .bus = &modbus_bus,
     .faults = movidrive_faults,
+    .first_register = FIRST_PROCESS_REGISTER,
     .instance_bytes = sizeof(dfe11b),
     .init = init,
-    .on_started = on_started,
     .poll = poll_card,
     .run = run,
     .view = show,

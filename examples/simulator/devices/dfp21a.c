@@ -38,12 +38,6 @@ static int init(void *self, sim_station *station)
     return status_of_init(movifb_dfp21a_init(&own->card, &own->config));
 }
 
-static void on_started(void *self)
-{
-    dfp21a *own = self;
-    own->unit.is_starting = false;
-}
-
 static uint32_t poll_card(void *self)
 {
     dfp21a *own = self;
@@ -82,7 +76,6 @@ const sim_device sim_dfp21a = {
     .faults = movidrive_faults,
     .instance_bytes = sizeof(dfp21a),
     .init = init,
-    .on_started = on_started,
     .poll = poll_card,
     .run = run,
     .view = show,

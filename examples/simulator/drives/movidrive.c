@@ -261,7 +261,6 @@ bool movidrive_init(movidrive *unit, sim_state *state, uint8_t sbus_address)
         .card_parameters = &unit->drive,
         .values.bus_address = sbus_address,
         .sbus_address = sbus_address,
-        .is_starting = true,
     };
     movidrive_fill_table(unit->table, sbus_address != 0);
     storage_init(&unit->storage, state, &unit->params, sbus_address);

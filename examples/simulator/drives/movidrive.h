@@ -48,7 +48,6 @@ typedef struct movidrive {
     movidrive_values values;
     motor shaft;
     uint8_t sbus_address;              /* 0 with a fieldbus card */
-    bool is_starting;                  /* parameters need no inhibit yet */
     uint8_t fault, fault_reaction;     /* until a reset */
     uint8_t warning, warning_reaction; /* until the bus returns */
     uint16_t last_control;

@@ -2,8 +2,39 @@
 
 #include "views.h"
 
-const view_format sew_formats[] = {
-    {8310, 8310, "hex"}, {8455, 8460, "hex"}, {8992, 8994, "ipv4"}, {8996, 8997, "hex"}, {0}};
+static const movifb_text output_meanings[] = {{MEANS_NOTHING, "None"},
+                                              {MEANS_SPEED, "Speed"},
+                                              {MEANS_RAMP, "Ramp"},
+                                              {MEANS_CONTROL, "Control word"}};
+static const movifb_text input_meanings[] = {{MEANS_NOTHING, "None"},
+                                             {MEANS_SPEED, "Speed"},
+                                             {MEANS_CURRENT, "Current"},
+                                             {MEANS_STATUS, "Status word"}};
+static const movifb_text setpoint_sources[] = {{3, "Fieldbus"}, {10, "SBus"}};
+static const movifb_text control_sources[] = {{2, "Fieldbus"}, {3, "SBus"}};
+static const movifb_text reactions[] = {
+    {REACTION_NONE, "None"},
+    {REACTION_SHOW, "Show only"},
+    {REACTION_COAST, "Coast, fault"},
+    {REACTION_EMERGENCY_STOP, "Emergency stop, fault"},
+    {REACTION_RAPID_STOP, "Rapid stop, fault"},
+    {REACTION_COAST_WARNING, "Coast, warning"},
+    {REACTION_EMERGENCY_STOP_WARNING, "Emergency stop, warning"},
+    {REACTION_RAPID_STOP_WARNING, "Rapid stop, warning"}};
+static const movifb_text off_or_on[] = {{0, "Off"}, {1, "On"}};
+
+const view_format sew_formats[] = {VIEW_CHOICES(8304, 8306, output_meanings),
+                                   VIEW_CHOICES(8307, 8309, input_meanings),
+                                   VIEW_FORMAT(8310, 8310, "hex"),
+                                   VIEW_FORMAT(8455, 8460, "hex"),
+                                   VIEW_NAMED(8461, 8461, setpoint_sources),
+                                   VIEW_NAMED(8462, 8462, control_sources),
+                                   VIEW_CHOICES(8610, 8610, reactions),
+                                   VIEW_CHOICES(8622, 8622, off_or_on),
+                                   VIEW_FORMAT(8992, 8994, "ipv4"),
+                                   VIEW_FORMAT(8996, 8997, "hex"),
+                                   VIEW_FORMAT(9701, 9701, "hex"),
+                                   {0}};
 
 static const char *const control_bits[WORD_BITS] = {"Controller inhibit",
                                                     "Enable, no rapid stop",

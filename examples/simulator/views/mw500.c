@@ -15,8 +15,34 @@ enum {
     FIXED_WORDS = 2
 };
 
+static const movifb_text error_actions[] = {{0, "None"},
+                                            {1, "Ramp stop"},
+                                            {2, "General disable"},
+                                            {3, "Go local"},
+                                            {4, "Go local, keep command"},
+                                            {5, "Fault"}};
+static const movifb_text bus_states[] = {
+    {0, "Inactive"},       {1, "Start failed"}, {2, "Offline"}, {3, "Bad configuration"},
+    {4, "Bad parameters"}, {5, "Clear"},        {6, "Online"}};
+static const movifb_text profiles[] = {{0, "PROFIdrive"}, {1, "WEG"}};
+static const movifb_text ramp_sources[] = {{SOURCE_SECOND_RAMP, "Second ramp"},
+                                           {SOURCE_BUS_RAMP, "Bus"}};
+static const movifb_text mode_sources[] = {{SOURCE_ALWAYS_REMOTE, "Always remote"},
+                                           {SOURCE_BUS_MODE, "Bus"}};
+static const movifb_text reference_sources[] = {{SOURCE_BUS_REFERENCE, "Bus"}};
+static const movifb_text direction_sources[] = {{SOURCE_BUS_DIRECTION, "Bus"}};
+static const movifb_text run_sources[] = {{SOURCE_BUS_RUN, "Bus"}};
+static const movifb_text jog_sources[] = {{SOURCE_BUS_JOG, "Bus"}};
+
 static const view_format formats[] = {
-    {P_STATUS, P_STATUS, "hex"}, {P_CONTROL, P_CONTROL, "hex"}, {P_STW1, P_ZSW1, "hex"}, {0}};
+    VIEW_NAMED(105, 105, ramp_sources),      VIEW_NAMED(220, 220, mode_sources),
+    VIEW_NAMED(221, 222, reference_sources), VIEW_NAMED(223, 223, direction_sources),
+    VIEW_NAMED(224, 224, run_sources),       VIEW_NAMED(225, 225, jog_sources),
+    VIEW_NAMED(226, 226, direction_sources), VIEW_NAMED(227, 227, run_sources),
+    VIEW_NAMED(228, 228, jog_sources),       VIEW_CHOICES(313, 313, error_actions),
+    VIEW_FORMAT(P_STATUS, P_STATUS, "hex"),  VIEW_FORMAT(P_CONTROL, P_CONTROL, "hex"),
+    VIEW_CHOICES(740, 740, bus_states),      VIEW_CHOICES(741, 741, profiles),
+    VIEW_FORMAT(P_STW1, P_ZSW1, "hex"),      {0}};
 
 static const char *const control_bits[WORD_BITS] = {
     "Run",        "General enable", "Direction as reference", "Jog", "Remote", "Second ramp",
@@ -120,6 +146,7 @@ void view_mw500(sim_view *view, const movifb_mw500 *card, uint16_t ident, const 
     view_fact(&view->identity, "Profile", "%s", uses_profidrive ? "PROFIdrive" : "WEG");
     view_dp_slave(view, &card->slave, ident);
     view->formats = formats;
+    view->numbers_are_indexes = true;
     view_unit *unit = view_add_unit(view, "MW500", 0);
     show_words(&unit->outputs, &outputs, card, &drive->values, uses_profidrive);
     show_words(&unit->inputs, &inputs, card, &drive->values, uses_profidrive);

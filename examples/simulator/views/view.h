@@ -68,11 +68,30 @@ typedef struct view_unit {
     const movifb_drive *keypad; /* reads them at once, or is NULL if they are across the SBus */
 } view_unit;
 
-/* A run of indexes that are best not shown as decimal numbers. */
+/* A run of indexes that are best not shown as bare decimal numbers. */
 typedef struct view_format {
     uint16_t first, last;
-    const char *name; /* "hex" or "ipv4"; NULL ends a list */
+    const char *name;         /* as in the JSON API; NULL ends a list */
+    const movifb_text *texts; /* for values that the parameter's own table leaves unnamed */
+    size_t text_count;
 } view_format;
+
+#define VIEW_FORMAT(from, to, kind)                                                                \
+    {                                                                                              \
+        .first = (from), .last = (to), .name = (kind)                                              \
+    }
+
+/* They name every value that may be written. */
+#define VIEW_CHOICES(from, to, list)                                                               \
+    {                                                                                              \
+        (from), (to), "enumeration", (list), MOVIFB_COUNT(list)                                    \
+    }
+
+/* They name some of them. */
+#define VIEW_NAMED(from, to, list)                                                                 \
+    {                                                                                              \
+        (from), (to), "decimal", (list), MOVIFB_COUNT(list)                                        \
+    }
 
 typedef struct sim_view {
     view_facts identity, bus;
@@ -83,6 +102,7 @@ typedef struct sim_view {
     view_unit units[VIEW_UNITS];
     size_t unit_count;
     const view_format *formats;
+    bool numbers_are_indexes; /* as with WEG, whose P0100 has the index 100 */
 } sim_view;
 
 PRINTF_LIKE(3) void view_fact(view_facts *facts, const char *name, const char *format, ...);

@@ -5,7 +5,6 @@ enum {
     NAMED_WORDS = 3
 };
 
-static const view_format formats[] = {{8455, 8460, "hex"}, {9701, 9701, "hex"}, {0}};
 static const char *const control_bits[WORD_BITS] = {[6] = "Reset", [15] = "Speed control"};
 static const char *const status_bits[WORD_BITS] = {
     [0] = "Ready", [5] = "Fault", [15] = "Speed control active"};
@@ -49,7 +48,7 @@ void view_xfp11a(sim_view *view, const movifb_xfp11a *card, uint16_t ident, movi
     view_fact(&view->identity, "Product", "MOVIAXIS, XFP11A");
     view_dp_slave(view, &card->slave, ident);
     view_sew_leds(view, movifb_xfp11a_get_leds(card));
-    view->formats = formats;
+    view->formats = sew_formats;
     uint32_t word_count = view_peek(keypad, INDEX_WORD_COUNT);
     view_unit *unit = view_add_unit(view, "MOVIAXIS", 0);
     show_words(unit, drive, word_count != 0 ? word_count : NAMED_WORDS);

@@ -49,7 +49,10 @@ static void get_state(api_call *call, const api_request *request)
     json_add_text(state, "title", device->title);
     json_add_text(state, "endpoint", bus_place);
     json_add_text(state, "user", roles[request->role]);
-    json_add_view(state, look(call));
+    const sim_view *view = look(call);
+    json_add_view(state, view);
+    json_add_advice(state, station_of(call), view, bus_place);
+    json_add_bench(state, station_of(call));
     history_add_to(state);
 }
 
@@ -60,7 +63,7 @@ static void list_parameters(api_call *call, const api_request *request)
         const sim_view *view = look(call);
         for (size_t i = 0; i < view->unit_count; i++) {
             if (view->units[i].address == address) {
-                json_add_parameters(answer(call, MHD_HTTP_OK), view, &view->units[i]);
+                json_add_parameters(answer(call, MHD_HTTP_OK), &view->units[i]);
                 return;
             }
         }
@@ -77,7 +80,7 @@ static void refuse_access(api_call *call, movifb_result result)
                result == MOVIFB_ERR_NOT_STORED) {
         status = MHD_HTTP_SERVICE_UNAVAILABLE;
     }
-    api_refuse(call, status, keypad_refusal(result));
+    api_refuse(call, status, keypad_refusal(call->key, result));
 }
 
 static bool read_key(api_call *call, const api_request *request, param_key *key)
@@ -85,6 +88,7 @@ static bool read_key(api_call *call, const api_request *request, param_key *key)
     text chars = {0};
     text_add(&chars, "%s", request->path + strlen("/api/parameters/"));
     const char *problem = parse_key(chars.chars, key);
+    call->key = *key;
     if (problem != NULL) {
         api_refuse(call, MHD_HTTP_BAD_REQUEST, problem);
     } else if (station_of(call)->phase == STATION_OFF) {
@@ -104,7 +108,7 @@ static bool read_integer(const cJSON *body, const char *name, double minimum, do
 
 static void get_parameter(api_call *call, const api_request *request)
 {
-    param_key key;
+    param_key key = {0};
     if (read_key(call, request, &key)) {
         movifb_access access = {
             .index = key.index, .subindex = key.subindex, .service = MOVIFB_READ};
@@ -116,13 +120,13 @@ static void get_parameter(api_call *call, const api_request *request)
 
 static void put_parameter(api_call *call, const api_request *request)
 {
-    param_key key;
+    param_key key = {0};
     sim_value value;
     if (!read_key(call, request, &key)) {
         return;
     }
     const char *problem =
-        json_parse_value(&value, keypad_type(station_of(call)->parameters, key), request->body);
+        json_parse_value(&value, station_of(call)->parameters, key, request->body);
     if (problem != NULL) {
         api_refuse(call, MHD_HTTP_BAD_REQUEST, problem);
         return;

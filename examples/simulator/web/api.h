@@ -24,6 +24,7 @@ typedef struct api_call {
         AWAITS_DEVICE
     } awaits;
     sim_station *named; /* by the query, or NULL */
+    param_key key;
     movifb_job job;
 } api_call;
 

@@ -4,18 +4,27 @@
 
 #include <cJSON.h>
 
+#include "device.h"
 #include "value.h"
-#include "views/view.h"
 
 void json_add_view(cJSON *state, const sim_view *view);
 
-void json_add_parameters(cJSON *reply, const sim_view *view, const view_unit *unit);
+/* It takes the view of every station, so an earlier one does not last. */
+void json_add_bench(cJSON *state, const sim_station *shown);
+
+void json_add_advice(cJSON *state, const sim_station *station, const sim_view *view,
+                     const char *bus_place);
+
+void json_add_parameters(cJSON *reply, const view_unit *unit);
+
+void json_add_health(cJSON *object, view_health health);
 
 /* A number; but a string for 64 bits, which JSON's readers would round. */
 void json_add_value(cJSON *object, const char *name, const sim_value *value);
 
-/* Reads {"value": ...} as this type. Returns NULL, or what is wrong. */
-const char *json_parse_value(sim_value *value, uint8_t type, const char *body);
+/* Reads {"value": ...} for this parameter. Returns NULL, or what is wrong. */
+const char *json_parse_value(sim_value *value, const movifb_drive *drive, param_key key,
+                             const char *body);
 
 /* Appends a new object to an array. */
 cJSON *json_append(cJSON *array);

@@ -1,95 +1,63 @@
+#include "catalogue.h"
 #include "json.h"
-#include "parse.h"
 
-static const char *unit_symbol(uint8_t quantity)
+static bool has_bit_names(const movifb_param *param)
 {
-    static const char *const symbols[] = {
-        [MOVIFB_SECONDS] = "s", [MOVIFB_RPM] = "rpm",   [MOVIFB_CELSIUS] = "\u00B0C",
-        [MOVIFB_VOLTS] = "V",   [MOVIFB_AMPERES] = "A", [MOVIFB_PERCENT] = "%",
-        [MOVIFB_HERTZ] = "Hz"};
-    return quantity < MOVIFB_COUNT(symbols) ? symbols[quantity] : NULL;
+    return param->details != NULL && param->details->text_count != 0 && param->details->names_bits;
 }
 
-static bool has_texts(const movifb_param *param)
-{
-    return param->details != NULL && param->details->text_count != 0;
-}
-
-static const char *format_of(const view_format *formats, const movifb_param *param)
+static const char *format_of(const catalogue_entry *entry)
 {
     static const char *const by_type[] = {[MOVIFB_BOOL] = "bool",
                                           [MOVIFB_FLOAT] = "float",
                                           [MOVIFB_STRING] = "string",
                                           [MOVIFB_I64] = "wide",
                                           [MOVIFB_U64] = "wide"};
+    const movifb_param *param = &entry->param;
     if (param->details != NULL && param->details->command != 0) {
         return "command";
     }
-    if (has_texts(param)) {
+    if (param->details != NULL && param->details->text_count != 0) {
         return param->details->names_bits ? "bits" : "enumeration";
     }
-    for (const view_format *format = formats; format != NULL && format->name != NULL; format++) {
-        if (param->index >= format->first && param->index <= format->last) {
-            return format->name;
-        }
+    if (entry->format != NULL) {
+        return entry->format->name;
     }
     return by_type[param->type] != NULL ? by_type[param->type] : "decimal";
 }
 
-static void add_texts(cJSON *item, const movifb_details *details)
+static void add_texts(cJSON *item, const catalogue_entry *entry)
 {
-    cJSON *list = cJSON_AddArrayToObject(item, "texts");
-    for (size_t i = 0; i < details->text_count; i++) {
-        cJSON *entry = json_append(list);
-        cJSON_AddNumberToObject(entry, details->names_bits ? "bit" : "value",
-                                details->texts[i].value);
-        json_add_text(entry, "text", details->texts[i].text);
+    bool names_bits = has_bit_names(&entry->param);
+    const movifb_text *texts = NULL;
+    size_t count = catalogue_choices(entry, &texts);
+    count = names_bits ? entry->param.details->text_count : count;
+    cJSON *list = count != 0 ? cJSON_AddArrayToObject(item, "texts") : NULL;
+    for (size_t i = 0; i < count; i++) {
+        cJSON *named = json_append(list);
+        cJSON_AddNumberToObject(named, names_bits ? "bit" : "value", texts[i].value);
+        json_add_text(named, "text", texts[i].text);
     }
 }
 
-/* It asks a table of this entry alone, since the drive itself may be across the SBus. */
-static void add_declared(cJSON *item, const char *name, const movifb_param *param,
-                         movifb_access access)
+static void add_limit(cJSON *item, const char *name, const catalogue_place *place,
+                      movifb_service service)
 {
-    const movifb_params table = {.entries = param, .count = 1, .types = &movifb_all_types};
-    access.index = param->index;
-    movifb_params_access(&table, &access);
-    const sim_value value = value_of_access(&access, param->type, 0);
+    const sim_value value = catalogue_limit(&place->entry->param, place->subindex, service);
     json_add_value(item, name, &value);
 }
 
-/* No access gives the limits of 64 bits. */
-static void add_wide_limits(cJSON *item, const movifb_param *param)
+static void add_limits(cJSON *item, const catalogue_place *place)
 {
-    movifb_wide_range range =
-        param->details != NULL ? param->details->wide : (movifb_wide_range){0};
-    if (range.minimum == 0 && range.maximum == 0) {
-        range.minimum = is_signed(param->type) ? INT64_MIN : 0;
-        range.maximum = is_signed(param->type) ? INT64_MAX : (int64_t)UINT64_MAX;
-    }
-    json_add_value(item, "minimum",
-                   &(sim_value){.type = param->type, .bits = (uint64_t)range.minimum});
-    json_add_value(item, "maximum",
-                   &(sim_value){.type = param->type, .bits = (uint64_t)range.maximum});
-    json_add_value(item, "default",
-                   &(sim_value){.type = param->type, .bits = (uint64_t)range.initial});
-}
-
-static void add_limits(cJSON *item, const movifb_param *param, uint8_t subindex)
-{
+    const movifb_param *param = &place->entry->param;
     if (param->type == MOVIFB_STRING) {
         cJSON_AddNumberToObject(item, "max_length", param->details->count - 1);
         json_add_text(item, "default",
                       param->details->initial != NULL ? param->details->initial : "");
-    } else if (is_64_bits(param->type)) {
-        add_wide_limits(item, param);
     } else {
-        add_declared(item, "minimum", param,
-                     (movifb_access){.subindex = subindex, .service = MOVIFB_READ_MINIMUM});
-        add_declared(item, "maximum", param,
-                     (movifb_access){.subindex = subindex, .service = MOVIFB_READ_MAXIMUM});
-        add_declared(item, "default", param,
-                     (movifb_access){.subindex = subindex, .service = MOVIFB_READ_DEFAULT});
+        add_limit(item, "minimum", place, MOVIFB_READ_MINIMUM);
+        add_limit(item, "maximum", place, MOVIFB_READ_MAXIMUM);
+        add_limit(item, "default", place, MOVIFB_READ_DEFAULT);
     }
 }
 
@@ -105,75 +73,48 @@ static bool is_writable(const view_unit *unit, const movifb_param *param)
             movifb_drive_access(unit->keypad, &trial) != MOVIFB_ERR_READ_ONLY);
 }
 
-static void add_names(cJSON *item, const view_unit *unit, const movifb_param *param,
-                      uint8_t subindex)
+static void add_names(cJSON *item, const catalogue_place *place)
 {
-    if (values_in(param) == 1) {
-        param_key key = {.index = param->index,
-                         .subindex = unit->address != 0 ? unit->address : subindex};
-        json_add_text(item, "key", key_text(key));
-        json_add_text(item, "name", param->name);
+    const catalogue_entry *entry = place->entry;
+    json_add_text(item, "number", *entry->number != '\0' ? entry->number : NULL);
+    if (values_in(&entry->param) == 1) {
+        json_add_text(item, "key", key_text(place->key));
+        json_add_text(item, "name", entry->param.name);
         return;
     }
     text key = {0};
     text name = {0};
-    text_add(&key, "%u.%u", param->index, subindex);
-    text_add(&name, "%s [%u]", param->name, subindex);
+    text_add(&key, "%u.%u", entry->param.index, place->subindex);
+    text_add(&name, "%s [%u]", entry->param.name, place->subindex);
     json_add_text(item, "key", key.chars);
     json_add_text(item, "name", name.chars);
 }
 
-static void add_parameter(cJSON *item, const sim_view *view, const view_unit *unit,
-                          const movifb_param *param, uint8_t subindex)
+static void add_parameter(cJSON *item, const view_unit *unit, const catalogue_place *place)
 {
-    movifb_access access = {.index = param->index, .subindex = subindex, .service = MOVIFB_READ};
-    bool writable = is_writable(unit, param);
-    add_names(item, unit, param, subindex);
-    if (unit->keypad != NULL && movifb_drive_access(unit->keypad, &access) == MOVIFB_OK) {
-        const sim_value value = value_of_access(&access, param->type, 0);
+    const catalogue_entry *entry = place->entry;
+    bool writable = is_writable(unit, &entry->param);
+    sim_value value;
+    add_names(item, place);
+    if (catalogue_read(place, unit, &value)) {
         json_add_value(item, "value", &value);
     } else {
         cJSON_AddNullToObject(item, "value");
     }
-    json_add_text(item, "unit", unit_symbol(param->quantity));
-    cJSON_AddNumberToObject(item, "exponent", param->exponent);
-    json_add_text(item, "format", format_of(view->formats, param));
-    if (has_texts(param)) {
-        add_texts(item, param->details);
-    }
+    json_add_text(item, "unit", catalogue_unit(entry));
+    cJSON_AddNumberToObject(item, "exponent", entry->param.exponent);
+    json_add_text(item, "format", format_of(entry));
+    add_texts(item, entry);
     cJSON_AddBoolToObject(item, "writable", writable);
     if (writable) {
-        add_limits(item, param, subindex);
+        add_limits(item, place);
     }
 }
 
-static uint32_t rank_at(const movifb_params *params, size_t position)
-{
-    if (params == NULL || position == params->count) {
-        return UINT32_MAX;
-    }
-    return (uint32_t)params->entries[position].index << 8 | params->entries[position].subindex;
-}
-
-/* Merges the two sorted tables. */
-void json_add_parameters(cJSON *reply, const sim_view *view, const view_unit *unit)
+void json_add_parameters(cJSON *reply, const view_unit *unit)
 {
     cJSON *list = cJSON_AddArrayToObject(reply, "parameters");
-    size_t in_card = 0;
-    size_t in_drive = 0;
-    for (;;) {
-        uint32_t card_rank = rank_at(unit->card_params, in_card);
-        uint32_t drive_rank = rank_at(unit->drive_params, in_drive);
-        if (card_rank == UINT32_MAX && drive_rank == UINT32_MAX) {
-            return;
-        }
-        const movifb_param *param = card_rank <= drive_rank
-                                        ? &unit->card_params->entries[in_card]
-                                        : &unit->drive_params->entries[in_drive];
-        for (unsigned i = 0; i < values_in(param); i++) {
-            add_parameter(json_append(list), view, unit, param, (uint8_t)(param->subindex + i));
-        }
-        in_card += card_rank <= drive_rank;
-        in_drive += drive_rank <= card_rank;
+    for (catalogue_place place = {0}; catalogue_next(&place, unit);) {
+        add_parameter(json_append(list), unit, &place);
     }
 }

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "json.h"
+#include "keypad.h"
 #include "literal.h"
 
 /* From here on, a double may have rounded the whole number that was sent. */
@@ -53,14 +54,18 @@ static const char *expectation_for(uint8_t type)
                : "expected {\"value\": N}, with a whole number of at most 32 bits";
 }
 
-const char *json_parse_value(sim_value *value, uint8_t type, const char *body)
+const char *json_parse_value(sim_value *value, const movifb_drive *drive, param_key key,
+                             const char *body)
 {
+    uint8_t type = keypad_type(drive, key);
     cJSON *object = has_escaped_zero(body) ? NULL : cJSON_ParseWithOpts(body, NULL, true);
     const cJSON *item = cJSON_GetObjectItemCaseSensitive(object, "value");
     const char *problem = NULL;
     if (type == MOVIFB_STRING) {
         problem = cJSON_IsString(item) ? literal_parse_bare_string(value, item->valuestring)
                                        : "expected {\"value\": \"TEXT\"}, in printable ASCII";
+    } else if (cJSON_IsString(item) && keypad_is_choice(key, item->valuestring)) {
+        problem = keypad_parse(drive, key, item->valuestring, value);
     } else if (!read_number(value, type, item)) {
         problem = expectation_for(type);
     }

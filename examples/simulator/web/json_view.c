@@ -2,8 +2,6 @@
 
 #include "json.h"
 
-static const char *const health_names[] = {"idle", "good", "warning", "fault"};
-
 cJSON *json_append(cJSON *array)
 {
     cJSON *object = cJSON_CreateObject();
@@ -15,6 +13,12 @@ void json_add_text(cJSON *object, const char *name, const char *chars)
 {
     cJSON_AddItemToObject(object, name,
                           chars != NULL ? cJSON_CreateString(chars) : cJSON_CreateNull());
+}
+
+void json_add_health(cJSON *object, view_health health)
+{
+    static const char *const names[] = {"idle", "good", "warning", "fault"};
+    json_add_text(object, "health", names[health]);
 }
 
 static void add_facts(cJSON *parent, const char *name, const view_facts *facts)
@@ -61,10 +65,11 @@ static void add_unit(cJSON *item, const view_unit *unit)
     json_add_text(item, "name", unit->name);
     cJSON_AddNumberToObject(item, "address", unit->address);
     json_add_text(item, "state", unit->state);
-    json_add_text(item, "health", health_names[unit->health]);
+    json_add_health(item, unit->health);
     cJSON_AddNumberToObject(item, "fault", unit->fault);
     cJSON_AddBoolToObject(item, "virtual", unit->is_virtual);
     cJSON_AddBoolToObject(item, "offline", unit->is_offline);
+    cJSON_AddBoolToObject(item, "local", unit->is_local);
     cJSON_AddItemToObject(item, "setpoint_rpm", speed_of(unit, unit->setpoint_rpm));
     cJSON_AddItemToObject(item, "speed_rpm", speed_of(unit, unit->speed_rpm));
     add_words(item, "outputs", &unit->outputs);
@@ -99,7 +104,7 @@ void json_add_view(cJSON *state, const sim_view *view)
     add_facts(state, "identity", &view->identity);
     cJSON *bus = cJSON_AddObjectToObject(state, "bus");
     json_add_text(bus, "state", view->bus_state);
-    json_add_text(bus, "health", health_names[view->bus_health]);
+    json_add_health(bus, view->bus_health);
     add_facts(bus, "details", &view->bus);
     add_leds(state, view->leds);
     add_counters(state, view->counters);

@@ -1,5 +1,6 @@
 "use strict";
 // What every part of the page uses. Text only ever becomes text nodes, never markup.
+/* exported api, byId, element, hex, sentence, setChildren, setText */
 
 const REQUEST_LIMIT_MS = 5000;
 

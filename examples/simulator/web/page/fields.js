@@ -1,5 +1,7 @@
 "use strict";
 // The control for each kind of parameter: its `node`, `read()` for the value in it, and `show()`.
+/* global element, notation, SWITCH */
+/* exported createField */
 
 const createField = (() => {
   function typed(parameter, attributes) {
@@ -9,6 +11,7 @@ const createField = (() => {
     return {
       node,
       read: () => notation.parse(parameter, node.value),
+      readings: () => notation.readings(parameter, node.value),
       show(value) {
         const text = value === null ? "" : notation.format(parameter, value);
         if (node.value !== text) {
@@ -18,8 +21,18 @@ const createField = (() => {
     };
   }
 
-  function choice({ texts }, attributes) {
-    const options = (texts ?? SWITCH).map(({ value, text }) => element("option", { value }, text));
+  // Beside an enumeration, a short range of numbers may have names for some of them.
+  function choicesOf(parameter) {
+    const { format, texts, minimum, maximum } = parameter;
+    if (format !== "decimal") {
+      return texts ?? SWITCH;
+    }
+    return Array.from({ length: maximum - minimum + 1 }, (_, position) => minimum + position)
+      .map((value) => ({ value, text: notation.format(parameter, value) }));
+  }
+
+  function list(parameter, attributes) {
+    const options = choicesOf(parameter).map(({ value, text }) => element("option", { value }, text));
     const node = element("select", attributes, ...options);
     let shown;
     node.addEventListener("change", () => { shown = undefined; });
@@ -54,8 +67,10 @@ const createField = (() => {
     };
   }
 
-  const editors = { bool: choice, enumeration: choice, bits, command };
+  const editors = { bool: list, enumeration: list, bits, command };
 
-  return (parameter, attributes) =>
-    ((parameter.writable && editors[parameter.format]) || typed)(parameter, attributes);
+  return (parameter, attributes) => {
+    const editor = editors[parameter.format] ?? (parameter.texts ? list : typed);
+    return (parameter.writable ? editor : typed)(parameter, attributes);
+  };
 })();

@@ -1,5 +1,7 @@
 "use strict";
-// Polls the state, shows it, and sends the buttons' commands.
+// Polls the state, and shows it.
+/* global api, byId, choice, controls, element, hex, parameters, plot, sentence, setChildren */
+/* global setText, showAdvice */
 
 (() => {
   const STATE_PERIOD_MS = 200;
@@ -8,13 +10,15 @@
   let unit = null;
   let parametersDue = 0;
 
-  const nameOf = ({ name, address }) => (address ? `${name} ${address}` : name);
-
-  function stateOf({ state: text, fault }) {
+  function stateOf({ state: text, fault }, faults) {
     if (!fault) {
       return text;
     }
-    return ["Fault", "Alarm"].includes(text) ? `${text} ${fault}` : `Fault ${fault}: ${text}`;
+    if (!["Fault", "Alarm"].includes(text)) {
+      return `Fault ${fault}: ${text}`;
+    }
+    const name = faults.find(({ number }) => number === fault)?.name;
+    return name ? `${text} ${fault}: ${name}` : `${text} ${fault}`;
   }
 
   function showBadge(id, text, health) {
@@ -65,52 +69,19 @@
     setChildren(byId(id), rows);
   }
 
-  function choose(address) {
-    unit = state.units.find((other) => other.address === address);
-    parametersDue = 0;
-    setText(byId("command-error"), "");
-    showUnit();
-  }
-
-  // The buttons outlive each update, so that they keep the keyboard's focus.
-  function showUnitButtons() {
-    const bar = byId("units");
-    const addresses = state.units.map(({ address }) => address).join();
-    bar.hidden = state.units.length === 1;
-    if (bar.dataset.addresses !== addresses) {
-      bar.dataset.addresses = addresses;
-      bar.replaceChildren(...state.units.map(({ address }) => {
-        const button = element("button", { id: `unit-${address}` }, element("b", {}), element("span", {}));
-        button.onclick = () => choose(address);
-        return button;
-      }));
-    }
-    for (const other of state.units) {
-      const button = byId(`unit-${other.address}`);
-      const speed = other.speed_rpm && !other.fault ? `, ${Math.round(other.speed_rpm)} rpm` : "";
-      button.setAttribute("aria-pressed", other === unit);
-      setText(button.firstChild, nameOf(other));
-      setText(button.lastChild, other.fault ? `Fault ${other.fault}` : other.state + speed);
-      button.lastChild.className = other.health;
-    }
-  }
-
   function showUnit() {
+    unit = choice.show(state);
     const hasMotor = unit.speed_rpm !== null;
-    showUnitButtons();
-    setText(byId("unit-name"), nameOf(unit));
-    showBadge("unit-state", stateOf(unit), unit.health);
-    byId("commands").hidden = !unit.virtual;
-    byId("plug").hidden = unit.address === 0;
-    byId("autosetup").hidden = unit.address !== 0 || hasMotor;
-    setText(byId("plug"), unit.offline ? "Put back on the bus" : "Take off the bus");
+    const faults = unit.address ? state.drive_faults : state.faults;
+    setText(byId("unit-name"), choice.nameOf(unit));
+    showBadge("unit-state", stateOf(unit, faults), unit.health);
+    controls.show(state, unit, faults);
     byId("motor").hidden = !hasMotor;
     if (hasMotor) {
       setText(byId("speed"), String(Math.round(unit.speed_rpm)));
       setText(byId("setpoint"), String(Math.round(unit.setpoint_rpm)));
       plot.draw(unit.address);
     }
-    byId("words").hidden = unit.inputs.length === 0;
     showWords("outputs", "PO", unit.outputs);
     showWords("inputs", "PI", unit.inputs);
   }
@@ -132,8 +103,7 @@
     }
     showLines("events", state.events);
     plot.record(state.units);
-    unit = state.units.find(({ address }) => address === unit?.address)
-      ?? state.units[1] ?? state.units[0];
+    showAdvice(state);
     showUnit();
   }
 
@@ -145,9 +115,13 @@
 
   async function poll() {
     try {
-      state = await api("GET", "state");
+      const fresh = await api("GET", `state?${choice.query()}`);
+      if (fresh.station !== state?.station) {
+        plot.clear();
+      }
+      state = fresh;
       showState();
-      if (performance.now() >= parametersDue) {
+      if (performance.now() >= parametersDue && state.station === choice.station) {
         parametersDue = performance.now() + PARAMETERS_PERIOD_MS;
         await parameters.refresh(unit.address);
       }
@@ -158,21 +132,12 @@
     setTimeout(poll, STATE_PERIOD_MS);
   }
 
-  async function send(command, more) {
-    try {
-      await api("POST", "commands", { command, address: unit?.address, ...more });
-      setText(byId("command-error"), "");
-    } catch (error) {
-      setText(byId("command-error"), sentence(error.message));
-    }
-  }
-
-  byId("commands").onsubmit = (event) => {
-    event.preventDefault();
-    send("fault", { fault: Number(byId("fault-number").value) });
+  choice.onChange = () => {
+    parametersDue = 0;
+    parameters.clear();
+    setText(byId("command-error"), "");
+    setText(byId("bench-error"), "");
+    showUnit();
   };
-  byId("reset").onclick = () => send("reset");
-  byId("plug").onclick = () => send(unit.offline ? "online" : "offline");
-  byId("autosetup").onclick = () => send("autosetup");
   poll();
 })();

@@ -1,7 +1,11 @@
 "use strict";
 // The parameter list. People see and type values in their units; the API has the bus's numbers.
+/* global api, byId, choice, createField, element, notation, sentence, setText */
+/* exported parameters */
 
 const parameters = (() => {
+  const PAGE_ROWS = 8; // on a phone
+  let page = 0;
   let rows = new Map();
   let layout = "";
   let latestRequest = 0;
@@ -11,22 +15,23 @@ const parameters = (() => {
     if (format === "string") {
       return `up to ${parameter.max_length} characters`;
     }
-    const hasRange = !["bool", "enumeration", "bits", "command"].includes(format);
+    const hasRange = !["bool", "enumeration", "bits", "command"].includes(format) && !parameter.texts;
     return hasRange ? `${notation.format(parameter, minimum)} to ${show(maximum)}` : "";
   }
 
   class Row {
     constructor(parameter) {
-      const { key, name, unit, writable } = parameter;
-      const show = (value) => `${notation.format(parameter, value)} ${unit ?? ""}`.trim();
+      const { key, number, unit, writable } = parameter;
+      const name = !number || parameter.name.startsWith(number) ? parameter.name : `${number} ${parameter.name}`;
+      const show = (value) => notation.withUnit(parameter, value);
       const isCommand = parameter.format === "command";
       const verb = isCommand ? "Run" : "Set";
       const detail = (label, text) => element("td", { class: "quiet", "data-label": label }, text);
       this.parameter = parameter;
+      this.path = `parameters/${key}?${choice.query()}`;
       this.value = null;
       this.isEdited = false;
-      // WEG's parameter numbers are their indexes.
-      this.terms = `${key} p${key.padStart(4, "0")} ${name} ${unit ?? ""}`.toLowerCase();
+      this.terms = `${key} ${name} ${number?.replace(/^P0+/, "P") ?? ""} ${unit ?? ""}`.toLowerCase();
       this.editor = createField(parameter,
         { id: `value-${key}`, "aria-label": name, "aria-describedby": `note-${key}` });
       this.field = this.editor.node;
@@ -45,7 +50,12 @@ const parameters = (() => {
 
       form.onsubmit = (event) => {
         event.preventDefault();
-        this.attempt(() => this.write(), isCommand ? "Done." : "Saved.");
+        const readings = this.editor.readings?.() ?? [];
+        if (readings.length) {
+          this.ask(readings);
+        } else {
+          this.attempt(() => this.write(this.editor.read()), isCommand ? "Done." : "Saved.");
+        }
       };
       this.readButton.onclick = () => this.attempt(() => this.read(), "");
       this.field.oninput = this.field.onchange = () => {
@@ -67,6 +77,20 @@ const parameters = (() => {
       this.field.setAttribute("aria-invalid", isError);
     }
 
+    ask(readings) {
+      this.tell("Which do you mean?", false);
+      this.note.className = "warning";
+      this.note.append(...readings.map((value) => {
+        const button = element("button", {}, notation.withUnit(this.parameter, value));
+        const checked = () => notation.parse(this.parameter, notation.format(this.parameter, value));
+        button.onclick = () => {
+          this.field.focus();
+          this.attempt(() => this.write(checked()), "Saved.");
+        };
+        return button;
+      }));
+    }
+
     async attempt(action, success) {
       try {
         await action();
@@ -76,16 +100,15 @@ const parameters = (() => {
       }
     }
 
-    async write() {
-      const value = this.editor.read();
-      await api("PUT", `parameters/${this.parameter.key}`, { value });
+    async write(value) {
+      await api("PUT", this.path, { value });
       latestRequest++; // A list that is on its way has the old value.
       this.isEdited = false;
       this.show(value);
     }
 
     async read() {
-      const { value } = await api("GET", `parameters/${this.parameter.key}`);
+      const { value } = await api("GET", this.path);
       this.isEdited = false;
       this.show(value);
     }
@@ -112,27 +135,46 @@ const parameters = (() => {
     let shown = 0;
     for (const row of rows.values()) {
       row.node.hidden = !words.every((word) => row.terms.includes(word));
+      row.node.classList.toggle("elsewhere", Math.floor(shown / PAGE_ROWS) !== page);
       shown += !row.node.hidden;
     }
+    const pages = Math.max(1, Math.ceil(shown / PAGE_ROWS));
+    setText(byId("page-number"), `Page ${page + 1} of ${pages}`);
+    byId("previous").disabled = page === 0;
+    byId("next").disabled = page + 1 === pages;
     setText(byId("parameter-count"), shown === rows.size ? `${shown}` : `${shown} of ${rows.size}`);
+  }
+
+  function turnTo(number) {
+    page = number;
+    filter();
   }
 
   async function refresh(address) {
     const request = ++latestRequest;
-    const list = (await api("GET", `parameters?address=${address}`)).parameters;
-    if (request !== latestRequest) {
+    const station = choice.query();
+    const list = (await api("GET", `parameters?address=${address}&${station}`)).parameters;
+    if (request !== latestRequest || station !== choice.query()) {
       return;
     }
-    const newLayout = list.map(({ key, writable }) => `${key} ${writable}`).join();
+    const newLayout = station + list.map(({ key, writable }) => `${key} ${writable}`).join();
     if (newLayout !== layout) {
       layout = newLayout;
       rows = new Map(list.map((parameter) => [parameter.key, new Row(parameter)]));
       byId("parameters").replaceChildren(...[...rows.values()].map((row) => row.node));
-      filter();
+      turnTo(0);
     }
     list.forEach((parameter) => rows.get(parameter.key).update(parameter));
   }
 
-  byId("search").oninput = filter;
-  return { refresh };
+  // No edit may go to a station that is no longer shown.
+  function clear() {
+    layout = "";
+    byId("parameters").replaceChildren();
+  }
+
+  byId("search").oninput = () => turnTo(0);
+  byId("previous").onclick = () => turnTo(page - 1);
+  byId("next").onclick = () => turnTo(page + 1);
+  return { refresh, clear };
 })();

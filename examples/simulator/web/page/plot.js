@@ -1,5 +1,7 @@
 "use strict";
 // Setpoint and speed over time, sampled by the page itself.
+/* global byId */
+/* exported plot */
 
 const plot = (() => {
   const SPAN_MS = 30000;
@@ -69,5 +71,5 @@ const plot = (() => {
     }
   }
 
-  return { record, draw };
+  return { record, draw, clear: () => samplesByAddress.clear() };
 })();
