@@ -77,7 +77,7 @@ static bool unpack(const movifb_canopen_image *image, movifb_canopen_pdo *pdo)
             /* Each higher bit is a copy of the one below it. */
             movifb_canopen_copy_bits(value, bits, value, bits - 1, whole_bits - bits);
         }
-        are_taken &= whole_bits == 0 || movifb_pdo_unpack_entries(image, &single);
+        are_taken &= whole_bits == 0 || unpack_whole_entries(image, &single);
     }
     return are_taken;
 }

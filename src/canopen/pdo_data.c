@@ -1,13 +1,11 @@
 #include "pdo_data.h"
 
 #include "../core/bytes.h"
-#include "../core/table.h"
 #include "image.h"
 #include "mapping.h"
-#include "objects.h"
 #include "pdo.h"
+#include "pdo_entry.h"
 #include "pdo_params.h"
-#include "profile.h"
 #include "wire.h"
 
 void movifb_pdo_pack_entries(const movifb_canopen_image *image, movifb_canopen_pdo *pdo)
@@ -32,53 +30,18 @@ void movifb_pdo_pack_entries(const movifb_canopen_image *image, movifb_canopen_p
     }
 }
 
-static uint32_t get_value(const uint8_t *at, unsigned bytes)
-{
-    if (bytes == sizeof(uint16_t)) {
-        return get_le16(at);
-    }
-    return bytes == sizeof(uint32_t) ? get_le32(at) : *at;
-}
-
-/* For a process word, a dummy, or a parameter that has no target. */
-static movifb_result write_by_index(const movifb_canopen_image *image, uint32_t entry,
-                                    const uint8_t *bytes)
-{
-    uint16_t index = entry_index(entry);
-    uint16_t *word = word_at(&image->outputs, index);
-    if (word != NULL) {
-        *word = get_le16(bytes);
-    } else if (index >= INDEX_FIRST_PARAM) {
-        return movifb_pdo_write_param(image, entry, bytes);
-    }
-    return MOVIFB_OK;
-}
-
 bool movifb_pdo_unpack_entries(const movifb_canopen_image *image, movifb_canopen_pdo *pdo)
 {
     const movifb_params *params = image->drive->params;
     const uint8_t *at = pdo->frame.data;
     bool are_taken = true;
-    if (image->drive->access != NULL) { /* a target holds for any set of values */
-        follow_values(image, pdo);
-    }
+    follow_access(image, pdo);
     for (unsigned i = 0, count = pdo->count; i < count; i++) {
-        unsigned bytes = entry_bytes(pdo->entries[i]);
-        uint32_t value = get_value(at, bytes);
-        at += bytes;
-        if (pdo->of_profile >> i & 1) {
-            are_taken &=
-                image->profile->calls->take(image->profile, pdo->resolved[i].object, value);
-            continue;
+        uint32_t entry = pdo->entries[i];
+        if (unpack_entry(image, params, pdo->resolved[i].target, entry, at) != MOVIFB_OK) {
+            are_taken = false;
         }
-        const movifb_param *param = pdo->resolved[i].target;
-        if (param != NULL && has_value(params, param, bytes, value)) {
-            continue;
-        }
-        movifb_result result = param != NULL
-                                   ? movifb_params_write_cyclic(params, param, bytes, value)
-                                   : write_by_index(image, pdo->entries[i], at - bytes);
-        are_taken &= result == MOVIFB_OK;
+        at += entry_bytes(entry);
     }
     return are_taken;
 }

@@ -5,14 +5,22 @@
 #include "movifb/canopen/node.h"
 
 #include "../core/bytes.h"
+#include "profile.h"
 #include "wire.h"
 
 /* Fills a TPDO's frame. The input words must be up to date. */
 void movifb_pdo_pack_entries(const movifb_canopen_image *image, movifb_canopen_pdo *pdo);
 
-/* Applies an RPDO's frame. False if a parameter has refused its value; the rest is applied all the
- * same, since a stop may be beside it. */
+/* Applies the frame of an RPDO that has none of a profile's objects. False if a value has been
+ * refused; the rest is applied all the same, since a stop may be beside it. */
 bool movifb_pdo_unpack_entries(const movifb_canopen_image *image, movifb_canopen_pdo *pdo);
+
+/* The same for any RPDO whose entries are whole. */
+static inline bool unpack_whole_entries(const movifb_canopen_image *image, movifb_canopen_pdo *pdo)
+{
+    return pdo->of_profile != 0 ? image->profile->calls->rpdos->unpack(image, pdo)
+                                : movifb_pdo_unpack_entries(image, pdo);
+}
 
 /* These two pack and unpack more quickly, for a PDO that has `words`. */
 

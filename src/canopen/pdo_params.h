@@ -5,8 +5,9 @@
 
 #include "movifb/canopen/node.h"
 
-/* Fills the entry's bytes. What the drive refuses goes out as zeros. */
-void movifb_pdo_read_param(const movifb_canopen_image *image, uint32_t entry, uint8_t *bytes);
+/* Fills the entry's bytes. What the drive refuses goes out as zeros. True if it has given a
+ * value of the entry's size. */
+bool movifb_pdo_read_param(const movifb_canopen_image *image, uint32_t entry, uint8_t *bytes);
 
 /* A value that the parameter already has is no write. */
 movifb_result movifb_pdo_write_param(const movifb_canopen_image *image, uint32_t entry,

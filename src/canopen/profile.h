@@ -13,7 +13,15 @@ enum {
     PROFILE_INDEXES = 0x800
 };
 
+extern const struct movifb_profile_rpdo_calls {
+    /* As movifb_pdo_unpack_entries(), for an RPDO with an entry that is `of_profile`. */
+    bool (*unpack)(const movifb_canopen_image *image, movifb_canopen_pdo *pdo);
+    /* Abandons its outputs that no RPDO carries now. Returns whether the drive must hear of it. */
+    bool (*abandon_orphans)(const movifb_canopen_rpdos *rpdos, const movifb_canopen_pdo *pdo);
+} movifb_profile_rpdos;
+
 typedef struct movifb_canopen_profile_calls {
+    const struct movifb_profile_rpdo_calls *rpdos; /* &movifb_profile_rpdos */
     /* For a TPDO, the field that an entry names; for an RPDO, what `take` needs. Gives the object's
      * length too. NULL and 0 if such a PDO cannot carry it. */
     const void *(*resolve)(movifb_canopen_profile *profile, bool is_tpdo, uint32_t entry,

@@ -8,24 +8,13 @@
 #include "profile.h"
 #include "rpdos.h"
 
-static bool abandon_profile_outputs(const movifb_canopen_rpdos *rpdos,
-                                    const movifb_canopen_pdo *pdo)
-{
-    movifb_canopen_profile *profile = rpdos->image->profile;
-    bool has_changed = false;
-    for (unsigned i = 0; profile != NULL && i < pdo->count; i++) {
-        uint16_t index = entry_index(pdo->entries[i]);
-        has_changed |=
-            movifb_rpdos_carrier(rpdos, index) == NULL && profile->calls->abandon(profile, index);
-    }
-    return has_changed;
-}
-
 /* No frame could stop them any more. */
 static void zero_orphans(movifb_canopen_outputs *outputs, const movifb_canopen_pdo *pdo)
 {
     const word_area *area = &outputs->rpdos->image->outputs;
-    bool has_changed = abandon_profile_outputs(outputs->rpdos, pdo);
+    const movifb_canopen_profile *profile = outputs->rpdos->image->profile;
+    bool has_changed =
+        profile != NULL && profile->calls->rpdos->abandon_orphans(outputs->rpdos, pdo);
     for (unsigned i = 0; i < area->count; i++) {
         if (area->words[i] != 0 &&
             movifb_rpdos_carrier(outputs->rpdos, (uint16_t)(area->index + i)) == NULL) {
