@@ -4,7 +4,7 @@ from simulator import wait_until
 
 DEFAULTS = {"100": "1000", "101": "1000", "102": "1.5", "104": "0",
             **{f"110.{element}": "100" for element in range(8)},
-            "120": "Drive", "200": "0", "201": "0", "210": "0", "222": "0"}
+            "120": "Drive", "200": "0", "201": "0", "210": "0", "222": "0", "230": "1500"}
 SAVE_ALL, FACTORY_RESET, VOLATILE_WRITES = 220, 221, 222
 ENERGY, SPEED = 130, 140
 SHORT_RAMPS = "--set", "100=10", "--set", "101=10"

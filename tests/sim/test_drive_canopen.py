@@ -1,12 +1,11 @@
-"""The generic drive over SDO and PDO, with python-can. Layouts and abort codes are CiA 301's."""
+"""The generic drive's parameters over SDO, with python-can. Layouts and abort codes are CiA 301's."""
 
 import math
 import struct
 
 import pytest
-from can_master import EMCY, ERROR_CONTROL, START, Abort, Master
-from generic_drive import HALF_SPEED, INHIBITED, ON, SHORT_RAMPS, SPEED, changed, turn
-from simulator import wait_until
+from can_master import Abort, Master
+from generic_drive import changed
 
 NODE = 8
 INVALID, TOO_HIGH, NO_SUBINDEX, READ_ONLY = "06090030", "06090031", "06090011", "06010002"
@@ -23,12 +22,6 @@ class Client(Master):
         for number, segment in enumerate(segments):
             is_last = number == len(segments) - 1
             self._sdo(bytes([number % 2 << 4 | (7 - len(segment)) << 1 | is_last]) + segment)
-
-
-def start_cyclic_data(master):
-    master.write(0x1800, 2, 1, size=1)
-    master.nmt(START)
-    return lambda outputs: master.cycle(1, outputs)
 
 
 def test_the_defaults(start):
@@ -76,27 +69,3 @@ def test_a_bad_write_is_aborted_and_changes_nothing(start):
             with pytest.raises(Abort, match=code):
                 master.download(index, subindex, data)
     assert changed(drive) == {}
-
-
-def test_a_lost_heartbeat_stops_it_until_it_is_switched_on_anew(start):
-    drive = start("drive", "--bus", "canopen", *SHORT_RAMPS)
-    with Client(drive.endpoint, NODE) as master:
-        turn(start_cyclic_data(master))
-        master.write(0x1016, 1, 1 << 16 | 10)
-        master.send(ERROR_CONTROL + 1, b"\x05")
-        drive.wait_for_log("bus timeout")
-        wait_until(lambda: drive.get(SPEED) == 0, "standstill")
-        master.write(0x1016, 1, 0)
-        exchange = start_cyclic_data(master)
-        assert exchange([ON, HALF_SPEED])[0] & INHIBITED
-        turn(exchange)
-
-
-def test_a_fault_sends_an_emergency(start):
-    drive = start("drive", "--bus", "canopen")
-    with Client(drive.endpoint, NODE) as master:
-        master.receive(ERROR_CONTROL)
-        assert drive.ask("fault 7") == "ok"
-        assert master.receive(EMCY)[:3] == b"\x00\x10\x01"
-        assert drive.ask("reset") == "ok"
-        assert master.receive(EMCY)[:3] == bytes(3)

@@ -10,7 +10,8 @@ from web_client import passwords_fixture, serve_fixture  # noqa: F401
 @pytest.mark.parametrize("bus", ["modbus", "rtu", "profibus", "canopen"])
 def test_the_state_shows_the_words_and_a_fault(serve, bus):
     web = serve("drive", "--bus", bus)
-    assert [word["name"] for word in web.unit()["inputs"]] == ["ZSW1", "Speed"]
+    words = ["Statusword", "Mode"] if bus == "canopen" else ["ZSW1", "Speed"]
+    assert [word["name"] for word in web.unit()["inputs"]] == words
     assert web.command("fault", fault=7) == (200, {})
     assert (web.unit()["state"], web.unit()["fault"]) == ("Fault", 7)
 

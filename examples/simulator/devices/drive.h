@@ -2,7 +2,6 @@
 #ifndef MOVIFB_SIM_DEVICES_DRIVE_H
 #define MOVIFB_SIM_DEVICES_DRIVE_H
 
-#include <movifb/canopen/node.h>
 #include <movifb/modbus/drive.h>
 
 #include "device.h"
@@ -15,16 +14,14 @@ enum {
 
 extern const sim_device *const drive_variants[];
 
-/* What all stations have in common, without their drive, port and memory. The parameter list takes
- * its addresses from these, whichever bus runs. */
+/* What all Modbus stations have in common, without their drive, port and memory. */
 extern const movifb_modbus_drive_config drive_modbus_config;
-extern const movifb_canopen_node_config drive_canopen_config;
 
 /* As status_of_init(), for a Modbus stack. */
 int drive_modbus_status(const movifb_modbus_drive_config *config, movifb_result result);
 
 /* On every bus the instance begins with the generic_drive, so these take it as `self`. */
-bool drive_init(void *self, sim_station *station);
+bool drive_init(void *self, sim_station *station, uint8_t source);
 const char *drive_run(void *self, const sim_command *command);
 movifb_result drive_list_parameters(void *self, const movifb_writer *writer);
 

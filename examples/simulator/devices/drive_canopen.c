@@ -6,57 +6,46 @@
 #include "flaw.h"
 #include "views/views.h"
 
-enum {
-    PDOS_EACH_WAY = 4,
-    HISTORY_LENGTH = 8,
-    EMCY_GENERIC_ERROR = 0x1000
-};
-
 typedef struct canopen_drive {
     generic_drive unit;
-    movifb_canopen_node node;
-    movifb_canopen_node_config config;
-    movifb_canopen_error fault;
-    uint16_t words[2 * GENERIC_WORDS];
-    movifb_canopen_pdo pdos[2 * PDOS_EACH_WAY];
-    movifb_canopen_consumer consumer;
-    uint32_t history[HISTORY_LENGTH];
-    uint8_t download_buffer[GENERIC_NAME_CHARS];
+    movifb_cia402_node can;
+    movifb_cia402_node_config config;
 } canopen_drive;
 
-const movifb_canopen_node_config drive_canopen_config = {
-    .identity = {.name = GENERIC_MODEL, .software_version = SIM_VERSION},
-    .output_words = GENERIC_WORDS,
-    .input_words = GENERIC_WORDS,
-    .rpdo_count = PDOS_EACH_WAY,
-    .tpdo_count = PDOS_EACH_WAY,
-    .consumer_count = 1,
-    .history_length = HISTORY_LENGTH,
-    .download_bytes = GENERIC_NAME_CHARS,
-    .params_offset = 0x2000,
-};
+static void set_defaults(void *user, movifb_cia402_settings *settings)
+{
+    (void)user;
+    settings->vl_max_rpm = GENERIC_LIMIT_RPM;
+    settings->profile_velocity = 600;
+    settings->following_window = (uint32_t)(25 * INCREMENTS_PER_TURN);
+    settings->position_window = 10;
+    settings->max_torque = 2000;
+    settings->rated_torque_mnm = 4775; /* 750 W at 1500 rpm */
+    settings->homing_method = 37;
+    settings->homing_speed = 300;
+    settings->homing_creep_speed = 60;
+}
 
 static int init(void *self, sim_station *station)
 {
     canopen_drive *own = self;
-    movifb_canopen_node_config *config = &own->config;
-    if (!drive_init(own, station)) {
+    if (!drive_init(own, station, MOVIFB_SOURCE_CANOPEN)) {
         return EXIT_FAILURE;
     }
-    own->fault.emcy.code = EMCY_GENERIC_ERROR;
-    own->fault.emcy.error_register = MOVIFB_CANOPEN_ANY_ERROR;
-    *config = drive_canopen_config;
-    config->port = can_bus_port(station, &own->node);
-    config->drive = &own->unit.bus_side;
-    config->node_id = station->address;
-    config->words = own->words;
-    config->pdos = own->pdos;
-    config->consumers = &own->consumer;
-    config->history = own->history;
-    config->download_buffer = own->download_buffer;
-    movifb_result result = movifb_canopen_node_init(&own->node, config);
+    own->config = (movifb_cia402_node_config){
+        .axis = &own->unit.axis,
+        .port = can_bus_port(station, &own->can.node),
+        .node_id = station->address,
+        .identity = {.name = GENERIC_MODEL, .software_version = SIM_VERSION},
+        .modes = {&movifb_cia402_vl, &movifb_cia402_pp, &movifb_cia402_pv, &movifb_cia402_tq,
+                  &movifb_cia402_hm, &movifb_cia402_csp, &movifb_cia402_csv, &movifb_cia402_cst},
+        .homing_methods = slide_homing_methods,
+        .bit_mapping = &movifb_canopen_bit_mapping,
+        .setup = set_defaults,
+    };
+    movifb_result result = movifb_cia402_node_init(&own->can, &own->config);
     movifb_flaw flaw;
-    if (result != MOVIFB_OK && movifb_canopen_node_find_flaw(config, &flaw)) {
+    if (result != MOVIFB_OK && movifb_canopen_node_find_flaw(&own->can.node_config, &flaw)) {
         log_flaw(&flaw);
     }
     return status_of_init(result);
@@ -65,8 +54,8 @@ static int init(void *self, sim_station *station)
 static uint32_t poll_bus(void *self)
 {
     canopen_drive *own = self;
-    movifb_canopen_node_set_error(&own->node, &own->fault, own->unit.fault != 0);
-    return generic_poll(&own->unit, movifb_canopen_node_poll(&own->node));
+    generic_update(&own->unit);
+    return generic_poll(&own->unit, movifb_cia402_node_poll(&own->can));
 }
 
 static movifb_result describe(void *self, const movifb_writer *writer)
@@ -74,7 +63,7 @@ static movifb_result describe(void *self, const movifb_writer *writer)
     canopen_drive *own = self;
     movifb_flaw flaw = {0};
     movifb_result result = movifb_canopen_write_eds(
-        &own->node, &(movifb_eds_info){.vendor = GENERIC_VENDOR, .flaw = &flaw}, writer);
+        &own->can.node, &(movifb_eds_info){.vendor = GENERIC_VENDOR, .flaw = &flaw}, writer);
     if (flaw.cause != NULL) {
         log_flaw(&flaw);
     }
@@ -84,9 +73,9 @@ static movifb_result describe(void *self, const movifb_writer *writer)
 static void show(void *self, sim_view *view)
 {
     canopen_drive *own = self;
-    view_generic(view, &own->unit);
+    view_generic_cia402(view, &own->unit, &own->can);
     view_fact(&view->bus, "Node id", "%u", own->config.node_id);
-    view_canopen_node(view, &own->node);
+    view_canopen_node(view, &own->can.node);
 }
 
 const sim_device sim_drive_canopen = {

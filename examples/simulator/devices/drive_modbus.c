@@ -23,6 +23,7 @@ static const movifb_modbus_option functions[] = {
 
 typedef struct modbus_drive {
     generic_drive unit;
+    movifb_profidrive_axis profile;
     movifb_modbus_drive slave;
     movifb_modbus_drive_config config;
     movifb_modbus_connection connections[DRIVE_TCP_CONNECTIONS];
@@ -31,8 +32,7 @@ typedef struct modbus_drive {
 const movifb_modbus_drive_config drive_modbus_config = {
     .connection_count = DRIVE_TCP_CONNECTIONS,
     .identity = {.objects = identity, .count = MOVIFB_COUNT(identity)},
-    .output_words = GENERIC_WORDS,
-    .input_words = GENERIC_WORDS,
+    MOVIFB_PROFIDRIVE_WORDS,
     .params_offset = 1000,
     .timeout_us = TIMEOUT_MS * 1000,
     .keeps_place_for_master = true,
@@ -54,12 +54,17 @@ static int init(void *self, sim_station *station)
 {
     modbus_drive *own = self;
     movifb_modbus_drive_config *config = &own->config;
-    if (!drive_init(own, station)) {
+    if (!drive_init(own, station, MOVIFB_SOURCE_MODBUS)) {
         return EXIT_FAILURE;
+    }
+    movifb_result result =
+        movifb_profidrive_axis_init(&own->profile, &own->unit.axis, MOVIFB_SOURCE_MODBUS);
+    if (result != MOVIFB_OK) {
+        return status_of_init(result);
     }
     *config = drive_modbus_config;
     config->port = modbus_bus_port(station, &own->slave.server);
-    config->drive = &own->unit.bus_side;
+    config->drive = &own->profile.drive;
     config->connections = own->connections;
     return drive_modbus_status(config, movifb_modbus_drive_init(&own->slave, config));
 }
@@ -67,13 +72,14 @@ static int init(void *self, sim_station *station)
 static uint32_t poll_bus(void *self)
 {
     modbus_drive *own = self;
+    generic_update(&own->unit);
     return generic_poll(&own->unit, movifb_modbus_drive_poll(&own->slave));
 }
 
 static void show(void *self, sim_view *view)
 {
     modbus_drive *own = self;
-    view_generic(view, &own->unit);
+    view_generic_profidrive(view, &own->unit, &own->profile);
     view_modbus_server(view, &own->slave.server, own->unit.has_lost_bus);
     view_fact(&view->bus, "Timeout", "%d ms", TIMEOUT_MS);
 }

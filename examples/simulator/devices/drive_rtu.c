@@ -6,6 +6,7 @@
 
 typedef struct rtu_drive {
     generic_drive unit;
+    movifb_profidrive_axis profile;
     movifb_modbus_drive_config config;
     bool is_server; /* so tcp_slave runs, in place of slave */
     movifb_modbus_rtu_drive slave;
@@ -17,12 +18,17 @@ static int init(void *self, sim_station *station)
 {
     rtu_drive *own = self;
     movifb_modbus_drive_config *config = &own->config;
-    if (!drive_init(own, station)) {
+    if (!drive_init(own, station, MOVIFB_SOURCE_RTU)) {
         return EXIT_FAILURE;
+    }
+    movifb_result result =
+        movifb_profidrive_axis_init(&own->profile, &own->unit.axis, MOVIFB_SOURCE_RTU);
+    if (result != MOVIFB_OK) {
+        return status_of_init(result);
     }
     own->is_server = rtu_bus_has_server(station->options);
     *config = drive_modbus_config;
-    config->drive = &own->unit.bus_side;
+    config->drive = &own->profile.drive;
     config->connections = own->connections;
     config->line = rtu_bus_line(station);
     if (own->is_server) {
@@ -36,6 +42,7 @@ static int init(void *self, sim_station *station)
 static uint32_t poll_bus(void *self)
 {
     rtu_drive *own = self;
+    generic_update(&own->unit);
     return generic_poll(&own->unit, own->is_server ? movifb_modbus_drive_poll(&own->tcp_slave)
                                                    : movifb_modbus_rtu_drive_poll(&own->slave));
 }
@@ -43,7 +50,7 @@ static uint32_t poll_bus(void *self)
 static void show(void *self, sim_view *view)
 {
     rtu_drive *own = self;
-    view_generic(view, &own->unit);
+    view_generic_profidrive(view, &own->unit, &own->profile);
     view_rtu_slave(view, &own->unit,
                    own->is_server ? &own->tcp_slave.server.counters : &own->slave.server.counters,
                    own->slave.server.is_listen_only);

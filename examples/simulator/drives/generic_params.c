@@ -72,6 +72,14 @@ const movifb_param generic_table[] = {
      FIELD(MOVIFB_BOOL, volatile_bus_writes),
      .flags = MOVIFB_SETTING,
      .name = "Volatile writes"},
+    {.index = 230,
+     FIELD(MOVIFB_U16, reference_rpm),
+     .flags = MOVIFB_SETTING | MOVIFB_NEEDS_INHIBIT,
+     .quantity = MOVIFB_RPM,
+     .minimum = 100,
+     .maximum = GENERIC_LIMIT_RPM,
+     .initial = 1500,
+     .name = "Reference speed"},
 };
 
 const size_t generic_table_count = MOVIFB_COUNT(generic_table);

@@ -34,6 +34,7 @@ typedef struct generic_values {
     uint16_t direction_lock;
     int64_t user_value;
     bool volatile_bus_writes;
+    uint16_t reference_rpm;
 } generic_values;
 
 extern const movifb_param generic_table[];

@@ -38,12 +38,16 @@ static double approach(motor *shaft, double goal_rpm, double slope, double secon
 
 void motor_advance(motor *shaft)
 {
-    const motor_command *command = &shaft->command;
     uint32_t now_us = movifb_posix_now_us(NULL);
-    double seconds = (now_us - shaft->updated_us) / 1e6;
+    motor_step(shaft, (now_us - shaft->updated_us) / 1e6);
+    shaft->updated_us = now_us;
+}
+
+void motor_step(motor *shaft, double seconds)
+{
+    const motor_command *command = &shaft->command;
     double goal_rpm = motor_goal_rpm(shaft);
     double slowing_down = command->powered ? command->slowing_down : COASTING_RPM_PER_S;
-    shaft->updated_us = now_us;
     if (goal_rpm * shaft->speed_rpm < 0) {
         seconds = approach(shaft, 0, slowing_down, seconds);
     }

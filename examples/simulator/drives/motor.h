@@ -32,6 +32,9 @@ typedef struct motor {
 /* Moves the motor on to the present under its command. */
 void motor_advance(motor *shaft);
 
+/* The same for a given time, without a look at the clock. */
+void motor_step(motor *shaft, double seconds);
+
 /* Applies run, stop or remote to the local control. Returns false for any other command. */
 bool motor_obey(motor *shaft, const sim_command *command);
 

@@ -62,6 +62,8 @@ typedef struct view_unit {
     bool is_virtual, is_offline, has_motor;
     bool is_local, is_blocked; /* as in its motor's local control */
     double setpoint_rpm, speed_rpm, limit_rpm;
+    bool has_position;
+    int32_t position;
     view_words outputs, inputs;
     /* Its parameters: the card's, which hide those of the drive. Either may be NULL. */
     const movifb_params *card_params, *drive_params;

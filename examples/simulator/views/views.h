@@ -2,11 +2,13 @@
 #ifndef MOVIFB_VIEWS_VIEWS_H
 #define MOVIFB_VIEWS_VIEWS_H
 
+#include <movifb/devices/cia402_node.h>
 #include <movifb/devices/dfe11b.h>
 #include <movifb/devices/dfp21a.h>
 #include <movifb/devices/mw500.h>
 #include <movifb/devices/ufo11a.h>
 #include <movifb/devices/xfp11a.h>
+#include <movifb/profidrive/telegrams.h>
 
 #include "buses/sbus.h"
 #include "drives/generic.h"
@@ -23,7 +25,9 @@ void view_mw500(sim_view *view, const movifb_mw500 *card, uint16_t ident, const 
 void view_ufo11a(sim_view *view, const movifb_ufo11a *gateway, sbus_line *sbus);
 
 /* The generic drive, without its bus. */
-void view_generic(sim_view *view, const generic_drive *drive);
+void view_generic_profidrive(sim_view *view, const generic_drive *drive,
+                             const movifb_profidrive_axis *profile);
+void view_generic_cia402(sim_view *view, const generic_drive *drive, const movifb_cia402_node *can);
 
 void view_modbus_server(sim_view *view, const movifb_modbus_server *server, bool has_timed_out);
 void view_rtu_slave(sim_view *view, const generic_drive *drive,

@@ -67,6 +67,9 @@ static void add_unit(cJSON *item, const view_unit *unit)
     cJSON_AddBoolToObject(item, "offline", unit->is_offline);
     cJSON_AddItemToObject(item, "setpoint_rpm", speed_of(unit, unit->setpoint_rpm));
     cJSON_AddItemToObject(item, "speed_rpm", speed_of(unit, unit->speed_rpm));
+    cJSON_AddItemToObject(item, "position",
+                          unit->has_position ? cJSON_CreateNumber(unit->position)
+                                             : cJSON_CreateNull());
     add_words(item, "outputs", &unit->outputs);
     add_words(item, "inputs", &unit->inputs);
 }

@@ -108,6 +108,8 @@
     if (hasMotor) {
       setText(byId("speed"), String(Math.round(unit.speed_rpm)));
       setText(byId("setpoint"), String(Math.round(unit.setpoint_rpm)));
+      byId("position-figure").hidden = unit.position === null;
+      setText(byId("position"), String(unit.position));
       plot.draw(unit.address);
     }
     byId("words").hidden = unit.inputs.length === 0;
