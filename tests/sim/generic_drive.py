@@ -19,11 +19,11 @@ def changed(drive):
     return {key: value for key, value in values.items() if value != DEFAULTS[key]}
 
 
-def turn(exchange, setpoint=HALF_SPEED, speed=HALF_SPEED, control=ON):
+def turn(exchange, setpoint=HALF_SPEED, speed=HALF_SPEED, control=ON, status=AT_SPEED):
     """Switches on as a PLC does, until that speed. exchange(outputs) returns the inputs."""
     def is_at_speed():
         inputs = exchange([control, setpoint])
         if inputs[0] & INHIBITED:
             exchange([OFF, setpoint])
-        return inputs == [AT_SPEED, speed]
+        return inputs == [status, speed]
     wait_until(is_at_speed, f"the speed {speed:04X}")

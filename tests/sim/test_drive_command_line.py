@@ -91,7 +91,8 @@ def place(cell):
 def test_the_parameter_list_agrees_with_every_bus(start, run):
     rows = list(csv.DictReader(io.StringIO(run("csv", "drive").stdout), strict=True))
     by_index = {int(row["Index"]): row for row in rows}
-    assert list(by_index) == [100, 101, 102, 104, 110, 120, 130, 140, 200, 201, 210, 220, 221, 222]
+    assert list(by_index) == [100, 101, 102, 104, 110, 120, 130, 140, 200, 201, 210, 220, 221, 222,
+                              230]
     assert (by_index[102]["Type"], by_index[102]["Default"]) == ("float", "1.5")
     settings = ["100=11", "104=4", "110.0=-1", "110.7=7", "200=1", "201=2", "210=-5"]
     options = [word for setting in settings for word in ("--set", setting)]

@@ -4,11 +4,11 @@ import contextlib
 
 import pytest
 from dp_master import Master
-from generic_drive import (ENERGY, FACTORY_RESET, HALF_SPEED, OFF, ON, SHORT_RAMPS, SPEED, changed,
-                           turn)
+from generic_drive import (AT_SPEED, ENERGY, FACTORY_RESET, HALF_SPEED, OFF, ON, SHORT_RAMPS,
+                           SPEED, changed, turn)
 from simulator import wait_until
 
-READY, STOPPING, FAULTED, INHIBITED = 0x0231, 0x0233, 0x0278, 0x0270
+READY, RUNNING, STOPPING, FAULTED, INHIBITED = 0x0231, 0x0237, 0x0233, 0x0278, 0x0270
 ACKNOWLEDGE, FULL_SPEED = 0x0080, 0x7FFF
 
 
@@ -28,15 +28,16 @@ def hold(exchange, control, status):
     wait_until(lambda: exchange([control, 0])[0] == status, f"the status {status:04X}")
 
 
-@pytest.mark.parametrize("setting, control, setpoint, speed, rpm", [
-    pytest.param("200=1", ON, HALF_SPEED, 0xE000, -750, id="inverted"),
-    pytest.param("201=1", ON, HALF_SPEED, 0, 0, id="forward locked"),
-    pytest.param("201=1", ON, 0xE000, 0xE000, -750, id="reverse open"),
-    pytest.param("110.1=375", 0x063F, 0, 0x1000, 375, id="jog 2"),
+@pytest.mark.parametrize("setting, control, setpoint, status, speed, rpm", [
+    pytest.param("200=1", ON, HALF_SPEED, AT_SPEED, HALF_SPEED, -750, id="inverted"),
+    pytest.param("201=1", ON, HALF_SPEED, RUNNING, 0, 0, id="forward locked"),
+    pytest.param("201=1", ON, 0xE000, AT_SPEED, 0xE000, -750, id="reverse open"),
+    pytest.param("110.1=375", 0x063F, 0, RUNNING, 0x1000, 375, id="jog 2"),
+    pytest.param("230=3000", ON, HALF_SPEED, AT_SPEED, HALF_SPEED, 1500, id="reference"),
 ])
-def test_settings_shape_the_speed(connect, setting, control, setpoint, speed, rpm):
+def test_settings_shape_the_speed(connect, setting, control, setpoint, status, speed, rpm):
     drive, exchange = connect(*SHORT_RAMPS, "--set", setting)
-    turn(exchange, setpoint, speed, control)
+    turn(exchange, setpoint, speed, control, status)
     assert drive.get(SPEED) == rpm
 
 

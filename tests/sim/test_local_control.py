@@ -61,7 +61,7 @@ def test_the_generic_drive_withdraws_its_request_for_control(start):
     with dp_master.Master(drive.endpoint, 8) as master:
         master.set_up(0x7FF2, b"\xF1", b"\x80\0\0")
         assert drive.ask("run 750") == "ok"
-        wait_until(lambda: master.exchange([0x047E, 0]) == [0x0537, 0x2000])
+        wait_until(lambda: master.exchange([0x047E, 0]) == [0x0037, 0x2000])
         assert drive.ask("remote") == "ok"
         wait_until(lambda: master.exchange([0x047E, 0]) == [0x0231, 0])
 

@@ -46,7 +46,7 @@ uint8_t slide_switches(const slide *axis)
 static void leave_edge(slide *axis)
 {
     double direction = axis->method->direction;
-    double turns = floor(direction * round(axis->shaft) / INCREMENTS_PER_TURN) + 1;
+    double turns = floor(direction * round(axis->place) / INCREMENTS_PER_TURN) + 1;
     axis->index_pulse = direction * turns * INCREMENTS_PER_TURN;
     axis->phase = axis->method->uses_index ? SEARCH_FOR_INDEX : SEARCH_FOUND;
 }
@@ -82,9 +82,12 @@ double slide_search(slide *axis, double fast_rpm, double slow_rpm)
         slide_move(axis, edges[axis->method->sensor] - axis->place);
         leave_edge(axis);
     }
-    if (axis->phase == SEARCH_FOR_INDEX && (axis->shaft - axis->index_pulse) * direction >= 0) {
-        slide_move(axis, axis->index_pulse - axis->shaft);
+    if (axis->phase == SEARCH_FOR_INDEX && (axis->place - axis->index_pulse) * direction >= 0) {
+        slide_move(axis, axis->index_pulse - axis->place);
         axis->phase = SEARCH_FOUND;
+    }
+    if (axis->phase == SEARCH_FOR_INDEX && fabs(axis->index_pulse) > END_STOP) {
+        return 0;
     }
     return axis->phase == SEARCH_FOR_SWITCH ? -direction * fast_rpm : direction * slow_rpm;
 }

@@ -39,8 +39,8 @@ uint8_t slide_switches(const slide *axis);
 /* Returns false for an unknown method. */
 bool slide_begin_search(slide *axis, int8_t method);
 
-/* Goes on with the search, and returns the speed that it wants. Once it has found home, the shaft
- * is exactly there. */
+/* Goes on with the search, and returns the speed that it wants. That is 0 if home is out of reach.
+ * Once it has found home, the slide is exactly there. Each whole turn has an index pulse. */
 double slide_search(slide *axis, double fast_rpm, double slow_rpm);
 
 #endif
