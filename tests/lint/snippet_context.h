@@ -21,6 +21,7 @@ extern const movifb_storage storage;
 extern const movifb_writer writer;
 extern movifb_flash_store store;
 extern movifb_job job;
+extern movifb_can_frame frame;
 extern movifb_canopen_node node;
 extern movifb_dp_slave slave;
 extern const movifb_dp_slave_config slave_config;
