@@ -58,8 +58,25 @@ typedef struct reading {
     bool may_go_on; /* they may be the head of a longer one */
 } reading;
 
-static reading read_from(const rtu_input *input, unsigned start)
+/* A write tells its length twice. Read as a request, a reply to one hardly ever agrees with itself. */
+static bool contradicts_itself(const uint8_t *request, unsigned have)
 {
+    uint8_t function = request[1];
+    unsigned count_at = function == MOVIFB_MODBUS_READ_WRITE ? 10 : 6;
+    if (have <= count_at) {
+        return false;
+    }
+    uint32_t quantity = get_be16(request + count_at - 2);
+    if (function == MOVIFB_MODBUS_WRITE_COILS) {
+        return request[count_at] != (quantity + 7) / 8;
+    }
+    return (function == MOVIFB_MODBUS_WRITE || function == MOVIFB_MODBUS_READ_WRITE) &&
+           request[count_at] != 2 * quantity;
+}
+
+static reading read_from(const rtu_input *input, unsigned number)
+{
+    unsigned start = start_of(input->framer, number);
     const uint8_t *frame = input->frame + start;
     unsigned have = input->framer->length - start;
     if (have < RTU_LEAST_BYTES) {
@@ -70,9 +87,12 @@ static reading read_from(const rtu_input *input, unsigned start)
     unsigned reply = is_for_slave(input->address, frame) && !is_own_exception
                          ? (unsigned)NO_LENGTH
                          : reply_length(frame, have);
-    return (reading){.is_whole =
-                         (have == request || have == reply) && movifb_rtu_crc(frame, have) == 0,
-                     .may_go_on = request > have || reply > have};
+    bool is_whole = (have == request || have == reply) && movifb_rtu_crc(frame, have) == 0;
+    bool began_well = is_whole || number != input->framer->later_count;
+    if (began_well && contradicts_itself(frame, have)) {
+        request = NO_LENGTH;
+    }
+    return (reading){.is_whole = is_whole, .may_go_on = request > have || reply > have};
 }
 
 static size_t take_frame_from(const rtu_input *input, unsigned start)
@@ -125,7 +145,7 @@ size_t movifb_rtu_add_byte(const rtu_input *input, uint8_t byte)
     bool may_lie_inside = false;
     for (unsigned i = 0; !framer->is_spoilt && i <= framer->later_count; i++) {
         unsigned start = start_of(framer, i);
-        reading found = read_from(input, start);
+        reading found = read_from(input, i);
         if (found.is_whole && !is_request_for_slave(input, input->frame + start)) {
             pass_foreign_frame(input, i, found.may_go_on);
             return 0;

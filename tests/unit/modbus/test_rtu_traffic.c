@@ -75,6 +75,22 @@ static void so_are_any_two_and_a_broadcast_after_them_is_obeyed(void **state)
     }
 }
 
+/* As from a PLC that writes to one drive after the other. */
+static void a_request_after_a_reply_to_a_write_needs_no_silence(void **state)
+{
+    (void)state;
+    static const char *const replies[] = {"0B 10 0000 0002 4162", "0B 0F 0000 0008 54A7",
+                                          "0B 17 02 0012 A5B8", "0B 17 04 0231 0000 0350",
+                                          "0B 17 06 0231 0000 0000 230C"};
+    FOR_EACH (i, replies) {
+        set_up(NULL);
+        hear_in_chunks(replies[i], 0);
+        rtu_hear(WRITE);
+        rtu_wait_us(4011); /* 3.5 characters */
+        rtu_expect(WRITE);
+    }
+}
+
 static void a_request_inside_a_cut_or_damaged_frame_is_not_obeyed(void **state)
 {
     (void)state;
@@ -173,6 +189,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_setup(a_foreign_frame_is_skipped_and_the_next_request_answered, set_up),
         cmocka_unit_test_setup(so_are_any_two_and_a_broadcast_after_them_is_obeyed, set_up),
+        cmocka_unit_test_setup(a_request_after_a_reply_to_a_write_needs_no_silence, set_up),
         cmocka_unit_test_setup(a_request_inside_a_cut_or_damaged_frame_is_not_obeyed, set_up),
         cmocka_unit_test_setup(a_request_after_one_to_an_absent_slave_is_answered, set_up),
         cmocka_unit_test_setup(a_request_that_ends_in_a_zero_is_not_taken_for_a_reply, set_up),
