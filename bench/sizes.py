@@ -8,7 +8,8 @@ from stack_depth import deepest_chain, linked_part
 from toolchain import ARM, BUILD, ROOT, compile_all, library, run
 
 IMAGES = ["modbus", "modbus_rtu", "modbus_drive", "all_types", "flash_store",
-          "dp_v0", "dp_v1", "canopen", "dfe11b", "dfp21a", "xfp11a", "mw500", "ufo11a"]
+          "dp_v0", "dp_v1", "canopen", "dfe11b", "dfp21a", "xfp11a", "mw500", "ufo11a",
+          "profidrive_modbus", "profidrive_dp"]
 
 DPV1 = r"/dpv1|/im0|/profidrive/|/ds47"
 FOREIGN = {
@@ -19,6 +20,8 @@ FOREIGN = {
     "dfe11b": r"/(profibus_dp|profidrive|canopen)/|/sbus",
     "dp_v0": r"/(modbus|canopen|movilink|devices)/|" + DPV1,
     "dfp21a": r"/(modbus|canopen)/|" + DPV1,
+    "profidrive_modbus": r"/(profibus_dp|canopen|cia402|movilink|devices)/|/(ds47|pkw|profile_)",
+    "profidrive_dp": r"/(modbus|canopen|cia402|movilink)/|/gsd",
     "dp_v1": r"/(modbus|canopen|movilink)/",
     "canopen": r"/(modbus|profibus_dp|profidrive|movilink|devices)/",
 }

@@ -34,6 +34,8 @@ IMAGES = {
     "canopen": "CANopen node: 4 + 4 remappable PDOs, 8 heartbeat consumers, a history of 16",
     "dp_v0": "DP-V0 slave: 32 bytes each way",
     "dp_v1": "The same with MS1, two MS2 connections and DS47",
+    "profidrive_modbus": "An axis with PROFIdrive's words, on the Modbus/TCP drive",
+    "profidrive_dp": "An axis with all of PROFIdrive, on DP-V1",
 }
 DEVICES = {
     "dfe11b": "DFE11B, with eight connections",

@@ -198,10 +198,13 @@ static movifb_mw500 mw500;
 /* P0741 chooses the profile, and P0313 whether a bus error stops the motor. */
 static void follow_mw500(void)
 {
-    static const judge_dp_device weg = {
-        judge_weg_word, MW500_WEG_CONTROL, false, {MW500_REFERENCE, MW500_STW1}};
+    static const judge_dp_device weg = {.translate = judge_weg_word,
+                                        .command_parameter = MW500_WEG_CONTROL,
+                                        .other_outputs = {MW500_REFERENCE, MW500_STW1}};
     static const judge_dp_device profidrive = {
-        judge_profidrive_word, MW500_STW1, false, {MW500_REFERENCE, MW500_WEG_CONTROL}};
+        .translate = judge_profidrive_word,
+        .command_parameter = MW500_STW1,
+        .other_outputs = {MW500_REFERENCE, MW500_WEG_CONTROL}};
     dp_judge.device = mw500.uses_profidrive ? &profidrive : &weg;
     dp_judge.court.holds_on_loss = dp_judge.court.holds_on_stop = mw500.values.error_action == 0;
 }

@@ -39,6 +39,7 @@ static const harness harnesses[] = {
     {"dp_slave", fuzz_dp_slave, DPV1_GOALS, false},
     {"dfp21a", fuzz_dfp21a, DRIVE_GOALS, false},
     {"xfp11a", fuzz_xfp11a, DPV1_GOALS, false},
+    {"profidrive_dp", fuzz_profidrive_dp, DPV1_GOALS, false},
     {"mw500", fuzz_mw500, DPV1_GOALS, false},
     {"canopen_node", fuzz_canopen_node, DRIVE_GOALS, false},
     {"ufo11a", fuzz_ufo11a, DRIVE_GOALS, false},

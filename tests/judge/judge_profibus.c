@@ -160,7 +160,8 @@ static void on_chk_cfg(judge_profibus *bus, const request *asked)
         modules += bytes != before;
     }
     master->output_bytes = (uint8_t)bytes;
-    master->has_channel = bus->device->has_channel_module && modules == 2;
+    master->has_channel = modules == 2 && (bus->device->has_channel_module ||
+                                           (bus->device->has_pkw && asked->data[0] == 0xF3));
     master->has_cfg = master->has_prm;
     master->is_synced = master->is_cleared = false;
     judge_end_wait(&bus->court, asked->source, false);

@@ -27,6 +27,7 @@ typedef struct judge_dp_device {
     uint16_t command_parameter; /* Unless 0, records 47 and 48 can write the control word here. */
     bool has_channel_module;    /* The first of two modules with data is a parameter channel. */
     uint16_t other_outputs[2];  /* Parameters whose writes keep the writer's own command alive. */
+    bool has_pkw;               /* An F3 with more behind it is a parameter channel. */
 } judge_dp_device;
 
 typedef struct judge_profibus {
