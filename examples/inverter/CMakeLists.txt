@@ -1,0 +1,5 @@
+add_executable(movifb-inverter parameters.c motor.c fieldbus.c host.c host_flash.c)
+target_link_libraries(movifb-inverter PRIVATE movifb::posix)
+target_compile_definitions(movifb-inverter PRIVATE _POSIX_C_SOURCE=200809L)
+set_target_properties(movifb-inverter PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+movifb_strict(movifb-inverter)
