@@ -201,7 +201,8 @@ static void mend(void)
 {
     fake_blocks_finish(&blocks, false);
     blocks.result = MOVIFB_OK;
-    bench_wait(2 * UINT16_MAX * MS + MS);
+    bench_wait(UINT16_MAX * MS); /* the two delays of a change of rate */
+    bench_wait(UINT16_MAX * MS);
     can_exchange(BYTES("\x07\xE5\x04\x01\0\0\0\0\0\0"));
     can_exchange(BYTES("\x07\xE5\x11\x0A\0\0\0\0\0\0"));
     can_exchange(BYTES("\x07\xE5\x04\x00\0\0\0\0\0\0"));

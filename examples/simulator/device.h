@@ -34,6 +34,7 @@ typedef struct sim_device {
     const struct sim_device *const *variants;
     unsigned options;
     uint8_t lowest_address, highest_address, default_address;
+    bool may_start_unconfigured; /* Its address may also be 255, and then 254 and so on for more. */
     bool is_gateway; /* only then may a command name an address, or be more than fault and reset */
     /* Optional: the faults that have a name, and those of the drives behind a gateway. */
     const sim_fault *faults, *drive_faults;

@@ -28,9 +28,11 @@ static const char usage[] =
     "  --can IFACE              SocketCAN\n"
     "  --sbus IFACE             real drives behind the gateway, on SocketCAN\n"
     "  --address N[,N-N...]     the RTU or PROFIBUS address, or the CANopen node id;\n"
-    "                           a list such as 4,5,10-20 puts several stations on the line\n"
+    "                           a list such as 4,5,10-20 puts several stations on the line;\n"
+    "                           255 starts the generic CANopen drive unconfigured, for LSS\n"
     "  --ident N                another PROFIBUS ident number, as in 0x6003\n"
     "  --dpv0                   with 'gsd xfp11a': the file for DP-V0, not for DP-V1\n"
+    "  --float-bits             with 'eds drive': floats as their bits, as Lely reads them\n"
     "  --pd N                   the gateway's process words, 0 to 24 (12)\n"
     "  --drives A,B,...         the SBus addresses that have a virtual drive (1,2,3,4)\n"
     "  --any-unit               serve every Modbus unit id, not just 0 and 255\n"
@@ -67,6 +69,7 @@ static const struct option long_options[] = {
     {"address", required_argument, NULL, CODE(OPTION_ADDRESS)},
     {"ident", required_argument, NULL, CODE(OPTION_IDENT)},
     {"dpv0", no_argument, NULL, CODE(OPTION_DPV0)},
+    {"float-bits", no_argument, NULL, CODE(OPTION_FLOAT_BITS)},
     {"pd", required_argument, NULL, CODE(OPTION_PD)},
     {"drives", required_argument, NULL, CODE(OPTION_DRIVES)},
     {"set", required_argument, NULL, CODE(OPTION_SET)},
@@ -183,8 +186,15 @@ static void add_station(sim_options *options, uint8_t address)
 
 static void read_addresses(sim_options *options, char *list)
 {
+    uint8_t unconfigured = UINT8_MAX;
     options->station_count = 0;
     for (char *item = strsep(&list, ","); item != NULL; item = strsep(&list, ",")) {
+        int64_t number = 0;
+        if (options->device->may_start_unconfigured &&
+            parse_number(trim(item), UINT8_MAX, UINT8_MAX, &number)) {
+            add_station(options, unconfigured--);
+            continue;
+        }
         char *dash = *item != '\0' ? strchr(item + 1, '-') : NULL;
         if (dash != NULL) {
             *dash = '\0';
@@ -421,6 +431,10 @@ void options_parse(sim_options *options, int argc, char **argv)
     }
     if ((options->given & OPTION_ECHO) && !(transports & (OPTION_PTY | OPTION_SERIAL))) {
         REFUSE("--echo needs --serial or --pty");
+    }
+    if ((options->given & OPTION_FLOAT_BITS) &&
+        (!options->prints_description || options->prints_list)) {
+        REFUSE("--float-bits only concerns the file that eds prints");
     }
     if ((options->given & OPTION_DPV0) && !options->prints_description) {
         REFUSE("--dpv0 only chooses the file that gsd prints: the master chooses the mode");

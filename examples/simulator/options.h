@@ -37,6 +37,7 @@ typedef enum option_bit {
     OPTION_STOP_BITS = 1 << 18,
     OPTION_ECHO = 1 << 19,
     OPTION_DPV0 = 1 << 20,
+    OPTION_FLOAT_BITS = 1 << 21,
     OPTIONS_OF_ALL = OPTION_LISTEN | OPTION_SET | OPTION_STATE | OPTION_TRACE | OPTION_WEB
 } option_bit;
 

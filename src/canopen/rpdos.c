@@ -116,8 +116,8 @@ void movifb_rpdos_meet_deadlines(movifb_canopen_rpdos *rpdos, movifb_canopen_pdo
 static void unpack_entries(movifb_canopen_rpdos *rpdos, movifb_canopen_pdo *pdo)
 {
     const movifb_canopen_image *image = rpdos->image;
-    bool is_refused = pdo->has_bits ? !image->bit_mapping->unpack(image, pdo)
-                                    : !unpack_whole_entries(image, pdo);
+    bool is_refused =
+        pdo->has_bits ? !image->bit_mapping->unpack(image, pdo) : !unpack_whole_entries(image, pdo);
     if (is_refused) {
         rpdos->link->counters->dropped_rpdos++;
     }

@@ -345,6 +345,7 @@ static void on_sdo(judge_canopen *bus, const uint8_t *data, uint32_t age_us)
     }
     forget_transfer(bus);
     if ((data[0] & 0xE1) == BLOCK_DOWNLOAD) {
+        bus->court.abstains |= bus->is_mute; /* no reply will show whether the block is open */
         bus->gathered[0] = BLOCK_DOWNLOAD;
         memcpy(bus->gathered + 1, data + 1, 3);
     }

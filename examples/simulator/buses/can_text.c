@@ -1,6 +1,12 @@
 #include "can.h"
 #include "trace.h"
 
+enum {
+    LSS_REPLY = 0x7E4,
+    LSS_REQUEST = 0x7E5,
+    NODE_ID_BITS = 0x7F
+};
+
 static const char *nmt_name(uint8_t command)
 {
     switch (command) {
@@ -44,6 +50,15 @@ static void describe_sdo(text *line, const movifb_sdo *sdo)
     }
 }
 
+/* The codec reads every other SDO frame. It cannot tell a block's segments from those. */
+static bool is_block_transfer(const movifb_can_frame *frame)
+{
+    uint32_t base = frame->id & ~(uint32_t)NODE_ID_BITS;
+    return (base == MOVIFB_CANOPEN_SDO_REQUEST || base == MOVIFB_CANOPEN_SDO_REPLY) &&
+           frame->id != base && !frame->extended && !frame->remote &&
+           frame->length == sizeof frame->data;
+}
+
 void describe_can_frame(text *line, const movifb_can_frame *frame)
 {
     movifb_nmt nmt;
@@ -56,6 +71,10 @@ void describe_can_frame(text *line, const movifb_can_frame *frame)
         text_add(line, "NMT %s, node %u", nmt_name(nmt.command), nmt.node_id);
     } else if (movifb_canopen_decode_sdo(&sdo, frame) == MOVIFB_OK) {
         describe_sdo(line, &sdo);
+    } else if (is_block_transfer(frame)) {
+        text_add(line, "SDO block transfer");
+    } else if (!frame->extended && (id == LSS_REQUEST || id == LSS_REPLY)) {
+        text_add(line, id == LSS_REQUEST ? "LSS request" : "LSS reply");
     } else if (movifb_canopen_decode_error_control(&control, frame) == MOVIFB_OK) {
         text_add(line, "node %u %s", control.node_id, state_name(&control));
     } else if (frame->extended || id < MOVIFB_CANOPEN_SYNC || id > MOVIFB_CANOPEN_SDO_REPLY) {

@@ -70,6 +70,8 @@ static void show_nmt_state(sim_view *view, const movifb_canopen_node *node)
     if (node->has_lost_master) {
         view->bus_state = node->can_state == MOVIFB_CAN_BUS_OFF ? "Bus-off" : "Master lost";
         view->bus_health = HEALTH_FAULT;
+    } else if (node->state == MOVIFB_NMT_BOOT_UP) {
+        view->bus_state = "Unconfigured";
     } else if (node->state == MOVIFB_NMT_OPERATIONAL) {
         view->bus_state = "Operational";
         view->bus_health = HEALTH_GOOD;

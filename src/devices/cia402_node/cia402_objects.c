@@ -83,8 +83,11 @@ static bool abandon(movifb_canopen_profile *mapping, uint16_t index)
     return object != NULL && movifb_cia402_abandon(profile, object);
 }
 
-const movifb_canopen_profile_calls movifb_cia402_mapping_calls = {
-    .rpdos = &movifb_profile_rpdos, .resolve = resolve, .take = take, .get_output = get_output, .abandon = abandon};
+const movifb_canopen_profile_calls movifb_cia402_mapping_calls = {.rpdos = &movifb_profile_rpdos,
+                                                                  .resolve = resolve,
+                                                                  .take = take,
+                                                                  .get_output = get_output,
+                                                                  .abandon = abandon};
 
 void movifb_cia402_map_by_default(movifb_cia402_node *can, unsigned number, movifb_canopen_pdo *pdo)
 {

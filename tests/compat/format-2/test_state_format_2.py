@@ -33,3 +33,14 @@ def test_the_gateways_map_is_in_force(tmp_path):
             assert [gateway.ask(f"fault 11 {address}") for address in (63, 12)] == ["ok"] * 2
             assert master.receive(EMCY) == bytes.fromhex("10 FF 81 00 24 0B 00 0C")
     assert state.read_bytes() == original.read_bytes()
+
+
+def test_the_canopen_blocks_are_in_force(tmp_path):
+    original = ORIGINAL.with_name("drive_canopen.state")
+    state = Path(shutil.copy(original, tmp_path))
+    objects = {(0x1001, 0): 0, (0x1017, 0): 1000, (0x1400, 1): 0x222, (0x1600, 1): 0x60420010,
+               (0x1800, 1): 0x189, (0x605A, 0): 5, (0x6083, 0): 1234, (0x6046, 2): 3000}
+    with Simulator("drive", "--bus", "canopen", "--state", state) as drive:
+        with Master(drive.endpoint, 9) as master:
+            assert {key: master.read(*key) for key in objects} == objects
+    assert state.read_bytes() == original.read_bytes()
