@@ -324,6 +324,9 @@ static void in_block(judge_canopen *bus, const uint8_t *data, uint32_t age_us)
     } else if (data[0] == 0x2B && number_at(data + 1, 2) == bus->node->control_index) {
         on_expedited_word(bus, data, age_us);
     }
+    if (data[0] >= bus->block_segments) {
+        bus->next_in_block = 0; /* until the node has answered */
+    }
 }
 
 static void on_sdo(judge_canopen *bus, const uint8_t *data, uint32_t age_us)
@@ -495,12 +498,13 @@ static void on_written(judge_canopen *bus)
     judge_change_watch(court, watch, is_running || has_begun ? time_us_of(bus, watch) : 0);
 }
 
-static void follow_block(judge_canopen *bus, uint8_t reply)
+static void follow_block(judge_canopen *bus, const uint8_t *reply)
 {
     bool is_download = bus->gathered[0] == BLOCK_DOWNLOAD;
-    if (is_download && (reply == BLOCK_OPENED || reply == BLOCK_TAKEN)) {
+    if (is_download && (reply[0] == BLOCK_OPENED || reply[0] == BLOCK_TAKEN)) {
+        bus->block_segments = reply[reply[0] == BLOCK_OPENED ? 4 : 2];
         bus->next_in_block = !bus->awaits_block_end;
-    } else if (reply == ABORT) {
+    } else if (reply[0] == ABORT) {
         bus->next_in_block = 0;
     }
 }
@@ -511,7 +515,7 @@ void judge_canopen_sent(judge_canopen *bus, const movifb_can_frame *frame, bool 
         bus->is_mute = !is_sent;
     }
     if (frame->id == (uint32_t)SDO_REPLY + bus->node->node_id) {
-        follow_block(bus, frame->data[0]);
+        follow_block(bus, frame->data);
     }
     bool takes_segment =
         (frame->data[0] & ~TOGGLE) == SEGMENT_TAKEN || frame->data[0] == BLOCK_DOWNLOADED;

@@ -42,6 +42,7 @@ typedef struct judge_canopen {
     uint32_t begun_watches;
     uint8_t waiting_rpdos;
     uint8_t next_in_block; /* The segment that an open block download awaits, or 0. */
+    uint8_t block_segments;
     bool awaits_block_end;
     uint8_t write[8]; /* The last one to a communication object, until it is answered. */
     uint8_t gathered[8],
