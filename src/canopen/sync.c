@@ -14,10 +14,11 @@
 /* One and a half of these are the longest that a timer measures. */
 #define LONGEST_PERIOD_US (LONGEST_US / 3 * 2)
 
+#define EMCY_MISSING_SYNC 0x8100U
+#define EMCY_SYNC_LENGTH  0x8240U
+
 enum {
     HIGHEST_COUNT = 240,
-    EMCY_MISSING_SYNC = 0x8100,
-    EMCY_SYNC_LENGTH = 0x8240,
     SYNCS_BEFORE_START = 0xFF /* the SYNC that is being taken makes this 0, which sends nothing */
 };
 

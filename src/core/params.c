@@ -51,8 +51,8 @@ movifb_result movifb_params_commit(const movifb_params *params, const movifb_acc
     if (has_types(params) && needs_types(param, stored)) {
         return params->types->commit(params, param, stored);
     }
-    if (is_for_whole_table(stored->service)) {
-        return MOVIFB_OK; /* without `types`, such a service changes nothing but storage */
+    if (stored->service == MOVIFB_SAVE_ALL || stored->at_next_reset) {
+        return MOVIFB_OK; /* only storage has changed */
     }
     uint32_t in_effect = movifb_params_get(params, param);
     movifb_access access = *stored;
