@@ -8,7 +8,7 @@ import can_master
 import dp_master
 import pytest
 from rtu_line import Line, with_crc
-from simulator import wait_until
+from simulator import Simulator, wait_until
 from web_client import passwords_fixture, serve_fixture  # noqa: F401
 
 ADDRESSES = range(3, 35)
@@ -63,6 +63,40 @@ def test_32_keep_their_own_parameters_on_rtu(start, tmp_path, transport):
             line.expect(f"{address:02X} 03 044C 0002",
                         f"{address:02X} 03 04 {speed_of(address):04X} 0457")
     assert "ignored" not in drives.log() and "other addresses" not in drives.log()
+
+
+@contextlib.contextmanager
+def serial_port():
+    """A pty plays the device. Gives the master's descriptor and the device's name."""
+    near, far = os.openpty()
+    yield near, os.ttyname(far)
+    os.close(near)
+    os.close(far)
+
+
+def test_a_serial_rtu_line_goes_on_past_strangers_damage_and_a_silent_station():
+    with serial_port() as (descriptor, device), Simulator(
+            "drive", "--bus", "rtu", "--address", "4,5", "--serial", device) as drives:
+        line = Line(drives, descriptor)
+        line.send(with_crc("09 06 044C 0100") * 2)  # a real slave's request and reply
+        line.expect("05 06 044C 0200", "05 06 044C 0200")
+        line.send(with_crc("04 08 0004 0000") + with_crc("04 06 044C 0300"))  # listen only
+        line.expect("05 03 044C 0001", "05 03 02 0200")
+        line.send(with_crc("04 06 044C 0300")[:5])
+        drives.wait_for_log("ignored a frame that was cut")
+        line.expect("05 03 044C 0001", "05 03 02 0200")
+        assert "station 4: listening only" in drives.log() and drives.get(100) == 1000
+
+
+def test_a_serial_profibus_line_survives_a_neighbours_power_cycle():
+    with serial_port() as (descriptor, device), Simulator(
+            "dfp21a", "--address", "4,5", "--serial", device, "--baud", 19200) as line:
+        four, five = (dp_master.Master(descriptor, address) for address in (4, 5))
+        for master in four, five:
+            assert master.set_up(0x6003, b"\xF1")[3] == master.address
+        assert line.ask("power cycle 5") == "ok"
+        assert four.exchange([0, 0]) == [0x0206, 0]
+        assert five.diagnosis()[3] == 0xFF
 
 
 def test_32_gateways_boot_and_answer_one_sync(start):

@@ -127,6 +127,10 @@
       }
       showTrouble(null);
     } catch (error) {
+      // The simulator may have been started again, with other addresses.
+      if (error.message.startsWith("no station")) {
+        choice.station = null;
+      }
       showTrouble(error.message);
     }
     setTimeout(poll, STATE_PERIOD_MS);

@@ -169,6 +169,7 @@ const parameters = (() => {
 
   // No edit may go to a station that is no longer shown.
   function clear() {
+    latestRequest++;
     layout = "";
     byId("parameters").replaceChildren();
   }
