@@ -156,11 +156,15 @@ def test_one_station_times_out_while_its_neighbour_runs(start):
     with dp_master.Master(line.endpoint, 4) as four:
         five = dp_master.Master(four.descriptor, 5)
         four.set_up(0x6003, b"\xF1")
-        five.set_up(0x6003, b"\xF1", watchdog_ms=1000)
-        for master in four, five:
-            wait_until(lambda: master.exchange([6, 500]) == [0x0407, 500])
+        wait_until(lambda: four.exchange([6, 500]) == [0x0407, 500])
+        five.set_up(0x6003, b"\xF1", watchdog_ms=500)
         assert line.ask("cut 5") == "ok"
-        wait_until(lambda: four.exchange([6, 500]) and "station 5: bus timeout" in line.log())
+
+        def has_timed_out():
+            """A reply from station 5 would fail the exchange with station 4."""
+            five.write(dp_master.frame(5, five.address, dp_master.FIRST_SRD, data=bytes(4)))
+            return four.exchange([6, 500]) and "station 5: bus timeout" in line.log()
+        wait_until(has_timed_out)
         assert line.ask("mend") == "ok"
         assert five.diagnosis()[1] & 0x01  # Prm_Req
         assert four.exchange([6, 500]) == [0x0407, 500]
