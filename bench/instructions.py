@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from toolchain import ARM, BUILD, ROOT, compile_all, library, run
 
-PROGRAMS = ["modbus", "canopen", "profibus"]
+PROGRAMS = ["modbus", "canopen", "cia402", "profibus"]
 LINK = ["--specs=rdimon.specs", "-Wl,--section-start=.vectors=0", "-Wl,--undefined=vector_table"]
 
 # An instruction takes 2^10 ns of the board's time, and SysTick counts at 25 MHz.

@@ -74,6 +74,6 @@ harness_function fuzz_flash;
 /* State machines. */
 harness_function fuzz_modbus_server, fuzz_modbus_drive, fuzz_rtu_server, fuzz_rtu_drive,
     fuzz_rtu_tcp, fuzz_dfe11b, fuzz_dp_slave, fuzz_dfp21a, fuzz_xfp11a, fuzz_mw500,
-    fuzz_profidrive_dp, fuzz_canopen_node, fuzz_ufo11a, fuzz_typed_params;
+    fuzz_profidrive_dp, fuzz_canopen_node, fuzz_cia402, fuzz_ufo11a, fuzz_typed_params;
 
 #endif

@@ -42,6 +42,7 @@ static const harness harnesses[] = {
     {"profidrive_dp", fuzz_profidrive_dp, DPV1_GOALS, false},
     {"mw500", fuzz_mw500, DPV1_GOALS, false},
     {"canopen_node", fuzz_canopen_node, DRIVE_GOALS, false},
+    {"cia402", fuzz_cia402, GOAL_REFUSED | GOAL_RUNNING | GOAL_TIMEOUT, false},
     {"ufo11a", fuzz_ufo11a, DRIVE_GOALS, false},
     {"typed_params", fuzz_typed_params, PARSER_GOALS | GOAL_WRITTEN | GOAL_SLOW, false},
 };

@@ -103,7 +103,9 @@ void movifb_cia402_update(movifb_cia402 *profile)
     if (is_following(profile) && mode->lags != NULL && mode->lags(profile)) {
         movifb_axis_latch(profile->source.axis, &profile->following_error);
     }
-    advance(profile);
+    if (!is_operating(profile) || !axis_may_run(profile->source.axis)) {
+        advance(profile);
+    }
     if (!is_operating(profile)) {
         stop_axis(profile, profile->stop, profile->state != profile->state_after_stop);
     } else if (is_halted(profile)) {
@@ -112,6 +114,12 @@ void movifb_cia402_update(movifb_cia402 *profile)
         run_mode(profile);
     }
     mode->status(profile); /* its windows must see every value */
+}
+
+void movifb_cia402_take_settings(movifb_cia402 *profile)
+{
+    profile->cycle_us = movifb_cia402_cycle_us(profile);
+    movifb_cia402_update(profile);
 }
 
 static void obey(movifb_cia402 *profile, unsigned risen)

@@ -42,7 +42,7 @@ static movifb_axis_action run(movifb_cia402 *profile, movifb_axis_command *comma
     }
     announce_job(profile);
     command->position = profile->progress.move.position;
-    command->cycle_us = movifb_cia402_cycle_us(profile);
+    command->cycle_us = profile->cycle_us;
     return MOVIFB_AXIS_RUN;
 }
 

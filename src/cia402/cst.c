@@ -15,7 +15,7 @@ static movifb_axis_action run(movifb_cia402 *profile, movifb_axis_command *comma
     const movifb_cia402_targets *targets = &profile->targets;
     command->torque_permille =
         movifb_cia402_limit_torque(profile, (int32_t)targets->torque + targets->torque_offset);
-    command->cycle_us = movifb_cia402_cycle_us(profile);
+    command->cycle_us = profile->cycle_us;
     return MOVIFB_AXIS_RUN;
 }
 

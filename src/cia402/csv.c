@@ -15,7 +15,7 @@ static movifb_axis_action run(movifb_cia402 *profile, movifb_axis_command *comma
     const movifb_cia402_targets *targets = &profile->targets;
     command->speed_mrpm =
         movifb_cia402_to_mrpm(profile, (int64_t)targets->velocity + targets->velocity_offset);
-    command->cycle_us = movifb_cia402_cycle_us(profile);
+    command->cycle_us = profile->cycle_us;
     return MOVIFB_AXIS_RUN;
 }
 

@@ -44,8 +44,8 @@ typedef struct target {
 
 extern const target modbus_target, modbus_rtu_target, modbus_rtu_length_target,
     modbus_rtu_tcp_target, dfe11b_target, profibus_target, dfp21a_target, xfp11a_target,
-    mw500_target, mw500_profidrive_target, canopen_target, canopen_mapping_target, ufo11a_target,
-    sbus_target, two_buses_target, axis_modbus_target, axis_canopen_target;
+    mw500_target, mw500_profidrive_target, canopen_target, canopen_mapping_target, cia402_target,
+    ufo11a_target, sbus_target, two_buses_target, axis_modbus_target, axis_canopen_target;
 
 /* Prints each failing sequence that holds no shorter one, and a summary. Returns their number. */
 unsigned explore(const target *subject, unsigned depth);

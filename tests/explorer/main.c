@@ -8,12 +8,24 @@ enum {
     EXIT_USAGE = 2
 };
 
-static const target *const targets[] = {
-    &canopen_target,       &canopen_mapping_target, &ufo11a_target,     &profibus_target,
-    &dfp21a_target,        &xfp11a_target,          &mw500_target,      &mw500_profidrive_target,
-    &modbus_target,        &dfe11b_target,          &sbus_target,       &two_buses_target,
-    &axis_modbus_target,   &axis_canopen_target,    &modbus_rtu_target, &modbus_rtu_length_target,
-    &modbus_rtu_tcp_target};
+static const target *const targets[] = {&cia402_target,
+                                        &canopen_target,
+                                        &canopen_mapping_target,
+                                        &ufo11a_target,
+                                        &profibus_target,
+                                        &dfp21a_target,
+                                        &xfp11a_target,
+                                        &mw500_target,
+                                        &mw500_profidrive_target,
+                                        &modbus_target,
+                                        &dfe11b_target,
+                                        &sbus_target,
+                                        &two_buses_target,
+                                        &axis_modbus_target,
+                                        &axis_canopen_target,
+                                        &modbus_rtu_target,
+                                        &modbus_rtu_length_target,
+                                        &modbus_rtu_tcp_target};
 
 static int usage(void)
 {

@@ -149,7 +149,7 @@ typedef struct movifb_cia402 {
     uint8_t stop, state_after_stop; /* how the motor is being stopped, and what follows */
     bool is_homed, has_homing_failed;
     uint16_t *controlword, last_controlword, velocity_unit_mrpm;
-    uint32_t supported_modes, quick_stop_began_us;
+    uint32_t supported_modes, cycle_us, quick_stop_began_us;
     const movifb_port *port;
     const movifb_cia402_mode *const *modes, *mode_in_force;
     const int8_t *homing_methods;

@@ -111,7 +111,7 @@ void movifb_cia402_map_by_default(movifb_cia402_node *can, unsigned number, movi
 void movifb_cia402_follow_settings(movifb_cia402_node *can)
 {
     can->node_config.hold_outputs = can->profile.settings.connection_lost_option == ON_LOSS_NOTHING;
-    movifb_cia402_update(&can->profile);
+    movifb_cia402_take_settings(&can->profile);
 }
 
 static uint32_t write_output(movifb_cia402_node *can, const movifb_cia402_object *object,
