@@ -9,7 +9,8 @@ from toolchain import ARM, BUILD, ROOT, compile_all, library, run
 
 IMAGES = ["modbus", "modbus_rtu", "modbus_drive", "all_types", "flash_store",
           "dp_v0", "dp_v1", "canopen", "dfe11b", "dfp21a", "xfp11a", "mw500", "ufo11a",
-          "profidrive_modbus", "profidrive_dp"]
+          "profidrive_modbus", "profidrive_dp",
+          "cia402_vl", "cia402_all"]
 
 DPV1 = r"/dpv1|/im0|/profidrive/|/ds47"
 FOREIGN = {
@@ -22,8 +23,9 @@ FOREIGN = {
     "dfp21a": r"/(modbus|canopen)/|" + DPV1,
     "profidrive_modbus": r"/(profibus_dp|canopen|cia402|movilink|devices)/|/(ds47|pkw|profile_)",
     "profidrive_dp": r"/(modbus|canopen|cia402|movilink)/|/gsd",
+    "cia402_vl": r"/(modbus|profibus_dp|profidrive|movilink)/|/cia402/(pp|pv|tq|hm|cs.)\.|/eds",
     "dp_v1": r"/(modbus|canopen|movilink)/",
-    "canopen": r"/(modbus|profibus_dp|profidrive|movilink|devices)/",
+    "canopen": r"/(modbus|profibus_dp|profidrive|cia402|movilink|devices)/",
 }
 
 

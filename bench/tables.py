@@ -36,6 +36,8 @@ IMAGES = {
     "dp_v1": "The same with MS1, two MS2 connections and DS47",
     "profidrive_modbus": "An axis with PROFIdrive's words, on the Modbus/TCP drive",
     "profidrive_dp": "An axis with all of PROFIdrive, on DP-V1",
+    "cia402_vl": "An axis as a CiA 402 node with the mode vl, and 6 + 6 PDOs",
+    "cia402_all": "The same with all eight modes",
 }
 DEVICES = {
     "dfe11b": "DFE11B, with eight connections",
@@ -61,6 +63,7 @@ CANOPEN = {
     "canopen.foreign_frame": "Receiving another node's PDO, without a poll",
     "canopen.idle": "An idle poll, with synchronous PDOs",
     "canopen.idle_on_change": "An idle poll 1 ms after the last, with TPDOs sent on change",
+    "cia402.csp_cycle": "A CiA 402 cycle in csp, one PDO each way, with the axis's hand-over",
 }
 PROFIBUS = {
     "dp.reply": "From a Data_Exchange, as one block, to `send`",

@@ -205,7 +205,7 @@ static bool send(const char *text)
 
 static bool send_late(const char *text)
 {
-    world.age_us = WATCH_US;
+    world.age_us = JUDGE_STALL_US;
     send(text);
     world.age_us = 0;
     return true;
