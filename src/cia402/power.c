@@ -34,7 +34,7 @@ static void enter(movifb_cia402 *profile, movifb_cia402_state state)
 static void stop(movifb_cia402 *profile, int option, movifb_cia402_state during,
                  movifb_cia402_state after)
 {
-    profile->stop = axis_is_powered(profile->source.axis) ? (uint8_t)option : (uint8_t)STOP_COAST;
+    profile->stop = (uint8_t)(axis_is_powered(profile->source.axis) ? option : STOP_COAST);
     profile->state = (uint8_t)during;
     profile->state_after_stop = (uint8_t)after;
 }

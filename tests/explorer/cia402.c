@@ -203,6 +203,14 @@ static bool send(const char *text)
     return put(text);
 }
 
+/* As one event, so that the search sees what a fresh start makes of all that came before. */
+static bool restart(const char *unused)
+{
+    (void)unused;
+    return send("0608 2B 4060 00 80000000") && send("0608 2B 4060 00 06000000") &&
+           send("0608 2B 4060 00 7F000000");
+}
+
 static bool send_late(const char *text)
 {
     world.age_us = JUDGE_STALL_US;
@@ -366,6 +374,7 @@ static const event events[] = {
     {"SDO enable", send, "0608 2B 4060 00 7F000000"},
     {"SDO halt", send, "0608 2B 4060 00 7F010000"},
     {"SDO fault reset", send, "0608 2B 4060 00 80000000"},
+    {"SDO restart", restart, NULL},
     {"SDO speed", send, "0608 2B 4260 00 2C010000"},
     {"SDO speed 0", send, "0608 2B 4260 00 00000000"},
     {"SDO position", send, "0608 23 7A60 00 E8030000"},
@@ -402,7 +411,8 @@ const target cia402_target = {
     .events = {events},
     .openings = {"SDO speed, SDO shutdown, SDO enable",
                  "mode pp, SDO position, SDO shutdown, SDO enable",
-                 "NMT start, a heartbeat, RPDO shutdown, RPDO run, the RPDO's type changes",
+                 "NMT start, a heartbeat, RPDO shutdown, RPDO run, the RPDO's type changes, "
+                 "RPDO run",
                  "NMT start, a heartbeat, 6007 holds or stops quickly, RPDO shutdown, RPDO run, "
                  "300 ms"},
     .depth = 4};

@@ -1,4 +1,4 @@
-"""The generic drive's parameters over SDO, with python-can. Layouts and abort codes are CiA 301's."""
+"""The generic drive's parameters over SDO, with python-can. Abort codes are CiA 301's."""
 
 import math
 import struct

@@ -69,7 +69,8 @@ def home(drive, method):
 
 
 @pytest.mark.parametrize("method, turns", [
-    (17, -5), (18, 5), (19, 2), (20, 2), (1, -4), (2, 4), (3, 1), (4, 3), (33, -1), (34, 1), (35, 0), (37, 0)])
+    (17, -5), (18, 5), (19, 2), (20, 2), (1, -4), (2, 4), (3, 1), (4, 3),
+    (33, -1), (34, 1), (35, 0), (37, 0)])
 def test_home_is_where_the_method_says(drive, method, turns):
     """The home switch, two turns from the start, then shows where that is."""
     drive.set(0x6099, 3000, 1)

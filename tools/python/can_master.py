@@ -3,6 +3,7 @@
 import struct
 import time
 from collections.abc import Sequence
+from typing import Self
 
 from can.interfaces.slcan import slcanBus
 from can.message import Message
@@ -27,7 +28,7 @@ class Master:
         self.node_id = node_id
         self.unread: list[Message] = []
 
-    def __enter__(self) -> "Master":
+    def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
