@@ -56,13 +56,17 @@ movifb_result start_fieldbus(void)
     return failure ? failure : movifb_cia402_node_init(&canopen, &canopen_config);
 }
 
-/* It runs in every cycle of the control loop, so it needs none of the times that the polls give. */
-void poll_fieldbus(void)
+static uint32_t sooner(uint32_t one_us, uint32_t other_us)
+{
+    return one_us < other_us ? one_us : other_us;
+}
+
+uint32_t poll_fieldbus(void)
 {
     movifb_axis_set_fault(&axis, &faults[LOST_SETTINGS], store.condition != MOVIFB_FLASH_SOUND);
-    movifb_axis_poll(&axis);
-    movifb_modbus_drive_poll(&tcp);
-    movifb_modbus_rtu_drive_poll(&rtu);
-    movifb_profidrive_dp_poll(&profibus);
-    movifb_cia402_node_poll(&canopen);
+    uint32_t idle_us = movifb_axis_poll(&axis);
+    idle_us = sooner(idle_us, movifb_modbus_drive_poll(&tcp));
+    idle_us = sooner(idle_us, movifb_modbus_rtu_drive_poll(&rtu));
+    idle_us = sooner(idle_us, movifb_profidrive_dp_poll(&profibus));
+    return sooner(idle_us, movifb_cia402_node_poll(&canopen));
 }

@@ -13,10 +13,6 @@
 
 #define VENDOR "Example Drives"
 
-enum {
-    CYCLE_US = 5000
-};
-
 movifb_port tcp_port, rtu_port, profibus_port, can_port;
 const movifb_modbus_line rtu_line = {.address = 8, .framing = &movifb_modbus_by_length};
 
@@ -61,12 +57,11 @@ static int run(void)
     uint32_t controlled_us = tcp_port.now_us(tcp_port.user);
     int error = 0;
     while (error == 0) {
-        poll_fieldbus();
+        poll_fieldbus(); /* which may deliver a command */
         uint32_t ms = (tcp_port.now_us(tcp_port.user) - controlled_us) / 1000;
         controlled_us += ms * 1000;
         control_motor(ms);
-        poll_fieldbus();
-        error = movifb_posix_wait(&loop, CYCLE_US);
+        error = movifb_posix_wait(&loop, poll_fieldbus());
     }
     (void)fprintf(stderr, "cannot wait: %s\n", strerror(error));
     return EXIT_FAILURE;

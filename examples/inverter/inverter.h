@@ -44,7 +44,9 @@ extern movifb_profidrive_dp profibus;
 extern movifb_cia402_node canopen;
 
 movifb_result start_fieldbus(void);
-void poll_fieldbus(void);
+
+/* Returns the microseconds until the next call. */
+uint32_t poll_fieldbus(void);
 
 /* The board, which here is host.c and host_flash.c. */
 extern movifb_port tcp_port, rtu_port, profibus_port, can_port;

@@ -5,6 +5,10 @@
 #include "drive_calls.h"
 #include "handover.h"
 
+/* Nothing announces feedback or a fault from another context, so poll must look. */
+#define POWERED_POLL_US   (2 * US_PER_MS)
+#define UNPOWERED_POLL_US (20 * US_PER_MS)
+
 static bool is_stop(movifb_axis_action action)
 {
     return action < MOVIFB_AXIS_RUN;
@@ -82,7 +86,7 @@ static void update_commander(movifb_axis *axis)
     }
 }
 
-void movifb_axis_poll(movifb_axis *axis)
+uint32_t movifb_axis_poll(movifb_axis *axis)
 {
     const movifb_axis_feedback *feedback = &axis->feedbacks[movifb_handover_read(&axis->up)];
     bool has_fault_news = load_shared(&axis->has_fault_news);
@@ -91,16 +95,16 @@ void movifb_axis_poll(movifb_axis *axis)
     if (axis->source != chosen_source(axis)) {
         change_source(axis);
     }
-    if (!has_news) {
-        return;
-    }
     if (has_fault_news) {
         movifb_axis_gather_faults(axis);
     }
-    if (axis->is_acknowledging && feedback->resets == axis->command.resets) {
-        movifb_axis_end_acknowledgement(axis);
+    if (has_news) {
+        if (axis->is_acknowledging && feedback->resets == axis->command.resets) {
+            movifb_axis_end_acknowledgement(axis);
+        }
+        update_commander(axis);
     }
-    update_commander(axis);
+    return axis_is_powered(axis) ? POWERED_POLL_US : UNPOWERED_POLL_US;
 }
 
 void movifb_axis_acknowledge(movifb_axis *axis)

@@ -58,7 +58,7 @@ typedef struct reading {
     bool may_go_on; /* they may be the head of a longer one */
 } reading;
 
-/* A write tells its length twice. Read as a request, a reply to one hardly ever agrees with itself. */
+/* A write tells its length twice. A reply, read as a write, hardly ever agrees with itself. */
 static bool contradicts_itself(const uint8_t *request, unsigned have)
 {
     uint8_t function = request[1];

@@ -104,7 +104,7 @@ static void write_type(const movifb_writer *writer, const movifb_gsd_parameter *
         PRINT(writer, "Unsigned%u", choice->bits);
     } else {
         PRINT(writer, choice->bits == 1 ? "Bit(%u)" : "BitArea(%u-%u)", choice->first_bit,
-              choice->first_bit + choice->bits - 1U);
+              (uint32_t)choice->first_bit + choice->bits - 1);
     }
 }
 

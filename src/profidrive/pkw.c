@@ -125,7 +125,7 @@ static size_t put_written_value(const movifb_pkw *pkw, uint8_t *block)
     if (bytes == 2 && entry != NULL && entry->type != MOVIFB_STRING &&
         movifb_type_bytes(entry->type) == 1) {
         bytes = 1;
-        if ((uint16_t)(entry->type == MOVIFB_I8 ? word - INT8_MIN : word) > UINT8_MAX) {
+        if ((uint16_t)(entry->type == MOVIFB_I8 ? word + INT8_MAX + 1U : word) > UINT8_MAX) {
             return 0;
         }
     }

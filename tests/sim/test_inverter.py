@@ -118,7 +118,8 @@ def test_settings_outlast_a_restart_and_their_loss_is_a_fault(start, tmp_path):
     flash = tmp_path / "flash"
     flash.write_bytes(flash.read_bytes().replace(b"Pump", b"Dump"))
     with start() as (modbus, _, canopen, _):
-        assert (modbus.master.read(2, 1), canopen.master.upload(0x2000 + NAME)) == ([3], b"Inverter")
+        assert modbus.master.read(2, 1) == [3]
+        assert canopen.master.upload(0x2000 + NAME) == b"Inverter"
 
 
 @pytest.mark.parametrize("kind, line", [("gsd", 'Value(2)="Fault input"'), ("eds", "[6042]")])

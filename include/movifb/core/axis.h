@@ -39,14 +39,16 @@ typedef enum movifb_axis_mode {
     MOVIFB_AXIS_CYCLIC_TORQUE    /**< The same for `torque_permille`. */
 } movifb_axis_mode;
 
+/** The buses that one axis takes. */
+#define MOVIFB_AXIS_MAX_BUSES 4
+
 /** The usual numbers of the sources. Any bus may take any from 1 to #MOVIFB_AXIS_MAX_BUSES. */
 enum movifb_axis_source_number {
-    MOVIFB_SOURCE_LOCAL,      /**< movifb_axis_run_locally(). */
-    MOVIFB_SOURCE_MODBUS,     /**< Modbus. */
-    MOVIFB_SOURCE_PROFIBUS,   /**< PROFIBUS. */
-    MOVIFB_SOURCE_CANOPEN,    /**< CANopen. */
-    MOVIFB_SOURCE_RTU,        /**< Modbus RTU, beside Modbus/TCP. */
-    MOVIFB_AXIS_MAX_BUSES = 4 /**< The buses that one axis takes. */
+    MOVIFB_SOURCE_LOCAL,    /**< movifb_axis_run_locally(). */
+    MOVIFB_SOURCE_MODBUS,   /**< Modbus. */
+    MOVIFB_SOURCE_PROFIBUS, /**< PROFIBUS. */
+    MOVIFB_SOURCE_CANOPEN,  /**< CANopen. */
+    MOVIFB_SOURCE_RTU       /**< Modbus RTU, beside Modbus/TCP. */
 };
 
 /** What goes down. Speeds are in 0.001 rpm, torques in 0.1 % of the rated one, and positions in the
@@ -155,9 +157,10 @@ typedef struct movifb_axis {
  * class, or two with one number. */
 movifb_result movifb_axis_init(movifb_axis *axis, const movifb_axis_config *config);
 
-/** Acts on new feedback, faults and a change of source. Call it before the buses' polls, whenever
- * one of those may have come. */
-void movifb_axis_poll(movifb_axis *axis);
+/** Acts on new feedback, faults and a change of source. Call it before the buses' polls. Returns
+ * the microseconds until the next poll: 2 ms while the motor is powered, and otherwise 20 ms. A
+ * caller that polls after each feedback and each fault may sleep longer. */
+uint32_t movifb_axis_poll(movifb_axis *axis);
 
 /** For the control loop: copies the newest command, whole. */
 void movifb_axis_take_command(movifb_axis *axis, movifb_axis_command *command);

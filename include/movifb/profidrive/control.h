@@ -85,6 +85,8 @@ typedef struct movifb_profidrive {
 
 /** Takes a control word; then update. One without bit 10 is ignored, except all zeros: those are
  * what a lost bus delivers, and they end in S1. Jog counts in S4 while bit 4 or bit 6 is 0.
+ * A stop without bit 10 is ignored too, so take that bit as a change to local control, or use
+ * @ref profidrive_axis, which obeys such a stop.
  * @return True if it acknowledges faults. */
 bool movifb_profidrive_receive(movifb_profidrive *machine, uint16_t control);
 

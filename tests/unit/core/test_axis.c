@@ -62,10 +62,12 @@ static void a_local_stop_ramps_down_and_then_switches_off(void **state)
     axis_rig_cycle(rig);
     assert_int_equal(axis_rig_cycle(rig), MOVIFB_AXIS_RAMP_DOWN);
     assert_true(rig->command.is_switching_off);
+    assert_int_equal(movifb_axis_poll(&rig->axis), 2000);
     assert_int_equal(rig->command.speed_mrpm, 0);
     rig->feedback.is_standing = true;
     axis_rig_cycle(rig);
     assert_int_equal(axis_rig_cycle(rig), MOVIFB_AXIS_COAST);
+    assert_int_equal(movifb_axis_poll(&rig->axis), 20000);
 }
 
 static void the_loop_gets_the_newest_command_however_many_it_has_missed(void **state)
