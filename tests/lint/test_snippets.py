@@ -34,7 +34,7 @@ def as_program(code):
     # What a snippet takes for granted comes from the header, unless it declares that itself.
     given = [line for line in (HERE / "snippet_context.h").read_text().splitlines()
              if not (name := re.match(r"extern .*?(\w+)(\[\w*\])?;", line))
-             or not re.search(rf"^(static [^(=]*|}} ){name[1]}\b", text, re.M)]
+             or not re.search(rf"^(static [^(=]*|}} )\b{name[1]}\b", text, re.M)]
     return "\n".join([*given, text, "void run(void) {", *statements, "}"])
 
 
