@@ -65,9 +65,12 @@ static void on_event(void *user, movifb_event event)
 {
     movifb_cia402_node *can = NODE_OF(user, profile.source);
     movifb_cia402 *profile = &can->profile;
+    /* 6007 = 0 holds a motor that is powered. It does not keep a switch-on for later. */
+    bool ends_outputs = !are_in_force(&can->node.outputs) ||
+                        (event == MOVIFB_EVENT_LOST && !axis_is_powered(profile->source.axis));
     if (event == MOVIFB_EVENT_RESET) {
         reset(can);
-    } else if (!are_in_force(&can->node.outputs)) {
+    } else if (ends_outputs) {
         movifb_axis_poll(profile->source.axis);
         movifb_cia402_lose(profile, event == MOVIFB_EVENT_LOST ? &profile->lost_master
                                                                : &profile->stopped_by_master);

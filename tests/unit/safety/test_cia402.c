@@ -86,6 +86,17 @@ static void a_loss_before_operation_is_no_fault_but_undoes_the_switch_on(void **
     expect_need_of_a_fresh_start();
 }
 
+static void holding_does_not_keep_a_switch_on_for_later(void **state)
+{
+    (void)state;
+    cia402_write(0x6007, 0, 2, 0);
+    watch_the_master();
+    cia402_write(0x60FF, 0, 4, 1000);
+    cia402_control(0x0006);
+    can_wait(bus, 500 * MS);
+    expect_need_of_a_fresh_start();
+}
+
 static void a_drive_that_is_enabled_by_sdo_is_watched_before_the_first_heartbeat(void **state)
 {
     (void)state;
@@ -328,6 +339,7 @@ int main(void)
                                cia402_set_up),
         cmocka_unit_test_setup(a_drive_that_is_enabled_by_sdo_is_watched_before_the_first_heartbeat,
                                cia402_set_up),
+        cmocka_unit_test_setup(holding_does_not_keep_a_switch_on_for_later, cia402_set_up),
         cmocka_unit_test_setup(a_stop_gets_through_while_6007_holds, cia402_set_up),
         cmocka_unit_test_setup(a_target_that_a_stopped_node_misses_may_be_a_stop, cia402_set_up),
         cmocka_unit_test_setup(a_stale_target_may_have_been_a_stop, cia402_set_up),
