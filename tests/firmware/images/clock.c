@@ -1,14 +1,13 @@
 /* Prints how long each case took in microseconds: by the port's clock, and by the board's own. */
-#include "board.h"
+#include "mps2.h"
 
 #define CYCLES_PER_US (BOARD_HERTZ / 1000000)
 #define BOARD_CYCLES  (*(volatile uint32_t *)0x40028018U)
 #define NVIC_PENDING  (*(volatile uint32_t *)0xE000E200U)
 
-void on_bus_interrupt(void)
-{
-    movifb_cortex_m_wake();
-}
+BOARD_INTERRUPTS static void (*const interrupts[])(void) = {
+    [BOARD_BUS_RECEIVE_INTERRUPT] = movifb_cortex_m_wake,
+};
 
 static void spin(uint32_t time_us)
 {
@@ -52,7 +51,6 @@ static void measure(const char *name, void (*wait)(uint32_t time_us), uint32_t t
 
 int main(void)
 {
-    movifb_cortex_m_start_clock(BOARD_HERTZ);
     movifb_cortex_m_enable_interrupt(BOARD_BUS_RECEIVE_INTERRUPT);
     measure("below_a_tick ", movifb_cortex_m_sleep, 573);
     measure("unread ", ignore_the_clock, 100250);

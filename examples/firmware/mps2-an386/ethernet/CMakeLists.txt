@@ -1,0 +1,10 @@
+file(GLOB sources ${LWIP_DIR}/src/core/*.c ${LWIP_DIR}/src/core/ipv4/*.c)
+add_library(lwip STATIC ${sources} ${LWIP_DIR}/src/netif/ethernet.c)
+target_include_directories(lwip PUBLIC . ../../common ${movifb_SOURCE_DIR}/include)
+target_include_directories(lwip SYSTEM PUBLIC ${LWIP_DIR}/src/include)
+target_compile_options(lwip PRIVATE -ffunction-sections -fdata-sections)
+target_link_libraries(movifb_lwip PUBLIC lwip)
+
+add_library(network OBJECT lan9118.c network.c)
+target_link_libraries(network PUBLIC movifb::cortex_m movifb::lwip)
+movifb_strict(network)
