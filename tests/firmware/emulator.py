@@ -46,6 +46,9 @@ class Board:
     def skip_to(self, line):
         wait_until(lambda: self.read_line() == line, repr(line))
 
+    def settle_on(self, line):
+        wait_until(lambda: self.read_line() == line and not self.has_line(), repr(line))
+
 
 def qemu(machine, image, *options, links=()):
     """The console is the last serial port."""

@@ -18,15 +18,16 @@ class QemuMaster(Master):
     def __init__(self, link):
         self.bus, self.node_id, self.unread = QemuBus(link), NODE, []
 
-    def command(self, controlword, rpm):
-        self.send(RPDOS[0] + NODE, struct.pack("<Hh", controlword, rpm))
-
-    def wait_for(self, state, rpm):
+    def command(self, controlword, rpm, state, actual_rpm):
+        """Sends the RPDO in each cycle, as a PLC does, until the TPDO has shown the outcome."""
         def is_shown():
-            statusword, actual_rpm = struct.unpack("<Hh", self.receive(TPDOS[0]))
-            return (statusword & STATE_BITS, actual_rpm) == (state, rpm)
+            self.send(RPDOS[0] + NODE, struct.pack("<Hh", controlword, rpm))
+            self.read(0x1000)  # which also collects the TPDOs that have come
+            shown = [struct.unpack("<Hh", frame.data) for frame in self.unread
+                     if frame.arbitration_id == TPDOS[0] + NODE]
+            return shown and (shown[-1][0] & STATE_BITS, shown[-1][1]) == (state, actual_rpm)
 
-        wait_until(is_shown, f"state {state:02X} at {rpm} rpm")
+        wait_until(is_shown, f"state {state:02X} at {actual_rpm} rpm")
 
 
 @pytest.fixture
@@ -37,20 +38,16 @@ def running():
         assert master.upload(0x1008) == b"Example drive"
         master.write(0x1800, 5, 0, size=2)  # no event timer, which could fill our FIFO in a stall
         master.nmt(START)
-        master.command(SHUTDOWN, 0)
-        master.wait_for(READY_TO_SWITCH_ON, 0)
-        master.command(ENABLE_AND_RUN, 750)
-        master.wait_for(OPERATION_ENABLED, 750)
+        master.command(SHUTDOWN, 0, READY_TO_SWITCH_ON, 0)
+        master.command(ENABLE_AND_RUN, 750, OPERATION_ENABLED, 750)
         board.skip_to("online 750 rpm")
         yield board, master
 
 
 def test_the_master_turns_the_motor_both_ways_and_stops_it(running):
     board, master = running
-    master.command(ENABLE_AND_RUN, -1500)
-    master.wait_for(OPERATION_ENABLED, -1500)
-    master.command(SHUTDOWN, -1500)
-    master.wait_for(READY_TO_SWITCH_ON, 0)
+    master.command(ENABLE_AND_RUN, -1500, OPERATION_ENABLED, -1500)
+    master.command(SHUTDOWN, -1500, READY_TO_SWITCH_ON, 0)
     board.expect("online -1500 rpm", "online 0 rpm")
 
 

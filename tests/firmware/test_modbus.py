@@ -134,7 +134,7 @@ def test_a_silent_master_stops_the_motor_and_it_stays_stopped(drive):
     board, master, lines = drive
     wait_until(lambda: has_started(master, HALF_SPEED), "the start")
     board.skip_to(lines[HALF_SPEED])
-    board.skip_to(lines["lost"])
+    board.settle_on(lines["lost"])
 
     master.write(0, [RUN, HALF_SPEED])
     status, speed = master.read(0, 2)

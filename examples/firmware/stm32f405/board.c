@@ -23,7 +23,7 @@ enum {
     CONSOLE_BITS_PER_SECOND = 115200
 };
 
-/* QEMU never sets a ready bit, so this waits for none. The chip switches once the PLL has locked. */
+/* QEMU never sets a ready bit, so this waits for none. The chip switches once the PLL locks. */
 static void start_clocks(void)
 {
     RCC_AHB1ENR |= GPIOAEN;

@@ -1,4 +1,4 @@
-/* A drive on Modbus RTU, with PROFIdrive's words. The interrupt queues, and the main loop serves. */
+/* A drive on Modbus RTU, with PROFIdrive's words. The interrupt queues; the main loop serves. */
 #include <movifb/cortex_m/core.h>
 #include <movifb/profidrive/telegrams.h>
 #include <movifb/template/rtu.h>

@@ -73,7 +73,8 @@ static void run_for_a_millisecond(unsigned variables_end)
 int main(int count, char **arguments)
 {
     static elf_firmware_t sketch;
-    require(count == 2 && elf_read_firmware(arguments[1], &sketch) == 0, "name a sketch's ELF file");
+    require(count == 2 && elf_read_firmware(arguments[1], &sketch) == 0,
+            "name a sketch's ELF file");
     avr = avr_make_mcu_by_name("atmega328p");
     avr_init(avr);
     sketch.frequency = CYCLES_PER_MS * 1000;

@@ -13,7 +13,8 @@ static struct netif netif;
 /* lwIP's milliseconds must wrap at 2^32, which microseconds divided by 1000 would not. */
 u32_t sys_now(void)
 {
-    static uint32_t now_ms, counted_us;
+    static uint32_t now_ms;
+    static uint32_t counted_us;
     uint32_t passed_ms = (movifb_cortex_m_now_us(NULL) - counted_us) / 1000;
     counted_us += passed_ms * 1000;
     now_ms += passed_ms;
