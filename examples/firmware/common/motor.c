@@ -33,11 +33,10 @@ void motor_control(void)
     movifb_axis_give_feedback(&motor_axis, &feedback);
 }
 
-void motor_poll(void)
+static void show_changes(void)
 {
     static const char *shown_state;
     static int32_t shown_rpm;
-    movifb_axis_poll(&motor_axis);
     int32_t rpm = motor_axis.feedback->speed_mrpm / 1000;
     if (bus_state != shown_state || rpm != shown_rpm) {
         shown_state = bus_state;
@@ -47,4 +46,11 @@ void motor_poll(void)
         board_print_number(rpm);
         board_print(" rpm\n");
     }
+}
+
+uint32_t motor_poll(void)
+{
+    uint32_t idle_us = movifb_axis_poll(&motor_axis);
+    show_changes();
+    return idle_us;
 }

@@ -4,9 +4,6 @@
 
 #include <movifb/core/axis.h>
 
-/* The longest sleep, since no bus's poll knows when the motor has news. */
-#define MOTOR_CYCLE_US 5000
-
 extern movifb_axis motor_axis;
 
 movifb_result motor_init(void);
@@ -14,8 +11,14 @@ movifb_result motor_init(void);
 /* One cycle of the control loop. It may run in any one task or interrupt. */
 void motor_control(void);
 
-/* Takes the control loop's news, in the context that polls the bus. These boards have no output
- * stage, so it also prints each change, as in "online 750 rpm". */
-void motor_poll(void);
+/* Takes the control loop's news, before the bus's poll and in its context. These boards have no
+ * output stage, so it also prints each change, as in "online 750 rpm". Returns the microseconds
+ * until the next poll. */
+uint32_t motor_poll(void);
+
+static inline uint32_t sooner(uint32_t one_us, uint32_t other_us)
+{
+    return one_us < other_us ? one_us : other_us;
+}
 
 #endif

@@ -62,9 +62,9 @@ int main(void)
         return 1;
     }
     for (;;) {
-        network_poll(); /* in which the adapter receives and polls */
         motor_control();
-        motor_poll();
-        movifb_cortex_m_sleep(NETWORK_CYCLE_US);
+        uint32_t idle_us = motor_poll();
+        network_poll(); /* in which the adapter receives and polls */
+        movifb_cortex_m_sleep(sooner(idle_us, NETWORK_CYCLE_US));
     }
 }

@@ -51,9 +51,8 @@ int main(void)
     movifb_cortex_m_enable_interrupt(BOARD_BUS_RECEIVE_INTERRUPT);
     movifb_cortex_m_enable_interrupt(BOARD_BUS_TRANSMIT_INTERRUPT);
     for (;;) {
-        uint32_t idle_us = movifb_profidrive_dp_poll(&drive);
         motor_control();
-        motor_poll();
-        movifb_cortex_m_sleep(idle_us < MOTOR_CYCLE_US ? idle_us : MOTOR_CYCLE_US);
+        uint32_t idle_us = motor_poll();
+        movifb_cortex_m_sleep(sooner(idle_us, movifb_profidrive_dp_poll(&drive)));
     }
 }

@@ -44,10 +44,9 @@ static void bus_task(void *unused)
     (void)unused;
     rs485_start(line.bits_per_second, on_uart_interrupt); /* now there is a task to wake */
     for (;;) {
-        motor_poll();
+        uint32_t idle_us = motor_poll();
         movifb_template_rtu_feed(&uart);
-        uint32_t idle_us = movifb_modbus_rtu_drive_poll(&drive);
-        rtos_wait_for_news(idle_us < MOTOR_CYCLE_US ? idle_us : MOTOR_CYCLE_US);
+        rtos_wait_for_news(sooner(idle_us, movifb_modbus_rtu_drive_poll(&drive)));
     }
 }
 

@@ -22,9 +22,9 @@ int main(void)
     board_require(motor_init());
     board_require(movifb_cia402_node_init(&can, &config));
     for (;;) {
-        movifb_template_canopen_feed(&can.node);
-        movifb_cia402_node_poll(&can);
         motor_control();
         motor_poll();
+        movifb_template_canopen_feed(&can.node);
+        movifb_cia402_node_poll(&can);
     }
 }

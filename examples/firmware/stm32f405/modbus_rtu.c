@@ -48,10 +48,9 @@ int main(void)
     board_require(movifb_modbus_rtu_drive_init(&drive, &config));
     rs485_start(BITS_PER_SECOND, on_byte);
     for (;;) {
-        movifb_template_rtu_feed(&uart);
-        uint32_t idle_us = movifb_modbus_rtu_drive_poll(&drive);
         motor_control();
-        motor_poll();
-        movifb_cortex_m_sleep(idle_us < MOTOR_CYCLE_US ? idle_us : MOTOR_CYCLE_US);
+        uint32_t idle_us = motor_poll();
+        movifb_template_rtu_feed(&uart);
+        movifb_cortex_m_sleep(sooner(idle_us, movifb_modbus_rtu_drive_poll(&drive)));
     }
 }

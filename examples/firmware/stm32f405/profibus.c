@@ -43,9 +43,8 @@ int main(void)
     board_require(movifb_profidrive_dp_init(&drive, &config));
     rs485_start(BITS_PER_SECOND, on_byte);
     for (;;) {
-        uint32_t idle_us = movifb_profidrive_dp_poll(&drive);
         motor_control();
-        motor_poll();
-        movifb_cortex_m_sleep(idle_us < MOTOR_CYCLE_US ? idle_us : MOTOR_CYCLE_US);
+        uint32_t idle_us = motor_poll();
+        movifb_cortex_m_sleep(sooner(idle_us, movifb_profidrive_dp_poll(&drive)));
     }
 }
