@@ -4,7 +4,7 @@ SECTIONS
 {
     .text : { KEEP(*(.vectors)) KEEP(*(.interrupts)) *(.text*) *(.rodata*) } > FLASH
     .ARM.exidx : { *(.ARM.exidx*) } > FLASH
-    .stack (NOLOAD) : { . += 2K; stack_top = .; } > RAM
+    .stack (NOLOAD) : { . += 4K; stack_top = .; } > RAM
     .data : ALIGN(4) { data_start = .; *(.data*) . = ALIGN(4); data_end = .; } > RAM AT > FLASH
     data_image = LOADADDR(.data);
     .bss (NOLOAD) : ALIGN(4) { bss_start = .; *(.bss*) *(COMMON) . = ALIGN(4); bss_end = .; } > RAM
