@@ -2,6 +2,7 @@
 
 import struct
 
+from cia402_master import PP, Drive
 from libmodbus import Master
 from selenium.webdriver.common.keys import Keys
 from selenium.webdriver.support.select import Select
@@ -52,3 +53,12 @@ def test_a_name_from_the_bus_stays_text(open_page):
     page.wait_for("identity", name)
     wait_until(lambda: page.find("value-120").get_property("value") == name, "the name")
     assert page.texts("main img") == []
+
+
+def test_a_cia_402_move_shows_its_state_and_position(open_page):
+    page = open_page("drive", "--bus", "canopen")
+    with Drive(page.simulator.endpoint, 8) as drive:
+        drive.enable(PP)
+        drive.start_move(-1234)
+        page.wait_for("position", "-1234")
+        page.wait_for("unit-state", "Operation enabled")
