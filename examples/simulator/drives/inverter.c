@@ -115,6 +115,9 @@ void inverter_update(inverter *unit)
     uint16_t reference = 0;
     motor_advance(&unit->shaft);
     motor_note_fault(&unit->shaft, values->fault != 0 || unit->has_card_fault);
+    if (motor_ends_held_outputs(&unit->shaft)) {
+        unit->control &= (uint16_t) ~(MOVIFB_WEG_CONTROL_RUN | MOVIFB_WEG_CONTROL_JOG);
+    }
     if (unit->shaft.local.is_taken) {
         unit->kept_control = unit->kept_reference = 0;
         command_motor(unit,
@@ -160,7 +163,8 @@ static void get_inputs(void *user, uint16_t *words, size_t count)
 
 static void on_event(void *user, movifb_event event)
 {
-    const inverter *unit = user;
+    inverter *unit = user;
+    motor_note_event(&unit->shaft, event);
     if (event == MOVIFB_EVENT_LOST && !unit->has_failed_card) {
         log_event("bus timeout: expected a request from the master within its watchdog time; P0313 "
                   "= %u decides what follows",

@@ -76,6 +76,16 @@ void motor_note_fault(motor *shaft, bool has_fault)
     shaft->local.runs &= !has_fault;
 }
 
+void motor_note_event(motor *shaft, movifb_event event)
+{
+    shaft->local.has_no_master = event != MOVIFB_EVENT_ONLINE;
+}
+
+bool motor_ends_held_outputs(const motor *shaft)
+{
+    return shaft->local.is_taken && shaft->local.has_no_master;
+}
+
 static bool is_settled(const motor *shaft)
 {
     return shaft->speed_rpm == motor_goal_rpm(shaft);

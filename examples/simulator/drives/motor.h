@@ -2,6 +2,7 @@
 #ifndef MOVIFB_SIM_DRIVES_MOTOR_H
 #define MOVIFB_SIM_DRIVES_MOTOR_H
 
+#include <movifb/core/drive.h>
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -18,7 +19,8 @@ typedef struct motor_command {
  * the bus, and its status word tells the master so. */
 typedef struct local_control {
     bool is_taken, runs;
-    bool is_blocked; /* by a fault */
+    bool is_blocked;    /* by a fault */
+    bool has_no_master; /* any outputs are held ones, as with P831 = 0 */
     double rpm;
 } local_control;
 
@@ -40,6 +42,12 @@ bool motor_obey(motor *shaft, const sim_command *command);
 
 /* A fault ends a local run, so that its reset does not start the motor. */
 void motor_note_fault(motor *shaft, bool has_fault);
+
+/* Follows whether a master stands behind the outputs. */
+void motor_note_event(motor *shaft, movifb_event event);
+
+/* Local control ends held outputs, or `remote` would start the motor for a master that has gone. */
+bool motor_ends_held_outputs(const motor *shaft);
 
 /* The speed that the command leads to. */
 double motor_goal_rpm(const motor *shaft);

@@ -79,10 +79,15 @@ static bool takes_outputs(const moviaxis *unit)
     return unit->values.outputs_enabled && !unit->shaft.local.is_taken;
 }
 
-static uint16_t control_word(const moviaxis *unit)
+static uint16_t bus_control_word(const moviaxis *unit)
 {
     bool is_from_bus = unit->values.control_source == CONTROL_FROM_FIELDBUS;
-    return takes_outputs(unit) && is_from_bus ? unit->outputs[0] : 0;
+    return unit->values.outputs_enabled && is_from_bus ? unit->outputs[0] : 0;
+}
+
+static uint16_t control_word(const moviaxis *unit)
+{
+    return unit->shaft.local.is_taken ? 0 : bus_control_word(unit);
 }
 
 /* Word 1 is the speed, and word 2 the acceleration. */
@@ -120,12 +125,15 @@ static void command_motor(moviaxis *unit)
 
 void moviaxis_update(moviaxis *unit)
 {
+    if (motor_ends_held_outputs(&unit->shaft)) {
+        memset(unit->outputs, 0, sizeof unit->outputs);
+    }
     uint16_t control = control_word(unit);
     motor_advance(&unit->shaft);
     if (control & ~unit->last_control & CONTROL_RESET) {
         unit->fault = 0;
     }
-    unit->last_control = control;
+    unit->last_control = bus_control_word(unit); /* so that `remote` makes no edge */
     motor_note_fault(&unit->shaft, unit->fault != 0);
     command_motor(unit);
     unit->values.speed_millirpm = (int32_t)lround(unit->shaft.speed_rpm * 1000);
@@ -172,6 +180,7 @@ static void react_to_timeout(moviaxis *unit)
 static void on_event(void *user, movifb_event event)
 {
     moviaxis *unit = user;
+    motor_note_event(&unit->shaft, event);
     if (event == MOVIFB_EVENT_LOST) {
         react_to_timeout(unit);
         moviaxis_update(unit);

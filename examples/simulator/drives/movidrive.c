@@ -34,11 +34,11 @@ static bool has_setpoint_from_bus(const movidrive *unit)
            (unit->sbus_address != 0 ? SETPOINT_FROM_SBUS : SETPOINT_FROM_FIELDBUS);
 }
 
-/* The output word that has this meaning, if the drive acts on one. */
+/* The output word that has this meaning, if there is one and P876 lets it in. */
 static const uint16_t *output_word(const movidrive *unit, uint16_t meaning)
 {
     const movidrive_values *values = &unit->values;
-    for (size_t i = 0; takes_outputs(unit) && i < MOVIDRIVE_ASSIGNED_WORDS; i++) {
+    for (size_t i = 0; values->outputs_enabled && i < MOVIDRIVE_ASSIGNED_WORDS; i++) {
         if (values->output_meanings[i] == meaning) {
             return &values->outputs[i];
         }
@@ -46,17 +46,22 @@ static const uint16_t *output_word(const movidrive *unit, uint16_t meaning)
     return NULL;
 }
 
-static uint16_t control_word(const movidrive *unit)
+static uint16_t bus_control_word(const movidrive *unit)
 {
-    if (unit->shaft.local.is_taken) {
-        return MOVIFB_SEW_CONTROL_NO_RAPID_STOP |
-               (unit->shaft.local.runs ? MOVIFB_SEW_CONTROL_NO_STOP : 0);
-    }
     if (!is_controlled_by_bus(unit)) {
         return MOVIFB_SEW_CONTROL_INHIBIT; /* nothing is wired to the terminals */
     }
     const uint16_t *word = output_word(unit, MEANS_CONTROL);
     return word != NULL ? *word : 0;
+}
+
+static uint16_t control_word(const movidrive *unit)
+{
+    if (!unit->shaft.local.is_taken) {
+        return bus_control_word(unit);
+    }
+    return MOVIFB_SEW_CONTROL_NO_RAPID_STOP |
+           (unit->shaft.local.runs ? MOVIFB_SEW_CONTROL_NO_STOP : 0);
 }
 
 static double setpoint_rpm(const movidrive *unit)
@@ -82,7 +87,7 @@ static uint8_t reaction_in_force(const movidrive *unit)
 static void command_motor(movidrive *unit, movifb_sew_command asked)
 {
     const movidrive_values *values = &unit->values;
-    const uint16_t *ramp_word = output_word(unit, MEANS_RAMP);
+    const uint16_t *ramp_word = takes_outputs(unit) ? output_word(unit, MEANS_RAMP) : NULL;
     uint8_t reaction = reaction_in_force(unit);
     bool is_stopped_by_fault = reaction > REACTION_SHOW;
     bool is_enabled = !is_stopped_by_fault && asked >= MOVIFB_SEW_HOLD;
@@ -140,12 +145,15 @@ static uint16_t input_word(const movidrive *unit, uint16_t meaning)
 void movidrive_update(movidrive *unit)
 {
     movidrive_values *values = &unit->values;
+    if (motor_ends_held_outputs(&unit->shaft)) {
+        memset(values->outputs, 0, sizeof values->outputs);
+    }
     uint16_t control = control_word(unit);
     motor_advance(&unit->shaft);
     if (control & ~unit->last_control & MOVIFB_SEW_CONTROL_RESET) {
         unit->fault = 0;
     }
-    unit->last_control = control;
+    unit->last_control = bus_control_word(unit); /* so that `remote` makes no edge */
     motor_note_fault(&unit->shaft, unit->fault != 0);
     command_motor(unit, movifb_sew_command_of(control));
     values->status = status_word(unit, control);
@@ -202,6 +210,7 @@ static void react_to_timeout(movidrive *unit)
 static void on_event(void *user, movifb_event event)
 {
     movidrive *unit = user;
+    motor_note_event(&unit->shaft, event);
     if (event == MOVIFB_EVENT_LOST) {
         react_to_timeout(unit);
         movidrive_update(unit);
