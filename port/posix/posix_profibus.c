@@ -102,6 +102,7 @@ static size_t on_bytes(void *user, uint8_t peer, const uint8_t *bytes, size_t co
     adapter->is_idle = adapter->has_replied = false;
     adapter->heard_us = now_us;
     if (movifb_arrival_age_us(adapter->stream.offered_since_us) >= STALL_US) {
+        adapter->stream.overdue++;
         drop_input(adapter);
         return count;
     }
@@ -145,6 +146,8 @@ static bool send_reply(void *user, uint8_t connection, const uint8_t *bytes, siz
     /* A reply goes now or never: later it would pass for the answer to another request. */
     if (movifb_posix_now_us(NULL) - adapter->heard_us < STALL_US) {
         movifb_posix_write(&adapter->stream, adapter->peer, bytes, count);
+    } else {
+        adapter->stream.overdue++;
     }
     return true;
 }

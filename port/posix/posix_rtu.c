@@ -68,12 +68,16 @@ static size_t on_bytes(void *user, uint8_t peer, const uint8_t *bytes, size_t co
     return count;
 }
 
-static bool is_too_late(const movifb_posix_rtu *adapter)
+static bool was_held_up(const movifb_posix_rtu *adapter)
 {
     const movifb_posix_watch *line = &adapter->stream.peers[adapter->peer].watch;
-    return adapter->has_old_request || movifb_arrival_age_us(line->empty_at_us) >= STALL_US ||
-           (adapter->is_serial &&
-            poll(&(struct pollfd){.fd = line->fd, .events = POLLIN}, 1, 0) > 0);
+    return adapter->has_old_request || movifb_arrival_age_us(line->empty_at_us) >= STALL_US;
+}
+
+static bool is_line_taken(const movifb_posix_rtu *adapter)
+{
+    int fd = adapter->stream.peers[adapter->peer].watch.fd;
+    return adapter->is_serial && poll(&(struct pollfd){.fd = fd, .events = POLLIN}, 1, 0) > 0;
 }
 
 static bool send_reply(void *user, uint8_t connection, const uint8_t *bytes, size_t count)
@@ -86,7 +90,9 @@ static bool send_reply(void *user, uint8_t connection, const uint8_t *bytes, siz
         return false;
     }
     /* A reply goes now or never: later it would pass for the answer to another request. */
-    if (!is_too_late(adapter)) {
+    if (was_held_up(adapter)) {
+        adapter->stream.overdue++;
+    } else if (!is_line_taken(adapter)) {
         movifb_posix_write(&adapter->stream, adapter->peer, bytes, count);
     }
     return true;

@@ -44,6 +44,15 @@ static void start_slave(uint8_t position)
     CHECK_OK(movifb_modbus_rtu_drive_init(&slaves[position], &configs[position]));
 }
 
+static void wait_for_request(uint32_t number)
+{
+    const uint32_t started_us = movifb_posix_now_us(NULL);
+    while (slaves[0].server.counters.requests < number &&
+           movifb_posix_now_us(NULL) - started_us < PATIENCE_US) {
+        CHECK(movifb_posix_wait(&loop, 1000) == 0);
+    }
+}
+
 static void expect_eight(int master, const char *expected)
 {
     const uint32_t started_us = movifb_posix_now_us(NULL);
@@ -75,9 +84,15 @@ int main(void)
     int master = open(link, O_RDWR | O_NOCTTY | O_NONBLOCK);
     unlink(link);
 
-    CHECK(write(master, BYTES(WRITE_TO_TEN)) == 8);
+    uint32_t requests = 0;
+    while (requests == adapter.stream.overdue) { /* again, if the machine has stalled */
+        CHECK(write(master, BYTES(WRITE_TO_TEN)) == 8);
+        requests++;
+        wait_for_request(requests);
+    }
     expect_eight(master, WRITE_TO_TEN);
-    CHECK(slaves[0].server.counters.requests == 1 && slaves[1].server.counters.foreign == 1);
+    CHECK(slaves[0].server.counters.requests == requests);
+    CHECK(slaves[1].server.counters.foreign == requests);
 
     CHECK(movifb_posix_write(&adapter.stream, 0, BYTES("01 02 03 04 05 06 07 08")));
     expect_eight(master, "01 02 03 04 05 06 07 08");

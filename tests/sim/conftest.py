@@ -5,7 +5,25 @@ import os
 import subprocess
 
 import pytest
+from _pytest.runner import runtestprotocol
 from simulator import PATIENCE_S, Simulator
+
+ATTEMPTS = 4
+
+
+def pytest_runtest_protocol(item, nextitem):
+    """On RTU and PROFIBUS, a request that has waited for 250 ms rightly gets no reply. So a test
+    that fails runs again if, and only if, one of its simulators has logged that."""
+    item.ihook.pytest_runtest_logstart(nodeid=item.nodeid, location=item.location)
+    for _ in range(ATTEMPTS):
+        before = Simulator.held_up
+        reports = runtestprotocol(item, log=False, nextitem=nextitem)
+        if Simulator.held_up == before or not any(report.failed for report in reports):
+            break
+    for report in reports:
+        item.ihook.pytest_runtest_logreport(report=report)
+    item.ihook.pytest_runtest_logfinish(nodeid=item.nodeid, location=item.location)
+    return True
 
 
 @pytest.fixture

@@ -78,6 +78,8 @@ class Server:
 class Simulator(Server):
     """A virtual drive and its console. Unless a transport is given, it takes a free TCP port."""
 
+    held_up = 0  # how many have left a request unanswered since the machine stalled
+
     def __init__(self, device: str, *options: object) -> None:
         has_transport = {"--listen", "--pty", "--serial", "--can"} & set(map(str, options))
         transport = [] if has_transport else ["--listen", "0"]
@@ -88,6 +90,7 @@ class Simulator(Server):
 
     def __exit__(self, error_type: object, *_: object) -> None:
         status = self.stop()
+        Simulator.held_up += "was held up" in self.log()
         if status != 0 and error_type is None:
             raise RuntimeError(f"the simulator exited with {status}:\n{self.log()}")
 

@@ -9,7 +9,7 @@ static struct watched {
 } watched[2]; /* the fieldbus and the SBus */
 static size_t watched_count;
 static const char *pty_link;
-static const movifb_posix_stream *listening;
+static const movifb_posix_stream *opened;
 
 void text_add_endpoint(text *line, const char *host, uint16_t port)
 {
@@ -34,10 +34,10 @@ static bool open_pty(movifb_posix_stream *stream, const char *link, movifb_posix
 bool transport_open(movifb_posix_stream *stream, const sim_options *options,
                     movifb_posix_loop *loop, text *place)
 {
+    opened = stream;
     if (options->pty != NULL) {
         return open_pty(stream, options->pty, loop, place);
     }
-    listening = stream;
     const endpoint *wanted = &options->listen;
     int error = movifb_posix_listen(stream, loop, wanted->host, wanted->port);
     text_add(place, "tcp://");
@@ -58,6 +58,7 @@ bool transport_adopt_serial(const movifb_posix_stream *stream, const char *path,
     if (!has_rs485_mode) {
         log_event("%s has no RS-485 mode: its adapter must switch the transmitter itself", path);
     }
+    opened = stream;
     transport_watch(&stream->error, path);
     text_add(place, "serial://%s", path);
     return true;
@@ -82,10 +83,15 @@ void transport_watch(const int *error, const char *name)
 
 void transport_explain(void)
 {
-    static uint32_t told;
-    if (listening != NULL && listening->refusals != told) {
-        told = listening->refusals;
+    static uint32_t refusals_told;
+    static uint32_t overdue_told;
+    if (opened != NULL && opened->refusals != refusals_told) {
+        refusals_told = opened->refusals;
         log_event("refused a connection: all %d are taken", MOVIFB_POSIX_PEERS);
+    }
+    if (opened != NULL && opened->overdue != overdue_told) {
+        overdue_told = opened->overdue;
+        log_event("a request went unanswered: the simulator was held up for 250 ms or more");
     }
 }
 

@@ -63,6 +63,8 @@ typedef struct movifb_posix_stream {
     uint32_t refusals;
     /** Optional; set it after the adapter's init. PROFIBUS and RTU then need no slave there. */
     const movifb_posix_relay *relay;
+    /** PROFIBUS and RTU: how often input or a reply was dropped, as the program was held up. */
+    uint32_t overdue;
 
     /** @privatesection */
     const struct movifb_posix_protocol *protocol;
