@@ -1,6 +1,7 @@
 #include "rtu.h"
 
 #include <movifb/posix/rtu.h>
+#include <string.h>
 
 #include "cable.h"
 #include "modbus_sockets.h"
@@ -20,13 +21,13 @@ static struct node {
     bool was_listen_only;
 } nodes[MAX_STATIONS];
 
-/* A slave that frames by length must often wait for silence after another's reply. So a frame that
- * is known to be for one station goes to it alone. Any other goes to all. */
+/* The last reply, until the other stations have heard it. As on a real line, it shows them that the
+ * request before it has ended. */
 static struct {
-    const struct node *addressee; /* or NULL */
-    uint32_t frames_before;
-    bool has_begun;
-} frame;
+    const struct node *sender;
+    uint8_t bytes[MOVIFB_MODBUS_MAX_FRAME_BYTES];
+    size_t count;
+} overheard;
 
 static movifb_posix_rtu adapter;
 static uint8_t asking_peer;
@@ -35,61 +36,32 @@ static text wire;
 
 /* --- The line */
 
-static bool hears(const struct node *node)
+static void deliver(const struct node *sender, const uint8_t *bytes, size_t count)
 {
-    return station_is_on_line(node->station) &&
-           (frame.addressee == NULL || frame.addressee == node);
-}
-
-/* It changes when the frame has ended. */
-static uint32_t frames_counted(void)
-{
-    if (frame.addressee != NULL) {
-        const movifb_modbus_counters *counted = frame.addressee->counters;
-        return counted->requests + counted->damaged + counted->foreign;
-    }
-    uint32_t requests = 0;
     for (const struct node *node = nodes; node != nodes + station_count(); node++) {
-        requests += node->counters->requests;
-    }
-    return requests;
-}
-
-static void route(uint8_t byte)
-{
-    if (frame.addressee != NULL && !station_is_on_line(frame.addressee->station)) {
-        frame.has_begun = false;
-    }
-    if (frame.has_begun && frames_counted() == frame.frames_before) {
-        return;
-    }
-    frame.addressee = NULL;
-    for (const struct node *node = nodes; node != nodes + station_count(); node++) {
-        /* An echo ends without being counted. */
-        if (node->line.address == byte && station_is_on_line(node->station) &&
-            !node->line.hears_echo) {
-            frame.addressee = node;
+        if (node != sender && station_is_on_line(node->station)) {
+            log_about(node->station->subject);
+            movifb_modbus_rtu_receive(node->slave, bytes, count);
         }
     }
-    frame.frames_before = frames_counted();
-    frame.has_begun = true;
+    log_about("");
+}
+
+/* Not from send_reply, since some have then yet to hear the request. */
+static void pass_on_reply(void)
+{
+    if (overheard.count != 0) {
+        deliver(overheard.sender, overheard.bytes, overheard.count);
+        overheard.count = 0;
+    }
 }
 
 static size_t receive(void *user, uint8_t peer, const uint8_t *bytes, size_t count)
 {
     (void)user;
-    size_t step = station_count() == 1 ? count : 1;
+    pass_on_reply();
     asking_peer = peer;
-    for (size_t i = 0; i < count; i += step) {
-        route(bytes[i]);
-        for (const struct node *node = nodes; node != nodes + station_count(); node++) {
-            if (hears(node)) {
-                log_about(node->station->subject);
-                movifb_modbus_rtu_receive(node->slave, &bytes[i], step);
-            }
-        }
-    }
-    log_about("");
+    deliver(NULL, bytes, count);
     return count;
 }
 
@@ -111,9 +83,16 @@ static void send_late(const cable_reply *reply)
 static bool send_reply(void *user, uint8_t connection, const uint8_t *bytes, size_t count)
 {
     const struct node *node = user;
-    frame.has_begun = false;
-    return !cable_passes(&(cable_reply){node->station, asking_peer, bytes, count, send_late}) ||
-           adapter.port.send(adapter.port.user, connection, bytes, count);
+    if (cable_passes(&(cable_reply){node->station, asking_peer, bytes, count, send_late}) &&
+        !adapter.port.send(adapter.port.user, connection, bytes, count)) {
+        return false;
+    }
+    if (!node->line.hears_echo) {
+        overheard.sender = node;
+        overheard.count = count;
+        memcpy(overheard.bytes, bytes, count);
+    }
+    return true;
 }
 
 static uint32_t input_age_us(void *user)
@@ -246,6 +225,7 @@ static bool poll_line(void)
     uint32_t requests = 0;
     uint32_t damaged = 0;
     uint32_t foreign = 0;
+    pass_on_reply();
     for (struct node *node = nodes; node != nodes + station_count(); node++) {
         requests += node->counters->requests;
         damaged += node->counters->damaged;
