@@ -124,3 +124,8 @@ def test_every_part_fits_a_phone(open_page, browser, phone, arguments):
     page.press("#next")
     assert page.text("page-number").startswith("Page 2 of")
     assert page.text("parameters") != first_page
+
+
+def test_a_list_offers_only_the_values_that_the_drive_takes(open_page):
+    page = open_page("dfe11b")
+    assert page.texts("#value-8304 option") == ["None", "Speed", "Ramp", "Control word"]

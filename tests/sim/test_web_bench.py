@@ -67,3 +67,10 @@ def test_the_advised_commands_work_as_they_stand(serve, tmp_path, arguments, out
     for command in others:
         subprocess.check_call(command, cwd=tmp_path, timeout=PATIENCE_S, **shell)
         assert "Vendor" in (tmp_path / command.split()[-1]).read_text()
+
+
+def test_naming_its_values_leaves_a_parameters_format_as_released(serve):
+    listed = {item["key"]: item for item in serve("dfe11b").get("parameters")["parameters"]}
+    assert [(listed[key]["format"], listed[key].get("only_texts")) for key in ("8304", "8461")] == [
+        ("decimal", True), ("decimal", None)]
+    assert [text["value"] for text in listed["8304"]["texts"]] == [0, 1, 8, 9]

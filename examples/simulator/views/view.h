@@ -76,6 +76,7 @@ typedef struct view_format {
     const char *name;         /* as in the JSON API; NULL ends a list */
     const movifb_text *texts; /* for values that the parameter's own table leaves unnamed */
     size_t text_count;
+    bool has_only_texts; /* no other value may be written */
 } view_format;
 
 #define VIEW_FORMAT(from, to, kind)                                                                \
@@ -86,13 +87,13 @@ typedef struct view_format {
 /* They name every value that may be written. */
 #define VIEW_CHOICES(from, to, list)                                                               \
     {                                                                                              \
-        (from), (to), "enumeration", (list), MOVIFB_COUNT(list)                                    \
+        (from), (to), "decimal", (list), MOVIFB_COUNT(list), true                                  \
     }
 
 /* They name some of them. */
 #define VIEW_NAMED(from, to, list)                                                                 \
     {                                                                                              \
-        (from), (to), "decimal", (list), MOVIFB_COUNT(list)                                        \
+        (from), (to), "decimal", (list), MOVIFB_COUNT(list), false                                 \
     }
 
 typedef struct sim_view {

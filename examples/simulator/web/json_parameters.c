@@ -33,6 +33,9 @@ static void add_texts(cJSON *item, const catalogue_entry *entry)
     size_t count = catalogue_choices(entry, &texts);
     count = names_bits ? entry->param.details->text_count : count;
     cJSON *list = count != 0 ? cJSON_AddArrayToObject(item, "texts") : NULL;
+    if (entry->format != NULL && entry->format->has_only_texts) {
+        cJSON_AddTrueToObject(item, "only_texts");
+    }
     for (size_t i = 0; i < count; i++) {
         cJSON *named = json_append(list);
         cJSON_AddNumberToObject(named, names_bits ? "bit" : "value", texts[i].value);

@@ -24,7 +24,7 @@ const createField = (() => {
   // Beside an enumeration, a short range of numbers may have names for some of them.
   function choicesOf(parameter) {
     const { format, texts, minimum, maximum } = parameter;
-    if (format !== "decimal") {
+    if (format !== "decimal" || parameter.only_texts) {
       return texts ?? SWITCH;
     }
     return Array.from({ length: maximum - minimum + 1 }, (_, position) => minimum + position)
