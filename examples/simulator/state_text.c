@@ -1,5 +1,6 @@
 #include "state_text.h"
 
+#include <ctype.h>
 #include <iconv.h>
 #include <movifb/movilink/sbus.h>
 #include <stdio.h>
@@ -164,6 +165,7 @@ static const char *parse_drive(char *chars, param_key *key, const char **route)
 static const char *read_value(state_line *line, char *chars, uint8_t *seen)
 {
     const char *literal = NULL;
+    line->has_name = isalpha((unsigned char)*chars);
     bool is_drive = strncasecmp(chars, drive_word, strlen(drive_word)) == 0;
     const char *cause = is_drive ? parse_drive(chars, &line->key, &literal)
                                  : parse_assignment(chars, &line->key, &literal);
@@ -284,7 +286,7 @@ static int format_after(const state_text *state, const state_change *changes, si
     bool fits = state->format <= FORMAT_OF_32_BITS;
     for (size_t i = 0; fits && i < state->count; i++) {
         const state_line *line = &state->lines[i];
-        fits = line->literal == NULL || literal_is_32_bits(line->literal) ||
+        fits = line->literal == NULL || (literal_is_32_bits(line->literal) && !line->has_name) ||
                change_for(line, changes, change_count) != NULL;
     }
     for (size_t i = 0; fits && i < change_count; i++) {

@@ -16,6 +16,7 @@ typedef struct state_line {
     char *chars;
     char *literal; /* NULL on a line without a value */
     param_key key;
+    bool has_name; /* in place of the index, which needs format 2 */
 } state_line;
 
 typedef struct state_text {

@@ -44,3 +44,16 @@ def test_the_canopen_blocks_are_in_force(tmp_path):
         with Master(drive.endpoint, 9) as master:
             assert {key: master.read(*key) for key in objects} == objects
     assert state.read_bytes() == original.read_bytes()
+
+
+@pytest.mark.parametrize("device, values", [
+    ("dfe11b", {8470: 2500, 8471: 3500, 8476: 700, 8517: 900000, 8606: 800}),
+    ("mw500", {100: 50, 101: 60, 313: 2}),
+    ("ufo11a", {"8470.2": 2500, "8471.1": 3500, "8470.1": 2000}),
+])
+def test_numbers_and_names_stand_for_indexes(device, values, tmp_path):
+    original = ORIGINAL.with_name(f"{device}-names.state")
+    state = Path(shutil.copy(original, tmp_path))
+    with Simulator(device, "--state", state) as drive:
+        assert {key: drive.get(key) for key in values} == values
+    assert state.read_bytes() == original.read_bytes()
