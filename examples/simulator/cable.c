@@ -83,6 +83,12 @@ void cable_poll(uint32_t *idle_us)
     }
 }
 
+void cable_follow_change(void)
+{
+    uint32_t idle_us = 0;
+    cable_poll(&idle_us);
+}
+
 void cable_forget_peer(uint8_t peer)
 {
     for (size_t i = 0; i < count; i++) {

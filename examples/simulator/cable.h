@@ -19,6 +19,10 @@ bool cable_passes(const cable_reply *reply);
 /* Sends the late replies that are due, and may lower `*idle_us`. */
 void cable_poll(uint32_t *idle_us);
 
+/* For a new delay, a cut or a loss of power: no reply may overtake a late one, and none outlast the
+ * other two, however short. */
+void cable_follow_change(void);
+
 /* A new client has this number, and must not get the old one's replies. */
 void cable_forget_peer(uint8_t peer);
 

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <strings.h>
 
+#include "cable.h"
 #include "device.h"
 
 enum {
@@ -197,6 +198,7 @@ static const char *switch_power(sim_station *station, power_change change)
 {
     if (change != POWER_ON) {
         station->phase = STATION_OFF;
+        cable_follow_change();
     }
     bool fails = change != POWER_OFF && station->phase == STATION_OFF &&
                  station_switch_on(station) != EXIT_SUCCESS;
@@ -214,10 +216,12 @@ static const char *apply(sim_station *station, const sim_command *command)
         return switch_power(station, command->power);
     } else if (command->kind == COMMAND_DELAY) {
         cable->delay_ms = command->amount;
+        cable_follow_change();
     } else if (command->kind == COMMAND_LOSE) {
         cable->replies_to_lose = command->amount;
     } else {
         cable->is_cut = command->kind == COMMAND_CUT;
+        cable_follow_change();
     }
     return NULL;
 }
@@ -264,6 +268,21 @@ static void log_command(const sim_station *station, const sim_command *command)
     log_event("%s", event.chars);
 }
 
+/* A device may refuse only when asked. Those before it have obeyed, so that is logged. */
+static const char *refuse_midway(const sim_station *first, const sim_station *refuser,
+                                 const sim_command *command, const char *cause)
+{
+    static text problem;
+    for (const sim_station *station = first; station != refuser; station++) {
+        if (takes(station, command)) {
+            log_command(station, command);
+        }
+    }
+    problem.length = 0;
+    text_add(&problem, "%s%s", refuser->subject, cause);
+    return problem.chars;
+}
+
 const char *command_run(sim_station *station, const sim_command *command)
 {
     sim_station *first = station != NULL ? station : station_at(0);
@@ -275,8 +294,11 @@ const char *command_run(sim_station *station, const sim_command *command)
     for (sim_station *next = first; problem == NULL && next != first + count; next++) {
         log_about(next->subject);
         problem = takes(next, command) ? apply(next, command) : NULL;
+        log_about("");
+        if (problem != NULL) {
+            return refuse_midway(first, next, command, problem);
+        }
     }
-    log_about("");
     if (problem == NULL) {
         log_command(station, command);
     }

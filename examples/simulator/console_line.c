@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "commands.h"
+#include "device.h"
 #include "keypad.h"
 #include "report.h"
 
@@ -70,13 +71,30 @@ static const char *start_get(request *line)
     return problem;
 }
 
+/* A name may have several words, so the key is the most words that make one, or else the first. */
+static char *next_key(request *line)
+{
+    char *start = line->rest;
+    for (size_t length = strlen(start); isalpha((unsigned char)*start) && length-- != 0;) {
+        text words = {0};
+        param_key key;
+        text_add(&words, "%.*s", (int)length, start);
+        if (strchr(spaces, start[length]) != NULL && parse_key(words.chars, &key) == NULL) {
+            start[length] = '\0';
+            line->rest = trim(start + length + 1);
+            return start;
+        }
+    }
+    return next_word(line);
+}
+
 /* The value is the rest of the line. */
 static const char *start_set(request *line)
 {
     const movifb_drive *parameters = station_of(line)->parameters;
     param_key key;
     sim_value value;
-    char *word = next_word(line);
+    char *word = next_key(line);
     if (*line->rest == '\0') {
         return expected("set", " INDEX[.SUB] VALUE");
     }
@@ -159,7 +177,9 @@ static const char *read_address(request *line, sim_command *command, const char 
     if (!parse_number(word, 1, 63, &address)) {
         return "the SBus address must be a number from 1 to 63";
     }
-    command->address = (uint8_t)address;
+    const sim_station *lone = station_at(0);
+    bool is_station = !lone->options->device->is_gateway && address == lone->address;
+    command->address = is_station ? 0 : (uint8_t)address;
     return NULL;
 }
 

@@ -10,6 +10,7 @@ import dp_master
 import pytest
 from rtu_line import Line, with_crc
 from simulator import PATIENCE_S, wait_until
+from stall import stalled
 from web_client import passwords_fixture, serve_fixture  # noqa: F401
 
 hexes = bytes.fromhex
@@ -139,16 +140,42 @@ def test_a_station_without_power_is_silent_and_then_starts_afresh(link):
     link.expect_reply(2)
 
 
-def test_a_cut_within_a_modbus_request_joins_no_two(serve):
+def test_a_late_reply_does_not_outlast_a_power_cycle(link):
+    link.command("delay 60000")
+    link.ask(1)
+    link.command("power cycle")
+    link.command("delay 0")
+    if link.has_server:
+        assert select.select([link.descriptor], [], [], PATIENCE_S)[0]
+        assert os.read(link.descriptor, 1) == b""
+        return
+    if link.pair is canopen:
+        assert link.read(10) == b"z\rt708100\r"
+    link.ask(2)
+    link.expect_reply(2)
+
+
+@pytest.mark.parametrize("before, between", [("mend", "cut"), ("cut", "mend")])
+def test_a_modbus_request_that_a_cut_splits_writes_nothing(serve, before, between):
     web = serve("drive")
+    write = hexes("0002 0000 0006 FF 06 044C 0123")
     with contextlib.closing(socket.create_connection(("127.0.0.1", web.simulator.port))) as client:
-        link = Line(web.simulator, client.fileno())
-        assert web.simulator.ask("cut") == "ok"
-        link.send(modbus(1)[0] + modbus(2)[0][:9])
+        line = Line(web.simulator, client.fileno())
+        assert web.simulator.ask(before) == "ok"
+        line.send(modbus(1)[0] + write[:9])
         wait_until(lambda: web.get("state")["frames"])
-        assert web.simulator.ask("mend") == "ok"
-        link.send(modbus(2)[0][9:] + modbus(3)[0])
-        assert link.read(11) == modbus(3)[1]
+        assert web.simulator.ask(between) == "ok"
+        line.send(write[9:])
+        client.settimeout(PATIENCE_S)
+        assert client.recv(99, socket.MSG_WAITALL) == (modbus(1)[1] if before == "mend" else b"")
+    assert web.simulator.get(100) == 1000
+
+
+@pytest.mark.parametrize("link", [(rtu, "--pty"), (profibus, "")], indirect=True)
+def test_a_request_that_is_dropped_after_a_stall_is_logged(link):
+    with stalled(link.drive, 0.3):
+        link.send(link.pair(1)[0])
+    link.drive.wait_for_log("a request went unanswered: the simulator was held up")
 
 
 def test_one_station_times_out_while_its_neighbour_runs(start):

@@ -116,3 +116,58 @@ def test_a_bad_command_gets_its_cause_and_does_nothing(start, command, cause):
     before = drive.log()
     assert drive.ask(command).startswith(f"error: {cause}")
     assert drive.get(8310) == 0x0206 and drive.log() == before
+
+
+# The ident number, modules and user data; outputs that run; the reset bit; what holds the outputs.
+CARDS = {
+    "dfp21a": ((0x6003, b"\xF1"), [0x0006, 500], 0x0040, "P831=0"),
+    "xfp11a": ((0x6006, bytes.fromhex("0000 C0C1C1"), bytes.fromhex("800000 0681 0000 0101")),
+               [0x8000, 100], 0x0040, "P831=0"),
+    "mw500": ((0xFFF0, b"\xF1", bytes(3)), [0x0017, 0x1000], 0x0080, "P0313=0"),
+}
+
+
+def is_driven(web):
+    return web.unit()["setpoint_rpm"] != 0
+
+
+@pytest.mark.parametrize("device", CARDS)
+def test_remote_takes_a_reset_bit_that_was_left_set_for_no_reset(serve, device):
+    card, (control, speed), reset, _ = CARDS[device]
+    web = serve(device, "--address", 4)
+    with dp_master.Master(web.simulator.endpoint, 4) as master:
+        master.set_up(*card)
+        wait_until(lambda: master.exchange([control | reset, speed]) and is_driven(web))
+        for line in "fault 7", "stop", "remote":
+            assert web.simulator.ask(line) == "ok"
+            master.exchange([control | reset, speed])
+        assert web.unit()["fault"] == 7 and not is_driven(web)
+        master.exchange([control, speed])
+        wait_until(lambda: master.exchange([control | reset, speed]) and is_driven(web))
+
+
+@pytest.mark.parametrize("lines", [("cut", "stop"), ("stop", "cut")])
+@pytest.mark.parametrize("device", CARDS)
+def test_remote_does_not_start_the_motor_for_a_master_that_has_gone(serve, device, lines):
+    card, outputs, _, hold = CARDS[device]
+    web = serve(device, "--address", 4, "--set", hold)
+    drive = web.simulator
+    with dp_master.Master(drive.endpoint, 4) as master:
+        def run(watchdog_ms):
+            master.set_up(*card, watchdog_ms=watchdog_ms)
+            wait_until(lambda: master.exchange(outputs) and is_driven(web))
+
+        run(watchdog_ms=1000)
+        for line in lines:
+            assert drive.ask(line) == "ok"
+            if line == "cut":
+                drive.wait_for_log("bus timeout")
+        for line in "remote", "mend":
+            assert drive.ask(line) == "ok"
+            assert not is_driven(web)
+        run(watchdog_ms=0)
+
+
+def test_a_lone_station_may_be_named_too(start):
+    drive = start("dfp21a", "--address", 5)
+    assert [drive.ask(line) for line in ("run 300 5", "fault 7 5", "reset 5")] == ["ok"] * 3

@@ -123,3 +123,18 @@ def test_quit_ends_it_cleanly(start, tmp_path):
     assert drive.ask("quit now") == "error: expected quit"
     assert drive.ask("quit") == "ok"
     assert drive.process.wait(PATIENCE_S) == 0 and not (tmp_path / "line").is_symlink()
+
+
+def test_a_name_that_is_set_may_have_spaces(start):
+    drive = start("drive")
+    for line in "set ramp up 2500", "set speed gain 2", "set stop mode coast", "set name Ramp up 2":
+        assert drive.ask(line) == "ok"
+    assert [drive.ask(f"get {index}") for index in (100, 102, 104, 120)] == [
+        "2500", "2", "1", "Ramp up 2"]
+
+
+def test_a_file_that_keeps_a_name_is_written_as_format_2(start, tmp_path):
+    state = tmp_path / "state"
+    state.write_text("format = 1\nP130 = 2500\n")
+    start("dfe11b", "--state", state).set(8471, 7)
+    assert state.read_text() == "format = 2\nP130 = 2500\n8471 = 7\n"

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import socket
 import struct
 
 import can_master
@@ -173,3 +174,23 @@ def test_the_console_names_the_stations_that_there_are(start):
     for command in "@6 get 8470", "cut 6", "run 100 6", "@x stop":
         assert line.ask(command) == "error: no station has this address; there are: 4 5"
     assert line.ask("@4 cut 5") == "error: the station is named twice"
+
+
+def test_a_refusal_by_one_gateway_names_it_and_those_that_obeyed(start):
+    line = start("ufo11a", "--address", "4,5")
+    assert line.ask("@5 fault 17") == "ok"
+    assert line.ask("autosetup").startswith("error: station 5: ")
+    assert "station 4: autosetup was started" in line.log()
+
+
+@pytest.mark.parametrize("first, reply_bytes", [
+    ("04 03 F000 0001", 5), ("04 11", 27), ("04 10 044C 0001 02 0100", 8)])
+def test_a_request_to_one_station_does_not_hide_a_broadcast_from_another(start, first, reply_bytes):
+    """The first might be the head of a long reply, so the others must see where it ends."""
+    drives = start("drive", "--bus", "rtu", "--address", "4,5")
+    with contextlib.closing(socket.create_connection(("127.0.0.1", drives.port))) as client:
+        line = Line(drives, client.fileno())
+        line.send(with_crc(first))
+        line.read(reply_bytes)
+        line.send(with_crc("00 06 044D 0457") + with_crc("05 03 044D 0001"))
+        assert line.read(7) == with_crc("05 03 02 0457")

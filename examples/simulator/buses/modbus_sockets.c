@@ -15,7 +15,7 @@ static sim_station *owner;
 static bool frames_have_mbap;
 static movifb_modbus_counters told;
 
-/* A cut loses whole requests only, or half of one would join the next. */
+/* Where each client's stream stands, so that a cut loses whole requests only. */
 static struct request {
     size_t position, length;
     bool is_lost;
@@ -45,8 +45,11 @@ static size_t receive(void *user, uint8_t peer, const uint8_t *bytes, size_t cou
     if (request->position == 0) {
         request->is_lost = !is_on_line;
     }
-    if (frames_have_mbap && (request->is_lost || !is_on_line) && count > bytes_to_come(request)) {
-        count = bytes_to_come(request);
+    if (request->is_lost == is_on_line) {
+        log_event("closed a connection: the cable or the power changed within one of its requests");
+        movifb_modbus_server_close(server, peer);
+        adapter.port.close(adapter.port.user, peer);
+        return count;
     }
     size_t taken =
         request->is_lost ? count : movifb_modbus_server_receive(server, peer, bytes, count);
