@@ -86,9 +86,20 @@ static void update_commander(movifb_axis *axis)
     }
 }
 
+/* Newer feedback may have replaced the one that said "not ready". The source must still see it. */
+static void replay_unreadiness(movifb_axis *axis, movifb_axis_feedback *feedback)
+{
+    store_shared(&axis->was_unready, false);
+    if (feedback->is_ready) {
+        feedback->is_ready = false;
+        update_commander(axis);
+        feedback->is_ready = true;
+    }
+}
+
 uint32_t movifb_axis_poll(movifb_axis *axis)
 {
-    const movifb_axis_feedback *feedback = &axis->feedbacks[movifb_handover_read(&axis->up)];
+    movifb_axis_feedback *feedback = &axis->feedbacks[movifb_handover_read(&axis->up)];
     bool has_fault_news = load_shared(&axis->has_fault_news);
     bool has_news = has_fault_news || feedback != axis->feedback;
     axis->feedback = feedback;
@@ -99,6 +110,9 @@ uint32_t movifb_axis_poll(movifb_axis *axis)
         movifb_axis_gather_faults(axis);
     }
     if (has_news) {
+        if (load_shared(&axis->was_unready)) {
+            replay_unreadiness(axis, feedback);
+        }
         if (axis->is_acknowledging && feedback->resets == axis->command.resets) {
             movifb_axis_end_acknowledgement(axis);
         }
@@ -151,8 +165,14 @@ movifb_result movifb_axis_init(movifb_axis *axis, const movifb_axis_config *conf
     return result;
 }
 
-void movifb_axis_tell(const movifb_axis *axis, movifb_event event)
+void movifb_axis_tell(const movifb_axis_source *source, movifb_event event)
 {
+    movifb_axis *axis = source->axis;
+    for (uint8_t number = 1; number <= MOVIFB_AXIS_MAX_BUSES; number++) {
+        if (axis->buses[number - 1] == source) {
+            axis->event_source = number;
+        }
+    }
     if (axis->config->drive != NULL) {
         tell_drive(axis->config->drive, event);
     }

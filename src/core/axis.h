@@ -65,7 +65,7 @@ void movifb_axis_act(movifb_axis *axis, movifb_axis_action action, bool is_switc
 void movifb_axis_latch(movifb_axis *axis, movifb_fault *fault);
 
 /* Passes a bus's event on to the vendor's drive. */
-void movifb_axis_tell(const movifb_axis *axis, movifb_event event);
+void movifb_axis_tell(const movifb_axis_source *source, movifb_event event);
 
 /* An access to the vendor's parameters, for a profile that serves some of its own. */
 movifb_result movifb_axis_access(const movifb_axis *axis, movifb_access *access);

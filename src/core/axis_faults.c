@@ -20,10 +20,15 @@ static bool is_sound(const movifb_fault *faults, size_t position)
 
 movifb_result movifb_axis_init_faults(const movifb_axis_config *config)
 {
+    if ((config->faults == NULL) != (config->fault_count == 0)) {
+        return MOVIFB_ERR_SETTING;
+    }
     for (size_t i = 0; i < config->fault_count; i++) {
-        if (config->faults == NULL || !is_sound(config->faults, i)) {
+        if (!is_sound(config->faults, i)) {
             return MOVIFB_ERR_SETTING;
         }
+    }
+    for (size_t i = 0; i < config->fault_count; i++) {
         movifb_fault *fault = &config->faults[i];
         fault->is_present = fault->was_raised = false;
     }

@@ -17,6 +17,9 @@ void movifb_axis_give_feedback(movifb_axis *axis, const movifb_axis_feedback *fe
     axis->feedbacks[slot].resets = axis->taken_resets;
     axis->feedbacks[slot].targets = axis->taken_targets;
     movifb_handover_end_write(&axis->up, slot);
+    if (!feedback->is_ready) {
+        store_shared(&axis->was_unready, true);
+    }
 }
 
 void movifb_axis_set_fault(movifb_axis *axis, movifb_fault *fault, bool is_present)

@@ -32,7 +32,7 @@ unsigned movifb_handover_begin_write(const movifb_handover *handover);
 /* That slot is now the newest. */
 void movifb_handover_end_write(movifb_handover *handover, unsigned slot);
 
-/* The newest slot, which stays as it is until the next call. So if that gives the same slot,
+/* The newest slot, which is the reader's own until the next call. So if that gives the same slot,
  * nothing new has come. */
 unsigned movifb_handover_read(movifb_handover *handover);
 

@@ -87,9 +87,14 @@ static void on_acknowledged(movifb_axis_source *source)
 /* A word without "control by PLC" is not acted on, but no ruling may let a motor ignore a stop. */
 static void take_only_stops(movifb_profidrive_axis *profile, uint16_t control)
 {
-    if (axis_is_powered(profile->source.axis)) {
-        profile->machine.control &= (uint16_t)((control | ~(unsigned)STOPS) & ~(unsigned)JOGS);
+    if (!axis_is_powered(profile->source.axis)) {
+        return;
     }
+    unsigned kept = profile->machine.control & (control | ~(unsigned)STOPS) & ~(unsigned)JOGS;
+    if (!(kept & MOVIFB_STW1_ENABLE_SETPOINT)) {
+        kept |= MOVIFB_STW1_RAMP_NOT_HELD; /* or an older hold would keep the speed */
+    }
+    profile->machine.control = (uint16_t)kept;
 }
 
 static void set_outputs(void *user, const uint16_t *words, size_t count)
@@ -118,8 +123,12 @@ static void set_outputs(void *user, const uint16_t *words, size_t count)
     }
 }
 
+/* Only the motor control knows the speed of a jog. */
 static bool is_within_tolerance(const movifb_axis *axis)
 {
+    if (axis->command.action == MOVIFB_AXIS_JOG_1 || axis->command.action == MOVIFB_AXIS_JOG_2) {
+        return false;
+    }
     int64_t error_mrpm = (int64_t)axis->feedback->speed_mrpm - axis->command.speed_mrpm;
     int32_t tolerance_mrpm = reference_mrpm(axis) / TOLERANCE_SHARE;
     return error_mrpm >= -tolerance_mrpm && error_mrpm <= tolerance_mrpm;
@@ -155,7 +164,7 @@ static void get_inputs(void *user, uint16_t *words, size_t count)
 /* The zeros that come before a loss have already ended in S1. */
 static void on_event(void *user, movifb_event event)
 {
-    movifb_axis_tell(profile_of(user)->source.axis, event);
+    movifb_axis_tell(&profile_of(user)->source, event);
 }
 
 void movifb_profidrive_axis_keep_faults(movifb_profidrive_axis *profile,

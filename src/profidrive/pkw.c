@@ -14,8 +14,8 @@ enum {
 enum {
     ID_SHIFT = 12,
     NUMBER_MASK = 0x07FF,
-    SECOND_PAGE = 0x80,
-    SECOND_PAGE_START = 2000,
+    PAGE_BITS = 0xF4,
+    NUMBERS_IN_PAGE = 2000,
     LENGTH_ELEMENT = 2 /* of a description */
 };
 
@@ -57,8 +57,12 @@ static unsigned id_of(const uint16_t *request)
 
 static uint16_t number_of(const uint16_t *request)
 {
-    bool is_second_page = (uint8_t)request[IND] == SECOND_PAGE;
-    return (uint16_t)((request[PKE] & NUMBER_MASK) + (is_second_page ? SECOND_PAGE_START : 0));
+    static const uint8_t page_bits[] = {0x80, 0x10, 0x20, 0x40, 0x04}; /* the lowest first */
+    unsigned number = request[PKE] & NUMBER_MASK;
+    for (unsigned i = 0; i < MOVIFB_COUNT(page_bits); i++) {
+        number += request[IND] & page_bits[i] ? (unsigned)NUMBERS_IN_PAGE << i : 0;
+    }
+    return (uint16_t)number;
 }
 
 static uint32_t value_of(const uint16_t *request)
@@ -102,7 +106,7 @@ static unsigned error_before_asking(const uint16_t *request)
     if (id_of(request) > READ_LENGTH) {
         return OTHER_ERROR;
     }
-    if (page != 0 && page != SECOND_PAGE) {
+    if (page & ~(unsigned)PAGE_BITS) {
         return MOVIFB_DS47_NO_PARAMETER;
     }
     return id_of(request) == WRITE_DESCRIPTION ? DESCRIPTION_READ_ONLY : NO_ERROR;
@@ -214,6 +218,18 @@ void movifb_pkw_receive(movifb_pkw *pkw, const uint16_t *words)
         pkw->is_due = id_of(words) != NO_REQUEST;
     } else if (id_of(words) != NO_REQUEST && written_bytes(id_of(words)) == 0) {
         pkw->is_due = true;
+    }
+}
+
+void movifb_pkw_withdraw(movifb_pkw *pkw)
+{
+    movifb_pkw_receive(pkw, (const uint16_t[PKW_WORDS]){0});
+}
+
+void movifb_pkw_lose(movifb_pkw *pkw)
+{
+    if (pkw->is_due || written_bytes(id_of(pkw->request)) == 0) {
+        movifb_pkw_withdraw(pkw);
     }
 }
 

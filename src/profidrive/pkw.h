@@ -12,6 +12,12 @@ enum {
 /* Takes the master's words. A write runs once, and a read for as long as it is repeated. */
 void movifb_pkw_receive(movifb_pkw *pkw, const uint16_t *words);
 
+/* As request 0. */
+void movifb_pkw_withdraw(movifb_pkw *pkw);
+
+/* The outputs have ended. Only a write that has begun is remembered, so that it runs once. */
+void movifb_pkw_lose(movifb_pkw *pkw);
+
 /* Runs the request, and leaves the answer in `response`, which is zeros until there is one. */
 void movifb_pkw_poll(movifb_pkw *pkw, uint32_t now_us, uint32_t *idle_us);
 

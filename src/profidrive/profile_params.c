@@ -48,13 +48,8 @@ static uint16_t number_after(const movifb_profidrive_params *params, uint16_t nu
 }
 
 /* It goes on from the last read, or a whole list would take time by the square of its length. */
-static uint16_t listed_number(movifb_profidrive_params *params, const movifb_access *access)
+static uint16_t nth_number(movifb_profidrive_params *params, unsigned count)
 {
-    unsigned count =
-        (access->index - (unsigned)P_FIRST_LIST) * NUMBERS_IN_LIST + access->subindex + 1;
-    if (access->subindex == NUMBERS_IN_LIST) {
-        return 0;
-    }
     if (count < params->listed_count) {
         params->listed_count = params->last_listed = 0;
     }
@@ -66,6 +61,17 @@ static uint16_t listed_number(movifb_profidrive_params *params, const movifb_acc
         params->last_listed = next;
     }
     return params->last_listed;
+}
+
+/* A 0 ends all the lists, so a full one ends with the number of the next. */
+static uint16_t listed_number(movifb_profidrive_params *params, const movifb_access *access)
+{
+    uint16_t number = nth_number(
+        params, (access->index - (unsigned)P_FIRST_LIST) * NUMBERS_IN_LIST + access->subindex + 1);
+    if (access->subindex < NUMBERS_IN_LIST || number == 0) {
+        return number;
+    }
+    return access->index < P_LAST_LIST ? (uint16_t)(access->index + 1) : 0;
 }
 
 static movifb_result read_own(movifb_profidrive_params *params, movifb_access *access)

@@ -14,7 +14,7 @@ enum {
     P_STORE_UNIT = 977,
     P_FIRST_LIST = 980,
     P_LAST_LIST = 989,
-    NUMBERS_IN_LIST = 253 /* and a 0 that ends it */
+    NUMBERS_IN_LIST = 253 /* and the next list's number, or 0 */
 };
 
 void movifb_profile_table_init(movifb_profidrive_params *params);

@@ -46,6 +46,7 @@ static void runs_and_stops(void)
     movifb_axis_run_locally(&axis, true, 750000);
     control();
     CHECK(axis.source == MOVIFB_SOURCE_LOCAL && axis.feedback->speed_mrpm == 750000);
+    CHECK(axis.event_source == 0); /* no bus has had an event */
     CHECK(command.action == MOVIFB_AXIS_RUN && command.mode == MOVIFB_AXIS_SPEED);
     CHECK(command.acceleration_rpm_per_s == 0 && command.deceleration_rpm_per_s == 0);
     CHECK(!command.has_new_target && command.homing_method == 0 && command.creep_mrpm == 0);

@@ -55,6 +55,7 @@ static void on_event(void *user, movifb_event event)
 {
     axis_rig *rig = user;
     rig->event = (int)event;
+    rig->event_source = rig->axis.event_source;
 }
 
 axis_rig *axis_rig_prepare(uint8_t source)
@@ -117,4 +118,10 @@ void axis_rig_trip(axis_rig *rig, unsigned fault)
 {
     movifb_axis_set_fault(&rig->axis, &rig->faults[fault], true);
     movifb_axis_set_fault(&rig->axis, &rig->faults[fault], false);
+}
+
+void axis_rig_dip(axis_rig *rig)
+{
+    movifb_axis_give_feedback(&rig->axis, &(movifb_axis_feedback){.is_ready = false});
+    movifb_axis_give_feedback(&rig->axis, &rig->feedback);
 }

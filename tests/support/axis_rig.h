@@ -38,6 +38,7 @@ typedef struct axis_rig {
     movifb_access stored; /* the last */
     unsigned store_count;
     int event; /* the last, or -1 */
+    uint8_t event_source;
 } axis_rig;
 
 /* Returns the one rig, as new, with this source in command. It has not been initialised. */
@@ -51,5 +52,8 @@ uint8_t axis_rig_cycle(axis_rig *rig);
 
 /* Raises a fault whose cause is gone at once. */
 void axis_rig_trip(axis_rig *rig, unsigned fault);
+
+/* The readiness goes and comes back between two polls. */
+void axis_rig_dip(axis_rig *rig);
 
 #endif

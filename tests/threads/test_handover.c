@@ -21,7 +21,7 @@ static movifb_axis axis;
 static movifb_profidrive_axis plc;
 static bool races;
 /* These are relaxed, so that they order nothing and hide no race. */
-static unsigned trips_wanted, is_over;
+static unsigned trips_wanted, dips_wanted, is_over;
 
 static unsigned peek(const unsigned *number)
 {
@@ -40,6 +40,7 @@ static void *control(void *unused)
 {
     int32_t last_mrpm = 0;
     uint16_t resets = 0;
+    unsigned dips = 0;
     while (!peek(&is_over)) {
         movifb_axis_command command;
         movifb_axis_take_command(&axis, &command);
@@ -49,6 +50,10 @@ static void *control(void *unused)
         last_mrpm = command.resets_faults ? 0 : last_mrpm;
         require(!runs || command.speed_mrpm >= last_mrpm, "an older command has followed a newer");
         last_mrpm = runs ? command.speed_mrpm : last_mrpm;
+        if (dips != peek(&dips_wanted)) {
+            dips++;
+            movifb_axis_give_feedback(&axis, &(movifb_axis_feedback){.warning = resets});
+        }
         movifb_axis_give_feedback(
             &axis, &(movifb_axis_feedback){.is_ready = true,
                                            .is_limited = races && axis.command.action != 0,
@@ -89,7 +94,7 @@ static void send(uint16_t control_word, uint16_t setpoint)
         sched_yield();                                                                             \
     } while (!(condition))
 
-/* Runs up, trips, and acknowledges. */
+/* Runs up, loses readiness for an instant, runs again, trips, and acknowledges. */
 static void run_round(void)
 {
     static uint16_t resets;
@@ -98,6 +103,11 @@ static void run_round(void)
         send(0x047F, setpoint);
     }
     REPEAT_UNTIL(axis.feedback->speed_mrpm == SETPOINTS * MRPM_PER_DIGIT, 0x047F, SETPOINTS);
+    __atomic_fetch_add(&dips_wanted, 1, __ATOMIC_RELAXED);
+    REPEAT_UNTIL(plc.machine.state == MOVIFB_S1_INHIBITED, 0x047F, SETPOINTS);
+    REPEAT_UNTIL(plc.machine.state == MOVIFB_S2_READY, 0x047E, 0);
+    send(0x047F, SETPOINTS);
+    require(axis.command.action == MOVIFB_AXIS_RUN, "one loss of readiness has counted twice");
     __atomic_fetch_add(&trips_wanted, 1, __ATOMIC_RELAXED);
     REPEAT_UNTIL(axis.fault != NULL && axis.feedback->speed_mrpm == 0, 0x047F, SETPOINTS);
     while (axis.fault != NULL) { /* the cause may not have gone yet */

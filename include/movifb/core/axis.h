@@ -137,9 +137,10 @@ typedef struct movifb_axis {
     const movifb_axis_feedback *feedback; /**< The latest. */
     const movifb_fault *fault; /**< The oldest that has not been acknowledged, or NULL. */
     uint8_t source;            /**< The number of the one that commands. */
+    uint8_t event_source;      /**< In the drive's `on_event`: the number of that event's bus. */
 
     /** @privatesection */
-    uint8_t first_bus, has_fault_news;
+    uint8_t first_bus, has_fault_news, was_unready;
     bool is_acknowledging, is_holding, may_start_locally;
     int32_t held_mrpm;
     const movifb_axis_config *config;
@@ -154,7 +155,7 @@ typedef struct movifb_axis {
 /** Checks the configuration, and starts with the motor coasting and not ready. Call it before the
  * control loop starts, and before the init of its profiles.
  * @return #MOVIFB_OK; #MOVIFB_ERR_PARAMS; or #MOVIFB_ERR_SETTING for a fault with a bad number or
- * class, or two with one number. */
+ * class, two with one number, or only one of `faults` and `fault_count`. */
 movifb_result movifb_axis_init(movifb_axis *axis, const movifb_axis_config *config);
 
 /** Acts on new feedback, faults and a change of source. Call it before the buses' polls. Returns
@@ -177,8 +178,9 @@ void movifb_axis_set_fault(movifb_axis *axis, movifb_fault *fault, bool is_prese
 void movifb_axis_acknowledge(movifb_axis *axis);
 
 /** Runs the motor or ramps it down, for a keypad or terminals, while the source is
- * #MOVIFB_SOURCE_LOCAL. After power-up, a fault or a change of source, it starts only once it has
- * been called with `is_on` false. */
+ * #MOVIFB_SOURCE_LOCAL. After power-up, a fault, a lack of readiness or a change of source, it
+ * starts only once it has been called with `is_on` false while the motor could run. So call it in
+ * every cycle, with the state of the switch. */
 void movifb_axis_run_locally(movifb_axis *axis, bool is_on, int32_t speed_mrpm);
 
 #ifdef __cplusplus

@@ -37,8 +37,8 @@ typedef struct movifb_profidrive_axis {
     movifb_drive drive;        /**< For the bus's configuration. */
 } movifb_profidrive_axis;
 
-/** Puts the profile on an initialised axis, as the source with this number. Call it before the
- * bus's init.
+/** Puts the profile on an initialised axis, as the source with this number. Call it before each
+ * init of the bus: that alone would leave a running motor unwatched.
  * @return #MOVIFB_OK, or #MOVIFB_ERR_SETTING for a number that is bad or taken, or an axis without
  * `reference_rpm`. */
 movifb_result movifb_profidrive_axis_init(movifb_profidrive_axis *profile, movifb_axis *axis,

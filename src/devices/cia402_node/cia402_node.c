@@ -76,7 +76,7 @@ static void on_event(void *user, movifb_event event)
                                                                : &profile->stopped_by_master);
         can->node.link.needs_poll |= profile->state == MOVIFB_CIA402_QUICK_STOP_ACTIVE;
     }
-    movifb_axis_tell(profile->source.axis, event);
+    movifb_axis_tell(&profile->source, event);
 }
 
 /* --- What the axis and the profile call. */

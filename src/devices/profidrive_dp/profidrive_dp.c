@@ -24,11 +24,16 @@ static void set_outputs(void *user, const uint16_t *words, size_t count)
     movifb_profidrive_dp *drive = user;
     const movifb_drive *profile = &drive->profile.drive;
     /* A stop's zeros are no request, and may be of the layout before the present one. */
-    size_t skipped = gate_is_flowing(&drive->slave.gate) ? pkw_words(drive) : 0;
+    bool is_stop = !gate_is_flowing(&drive->slave.gate);
+    size_t skipped = is_stop ? 0 : pkw_words(drive);
     drive->profile.telegram = telegram_of(drive->slave.status.cfg_tag);
     profile->set_outputs(profile->user, words + skipped, count - skipped);
-    if (skipped != 0) {
+    if (is_stop) {
+        movifb_pkw_lose(&drive->pkw);
+    } else if (skipped != 0) {
         movifb_pkw_receive(&drive->pkw, words);
+    } else {
+        movifb_pkw_withdraw(&drive->pkw);
     }
 }
 
@@ -48,6 +53,10 @@ static void get_inputs(void *user, uint16_t *words, size_t count)
 static void on_event(void *user, movifb_event event)
 {
     movifb_profidrive_dp *drive = user;
+    /* The next run of the master's program must not get the answer to this one's last write. */
+    if (event == MOVIFB_EVENT_CLEAR) {
+        movifb_pkw_withdraw(&drive->pkw);
+    }
     tell_drive(&drive->profile.drive, event);
 }
 

@@ -127,6 +127,12 @@ static void readiness_begins_and_ends_it(void **state)
     cia402_control(0x000F);
     assert_int_equal(cia402_state(), DISABLED);
     assert_int_equal(cia402_read(0x60FF, 0), 0);
+
+    cia402_run();
+    axis_rig_dip(cia402.motor);
+    cia402_control(0x000F);
+    assert_int_equal(cia402_cycle(), MOVIFB_AXIS_COAST);
+    assert_int_equal(cia402_state(), DISABLED);
 }
 
 static const struct {

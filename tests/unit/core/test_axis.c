@@ -44,6 +44,10 @@ static void starts_only_after_an_off(void **state)
     rig->feedback.is_ready = true;
     expect_start_only_after_off(rig);
 
+    axis_rig_dip(rig);
+    assert_int_equal(axis_rig_cycle(rig), MOVIFB_AXIS_COAST);
+    expect_start_only_after_off(rig);
+
     rig->values.source = 200; /* which nobody is */
     assert_int_equal(axis_rig_cycle(rig), MOVIFB_AXIS_COAST);
     movifb_axis_run_locally(&rig->axis, false, 0);
@@ -166,6 +170,9 @@ static void init_refuses_bad_faults_and_tables(void **state)
     rig->config.faults = NULL;
     assert_int_equal(movifb_axis_init(&rig->axis, &rig->config), MOVIFB_ERR_SETTING);
     rig = axis_rig_prepare(0);
+    rig->config.fault_count = 0; /* with which no fault would ever stop the motor */
+    assert_int_equal(movifb_axis_init(&rig->axis, &rig->config), MOVIFB_ERR_SETTING);
+    rig = axis_rig_prepare(0);
     rig->params.types = NULL;
     assert_int_equal(movifb_axis_init(&rig->axis, &rig->config), MOVIFB_ERR_PARAMS);
 }
@@ -204,6 +211,16 @@ static void the_first_bus_commands_an_axis_with_nothing_optional(void **state)
                      MOVIFB_ERR_NO_INDEX);
 }
 
+static void an_init_that_is_refused_forgets_no_fault(void **state)
+{
+    (void)state;
+    axis_rig *rig = running();
+    movifb_axis_set_fault(&rig->axis, &rig->faults[RIG_OVERCURRENT], true);
+    rig->faults[RIG_FAULTS - 1].number = 0;
+    assert_int_equal(movifb_axis_init(&rig->axis, &rig->config), MOVIFB_ERR_SETTING);
+    assert_int_equal(axis_rig_cycle(rig), MOVIFB_AXIS_COAST);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -217,6 +234,7 @@ int main(void)
         cmocka_unit_test(init_refuses_bad_faults_and_tables),
         cmocka_unit_test(each_bus_has_a_number_of_its_own),
         cmocka_unit_test(the_first_bus_commands_an_axis_with_nothing_optional),
+        cmocka_unit_test(an_init_that_is_refused_forgets_no_fault),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

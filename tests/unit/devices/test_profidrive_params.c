@@ -96,7 +96,8 @@ static void a_long_list_goes_on_in_the_next_and_a_shared_number_is_the_vendors(v
     start("F1");
     rig->motor->params.entries = entries;
     rig->motor->params.count = MOVIFB_COUNT(entries);
-    ask("01 01 01 02 10 02 03D4 00FC 10 01 03D5 0000", "01 01 01 02 06 02 0367 0000 06 01 0368");
+    ask("01 01 01 02 10 02 03D4 00FC 10 01 03D5 0000", "01 01 01 02 06 02 0367 03D5 06 01 0368");
+    ask("01 01 01 01 10 01 03D5 00FD", "01 01 01 01 06 01 0000");
     ask("01 01 01 01 10 03 03D5 002D", "01 01 01 01 06 03 0395 0396 039A");
     ask("01 01 01 01 10 00 0396 0000", "01 01 01 01 06 01 004D");
     /* No parameter holds the reference speed now. */

@@ -132,6 +132,78 @@ static void a_stop_comes_before_the_request_beside_it(void **state)
     dp_exchange(master, "2014 0000 0000 03E9 047D 2000", "1014 0000 0000 03E9 xx*4");
 }
 
+static void the_pages_reach_the_reference_speed(void **state)
+{
+    (void)state;
+    start();
+    ask("1000 0074 0000 0000", "2000 0074 44BB 8000");
+    ask("3000 0074 453B 8000", "2000 0074 453B 8000");
+    assert_int_equal(rig->motor->values.reference_rpm, 3000);
+    ask("1014 0001 0000 0000", "7014 0001 0000 0000");
+}
+
+static void a_write_that_waited_through_a_loss_runs_only_if_it_is_sent_again(void **state)
+{
+    (void)state;
+    start();
+    rig->motor->store_result = MOVIFB_PENDING;
+    dp_exchange(master, "3017 0000 0000 0001 047E 0000", ANY);
+    dp_exchange(master, "3017 0000 0000 0002 047E 0000", ANY);
+    dp_wait_us(master, 300000);
+    rig->motor->store_result = MOVIFB_OK;
+    movifb_access_complete(&rig->motor->stored, MOVIFB_OK);
+    profidrive_rig_connect(rig, "F3 F1");
+    assert_int_equal(rig->motor->values.ramp_ms, 1);
+    ask("3017 0000 0000 0002", "2017 0000 0000 0002");
+    assert_int_equal(rig->motor->values.ramp_ms, 2);
+}
+
+static void a_stopped_program_or_a_module_without_pkw_is_request_0(void **state)
+{
+    (void)state;
+    start();
+    ask("2014 0000 0000 03E8", "1014 0000 0000 03E8");
+    dp_broadcast(master, "02 00"); /* Clear */
+    dp_exchange(master, "00*12", "00*8 xx*4");
+    rig->motor->values.reference_rpm = 500;
+    dp_broadcast(master, "00 00");
+    ask("2014 0000 0000 03E8", "1014 0000 0000 03E8");
+    assert_int_equal(rig->motor->values.reference_rpm, 1000);
+
+    profidrive_rig_connect(rig, "F1");
+    dp_exchange(master, "047E 0000", "xx*4");
+    rig->motor->values.reference_rpm = 500;
+    profidrive_rig_connect(rig, "F3 F1");
+    ask("2014 0000 0000 03E8", "1014 0000 0000 03E8");
+    assert_int_equal(rig->motor->values.reference_rpm, 1000);
+}
+
+static void a_master_that_returns_gets_no_value_from_before(void **state)
+{
+    (void)state;
+    start();
+    ask("1014 0000 0000 0000", "1014 0000 0000 05DC");
+    dp_wait_us(master, 300000);
+    rig->motor->values.reference_rpm = 500;
+    profidrive_rig_connect(rig, "F3 F1");
+    dp_exchange(master, "1014 0000 0000 0000 047E 0000", "00*8 xx*4");
+    dp_exchange(master, "1014 0000 0000 0000 047E 0000", "1014 0000 0000 01F4 xx*4");
+}
+
+static void a_slow_factory_reset_changes_nothing_once_the_motor_runs(void **state)
+{
+    (void)state;
+    start();
+    rig->motor->values.reference_rpm = 500;
+    rig->motor->store_result = MOVIFB_PENDING;
+    dp_exchange(master, "23CA 0000 0000 0001 047E 4000", ANY);
+    dp_exchange(master, "23CA 0000 0000 0001 047F 4000", ANY);
+    movifb_access_complete(&rig->motor->stored, MOVIFB_OK);
+    dp_poll(master);
+    dp_exchange(master, "23CA 0000 0000 0001 047F 4000", "73CA 0000 0000 0011 xx*4");
+    assert_int_equal(rig->motor->command.speed_mrpm, 500000);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -141,6 +213,11 @@ int main(void)
         cmocka_unit_test(a_write_runs_once_and_a_read_follows_the_value),
         cmocka_unit_test(a_slow_write_delays_no_stop_and_answers_no_newer_request),
         cmocka_unit_test(a_stop_comes_before_the_request_beside_it),
+        cmocka_unit_test(the_pages_reach_the_reference_speed),
+        cmocka_unit_test(a_write_that_waited_through_a_loss_runs_only_if_it_is_sent_again),
+        cmocka_unit_test(a_stopped_program_or_a_module_without_pkw_is_request_0),
+        cmocka_unit_test(a_master_that_returns_gets_no_value_from_before),
+        cmocka_unit_test(a_slow_factory_reset_changes_nothing_once_the_motor_runs),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -249,6 +249,14 @@ static void only_a_fresh_switch_on_reaches_operation(void **state)
     rig->feedback.is_ready = true;
     expect_fresh_switch_on(&plc);
 
+    axis_rig_dip(rig);
+    assert_int_equal(axis_rig_cycle(rig), MOVIFB_AXIS_COAST);
+    expect_fresh_switch_on(&plc);
+
+    send(&plc, "047E 2000");
+    axis_rig_dip(rig); /* an off that is in force still counts */
+    assert_int_equal(send(&plc, "047F 2000"), MOVIFB_AXIS_RUN);
+
     send(&other, "047E 2000");
     rig->values.source = 2;
     assert_int_equal(axis_rig_cycle(rig), MOVIFB_AXIS_COAST);
@@ -290,6 +298,41 @@ static void another_bus_watches_and_disturbs_nothing(void **state)
     expect_inputs(&other, "0231 0000 0000");
 }
 
+static void a_hold_does_not_outlast_a_stop_without_bit_10(void **state)
+{
+    (void)state;
+    static const char *const holds[] = {"045F 2000", "041F 2000", "051F 2000"};
+    FOR_EACH (i, holds) {
+        start_running();
+        send(&plc, holds[i]);
+        assert_int_equal(send(&plc, "001F 2000"), MOVIFB_AXIS_RAMP_DOWN);
+    }
+    start_running();
+    send(&plc, "051F 2000"); /* nor is the speed of a jog that has ended held */
+    assert_int_equal(send(&plc, "007F 2000"), MOVIFB_AXIS_RAMP_DOWN);
+    start_running();
+    send(&plc, "045F 4000");
+    assert_int_equal(send(&plc, "007F 4000"), MOVIFB_AXIS_HOLD);
+}
+
+static void a_jog_is_never_shown_as_at_its_setpoint(void **state)
+{
+    (void)state;
+    start_running();
+    send(&plc, "053F 2000");
+    expect_inputs(&plc, "0237 0000");
+}
+
+static void the_drive_can_tell_whose_event_it_hears(void **state)
+{
+    (void)state;
+    start_running();
+    other.drive.on_event(other.drive.user, MOVIFB_EVENT_LOST);
+    assert_int_equal(rig->event_source, 2);
+    plc.drive.on_event(plc.drive.user, MOVIFB_EVENT_LOST);
+    assert_int_equal(rig->event_source, 1);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -303,6 +346,9 @@ int main(void)
         cmocka_unit_test(a_word_without_bit_10_can_only_stop),
         cmocka_unit_test(only_a_fresh_switch_on_reaches_operation),
         cmocka_unit_test(another_bus_watches_and_disturbs_nothing),
+        cmocka_unit_test(a_hold_does_not_outlast_a_stop_without_bit_10),
+        cmocka_unit_test(a_jog_is_never_shown_as_at_its_setpoint),
+        cmocka_unit_test(the_drive_can_tell_whose_event_it_hears),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
