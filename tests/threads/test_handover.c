@@ -99,8 +99,8 @@ static void run_round(void)
 {
     static uint16_t resets;
     REPEAT_UNTIL(plc.machine.state == MOVIFB_S2_READY, 0x047E, 0);
-    for (uint16_t setpoint = 1; setpoint <= SETPOINTS; setpoint++) {
-        send(0x047F, setpoint);
+    for (unsigned setpoint = 1; setpoint <= SETPOINTS; setpoint++) {
+        send(0x047F, (uint16_t)setpoint);
     }
     REPEAT_UNTIL(axis.feedback->speed_mrpm == SETPOINTS * MRPM_PER_DIGIT, 0x047F, SETPOINTS);
     __atomic_fetch_add(&dips_wanted, 1, __ATOMIC_RELAXED);
