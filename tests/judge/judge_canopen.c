@@ -248,8 +248,11 @@ static uint64_t sync_limit_us(const judge_setup *setup)
     return 0;
 }
 
-static void on_sync(judge_canopen *bus)
+static void on_sync(judge_canopen *bus, bool has_counter)
 {
+    if (bus->setup.sync_counter != 0 && !has_counter) {
+        return;
+    }
     judge_feed(&bus->court, SYNC_PERIOD, bus->is_started ? sync_limit_us(&bus->setup) : 0);
     for (uint8_t number = 0; number < (uint8_t)JUDGE_RPDOS; number++) {
         if (bus->waiting_rpdos >> number & 1) {
@@ -367,6 +370,12 @@ static void on_sdo(judge_canopen *bus, const uint8_t *data, uint32_t age_us)
     }
 }
 
+static void on_lss(judge_canopen *bus, const uint8_t *data)
+{
+    bus->court.abstains |= data[0] == CONFIGURE_ID && data[1] != bus->node->node_id;
+    bus->is_mute |= data[0] == ACTIVATE_RATE;
+}
+
 void judge_canopen_frame(judge_canopen *bus, const movifb_can_frame *frame, uint32_t age_us)
 {
     uint32_t id = frame->id;
@@ -386,16 +395,13 @@ void judge_canopen_frame(judge_canopen *bus, const movifb_can_frame *frame, uint
             on_nmt(bus, frame->data[0]);
         }
     } else if (id == LSS_REQUEST && frame->length == 8) {
-        bus->court.abstains |= frame->data[0] == CONFIGURE_ID && frame->data[1] != node_id;
-        bus->is_mute |= frame->data[0] == ACTIVATE_RATE;
+        on_lss(bus, frame->data);
     } else if (id > ERROR_CONTROL && frame->length == 1) {
         on_heartbeat(bus, id - ERROR_CONTROL, frame->data[0]);
     } else if (id == SDO_REQUEST + node_id && frame->length == 8) {
         on_sdo(bus, frame->data, age_us);
     } else if (id == bus->setup.sync_id && frame->length <= 1) {
-        if (bus->setup.sync_counter == 0 || frame->length == 1) {
-            on_sync(bus);
-        }
+        on_sync(bus, frame->length == 1);
     } else {
         for (uint8_t number = 0; number < (uint8_t)JUDGE_RPDOS; number++) {
             if ((bus->setup.rpdos[number].id & (INVALID | CAN_ID)) == id) {

@@ -7,6 +7,10 @@
 #include "flaw.h"
 #include "views/views.h"
 
+enum {
+    SHORTEST_SLEEP_US = 100
+};
+
 typedef struct canopen_drive {
     generic_drive unit;
     movifb_cia402_node can;
@@ -64,7 +68,9 @@ static uint32_t poll_bus(void *self)
 {
     canopen_drive *own = self;
     generic_update(&own->unit);
-    return generic_poll(&own->unit, movifb_cia402_node_poll(&own->can));
+    uint32_t idle_us = movifb_cia402_node_poll(&own->can);
+    /* The loop would round an upload's gap up to a millisecond. */
+    return generic_poll(&own->unit, idle_us >= SHORTEST_SLEEP_US ? idle_us : 0);
 }
 
 static movifb_result describe(void *self, const movifb_writer *writer)

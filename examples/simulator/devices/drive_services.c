@@ -8,7 +8,7 @@
 enum {
     DOMAIN_INDEX = 0x3000,
     /* TCP and ptys have no bit timing, but an interface may run at any rate. */
-    VIRTUAL_GAP_US = 50
+    VIRTUAL_GAP_US = 1
 };
 
 enum {
