@@ -66,7 +66,7 @@ static const movifb_canopen_node_config config = {.port = &port,
 static const movifb_canopen_storage storage = {
     .user = NULL, .get = get, .put = put, .is_busy = NULL};
 static const movifb_canopen_store_config store_config = {
-    .storage = &storage, .block = 0, .buffer_bytes = sizeof buffer, .buffer = buffer};
+    .storage = &storage, .block = 0, .buffer = buffer, .buffer_bytes = sizeof buffer};
 static const movifb_canopen_lss_config lss_config = {.storage = &storage,
                                                      .block = 1,
                                                      .starts_unconfigured = true,

@@ -29,8 +29,8 @@ static const movifb_cia402_node_config config = {
     .axis = &axis, .port = &rig_port, .node_id = 8, .modes = {&movifb_cia402_pv}};
 static const movifb_canopen_storage storage = {.get = get, .put = put};
 static const movifb_canopen_store_config store_config = {.storage = &storage,
-                                                         .buffer_bytes = sizeof buffer,
                                                          .buffer = buffer,
+                                                         .buffer_bytes = sizeof buffer,
                                                          .profile = &movifb_cia402_stored_settings,
                                                          .profile_block = 1};
 

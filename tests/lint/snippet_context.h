@@ -10,6 +10,7 @@
 
 #define MY_IDENT     0x1234
 #define MY_VENDOR_ID 1
+#define SLOT_BYTES   65536
 
 extern const movifb_port port;
 extern const movifb_port can_port;
@@ -24,6 +25,9 @@ extern movifb_job job;
 extern movifb_can_frame frame;
 extern movifb_axis axis;
 extern movifb_canopen_node node;
+extern movifb_canopen_storage blocks;
+extern movifb_canopen_queue queue;
+extern const movifb_canopen_domain firmware;
 extern movifb_dp_slave slave;
 extern const movifb_dp_slave_config slave_config;
 extern const movifb_canopen_node_config node_config;
@@ -49,6 +53,13 @@ void raise_warning(unsigned lost_count);
 void eeprom_start_write(uint16_t index, uint32_t value);
 bool eeprom_is_done(void);
 bool eeprom_failed(void);
+bool motor_is_on(void);
+bool slot_is_busy(void);
+void slot_copy_and_program(uint32_t offset, const uint8_t *from, size_t length);
+void slot_mark(bool is_good);
+uint32_t clock_us(void);
+movifb_can_frame read_mailbox(void);
+void set_filters(const uint16_t *ids, size_t id_count);
 movifb_result read_flash(void *user, uint32_t address, uint8_t *to, size_t length);
 movifb_result program_flash(void *user, uint32_t address, const uint8_t *from, size_t length);
 movifb_result erase_flash(void *user, uint32_t address);

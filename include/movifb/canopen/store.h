@@ -24,8 +24,8 @@ extern "C" {
 typedef struct movifb_canopen_store_config {
     const movifb_canopen_storage *storage; /**< Where the communication objects are kept. */
     uint8_t block;                         /**< Their block there. */
-    uint16_t buffer_bytes;                 /**< At least #MOVIFB_CANOPEN_STORE_BYTES. */
     uint8_t *buffer; /**< For that block. It may also be the same node's block transfer buffer. */
+    uint16_t buffer_bytes; /**< At least #MOVIFB_CANOPEN_STORE_BYTES. */
     /** Optional, for a CiA 402 node only: `&movifb_cia402_stored_settings`. */
     const struct movifb_canopen_stored_profile *profile;
     uint8_t profile_block; /**< The block for that. */
