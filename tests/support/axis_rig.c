@@ -95,7 +95,7 @@ axis_rig *axis_rig_prepare(uint8_t source)
 axis_rig *axis_rig_start(uint8_t source)
 {
     axis_rig *rig = axis_rig_prepare(source);
-    assert_int_equal(movifb_axis_init(&rig->axis, &rig->config), MOVIFB_OK);
+    assert_int_equal(movifb_axis_init(DIRTY(rig->axis), &rig->config), MOVIFB_OK);
     axis_rig_cycle(rig);
     return rig;
 }

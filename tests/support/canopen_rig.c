@@ -60,7 +60,11 @@ void canopen_rig_configure(canopen_rig *rig)
 
 void canopen_rig_boot(canopen_rig *rig)
 {
-    assert_int_equal(movifb_canopen_node_init(&rig->node, &rig->config), MOVIFB_OK);
+    DIRTY(rig->words);
+    DIRTY(rig->pdos);
+    DIRTY(rig->consumers);
+    DIRTY(rig->history);
+    assert_int_equal(movifb_canopen_node_init(DIRTY(rig->node), &rig->config), MOVIFB_OK);
     can_expect(&rig->bus, "70A: 00");
 }
 

@@ -51,7 +51,8 @@ void dp_rig_start(dp_rig *rig)
                                                   (size_t)config->max_block_bytes);
     free(memory);
     config->memory = memory = malloc(config->memory_words * sizeof *memory);
-    assert_int_equal(movifb_dp_slave_init(&rig->slave, config), MOVIFB_OK);
+    memset(memory, 0xA5, config->memory_words * sizeof *memory);
+    assert_int_equal(movifb_dp_slave_init(DIRTY(rig->slave), config), MOVIFB_OK);
     dp_poll(&rig->master);
 }
 

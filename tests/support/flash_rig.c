@@ -56,9 +56,9 @@ void flash_rig_start(flash_rig *rig)
 {
     fake_flash_restore_power(&rig->chip);
     memset(&rig->values, 0, sizeof rig->values);
-    memset(rig->memory, 0xA5, sizeof rig->memory);
+    DIRTY(rig->memory);
     unsigned long changes = rig->chip.changes;
-    assert_int_equal(movifb_flash_store_init(&rig->store, &rig->config), MOVIFB_OK);
+    assert_int_equal(movifb_flash_store_init(DIRTY(rig->store), &rig->config), MOVIFB_OK);
     assert_int_equal(movifb_params_load(&rig->params), MOVIFB_OK);
     assert_int_equal(rig->chip.changes, changes);
 }

@@ -32,7 +32,8 @@ modbus_rig *modbus_rig_prepare(void)
 
 void modbus_rig_start(modbus_rig *rig)
 {
-    assert_int_equal(movifb_modbus_drive_init(&rig->slave, &rig->config), MOVIFB_OK);
+    DIRTY(rig->connections);
+    assert_int_equal(movifb_modbus_drive_init(DIRTY(rig->slave), &rig->config), MOVIFB_OK);
     for (unsigned i = 0; i < rig->config.connection_count; i++) {
         assert_int_equal(movifb_modbus_server_open(&rig->slave.server), i);
     }

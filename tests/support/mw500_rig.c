@@ -47,7 +47,7 @@ void mw500_rig_start(mw500_rig *rig)
                               .station = 1};
     rig->tool = rig->master;
     rig->tool.address = 3;
-    assert_int_equal(movifb_mw500_init(&rig->card, &rig->config), MOVIFB_OK);
+    assert_int_equal(movifb_mw500_init(DIRTY(rig->card), &rig->config), MOVIFB_OK);
 }
 
 uint16_t mw500_get(mw500_rig *rig, uint16_t index)

@@ -29,7 +29,7 @@ profidrive_rig *profidrive_rig_start(void)
                              .device = &rig,
                              .address = 2,
                              .station = 8};
-    assert_int_equal(movifb_profidrive_dp_init(&rig.drive, &rig.config), MOVIFB_OK);
+    assert_int_equal(movifb_profidrive_dp_init(DIRTY(rig.drive), &rig.config), MOVIFB_OK);
     return &rig;
 }
 

@@ -102,6 +102,7 @@ rtu_rig *rtu_rig_prepare(rtu_link link)
                          .options = drive_options,
                          .option_count = MOVIFB_COUNT(drive_options)},
     };
+    DIRTY(connections);
     fake_port_init(&rig.port);
     fake_drive_init(&rig.drive);
     fake_drive_set_inputs(&rig.drive, "0007 05DC");
@@ -125,8 +126,9 @@ static void connect_to(movifb_modbus_rtu *serial, movifb_modbus_server *tcp)
 
 void rtu_start_server(void)
 {
-    movifb_result result = is_over_tcp() ? movifb_modbus_server_init(&tcp_server, &rig.config)
-                                         : movifb_modbus_rtu_init(&serial_server, &rig.config);
+    movifb_result result = is_over_tcp()
+                               ? movifb_modbus_server_init(DIRTY(tcp_server), &rig.config)
+                               : movifb_modbus_rtu_init(DIRTY(serial_server), &rig.config);
     assert_int_equal(result, MOVIFB_OK);
     is_drive = false;
     connect_to(&serial_server, &tcp_server);
@@ -134,9 +136,9 @@ void rtu_start_server(void)
 
 void rtu_start_drive(void)
 {
-    movifb_result result = is_over_tcp()
-                               ? movifb_modbus_drive_init(&tcp_drive, &rig.drive_config)
-                               : movifb_modbus_rtu_drive_init(&serial_drive, &rig.drive_config);
+    movifb_result result =
+        is_over_tcp() ? movifb_modbus_drive_init(DIRTY(tcp_drive), &rig.drive_config)
+                      : movifb_modbus_rtu_drive_init(DIRTY(serial_drive), &rig.drive_config);
     assert_int_equal(result, MOVIFB_OK);
     is_drive = true;
     connect_to(&serial_drive.server, &tcp_drive.server);

@@ -66,7 +66,7 @@ void ufo11a_rig_configure(ufo11a_rig *rig)
 
 void ufo11a_rig_boot(ufo11a_rig *rig)
 {
-    assert_int_equal(movifb_ufo11a_init(&rig->gateway, &rig->config), MOVIFB_OK);
+    assert_int_equal(movifb_ufo11a_init(DIRTY(rig->gateway), &rig->config), MOVIFB_OK);
     can_expect(&rig->bus, "703: 00");
     forget_logs(rig);
 }
@@ -124,11 +124,11 @@ void ufo11a_rig_boot_on_an_sbus(ufo11a_rig *rig)
     static const movifb_sbus_master_config config = {
         .port = &port, .links = links, .link_count = MOVIFB_COUNT(links)};
     port = (movifb_port){.user = rig, .now_us = sbus_now_us, .send_frame = carry};
-    assert_int_equal(movifb_sbus_master_init(&rig->master, &config), MOVIFB_OK);
+    assert_int_equal(movifb_sbus_master_init(DIRTY(rig->master), &config), MOVIFB_OK);
     FOR_EACH (i, rig->slaves) {
         configs[i] = (movifb_sbus_slave_config){
             .port = &port, .drive = &rig->drives[i + 1].drive, .address = (uint8_t)(i + 1)};
-        assert_int_equal(movifb_sbus_slave_init(&rig->slaves[i], &configs[i]), MOVIFB_OK);
+        assert_int_equal(movifb_sbus_slave_init(DIRTY(rig->slaves[i]), &configs[i]), MOVIFB_OK);
     }
     rig->config.drives = &rig->master;
     rig->config.drive_at = movifb_sbus_master_drive;

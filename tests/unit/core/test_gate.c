@@ -16,7 +16,7 @@ static int set_up(void **state)
     (void)state;
     fake_drive_init(&fake);
     now_us = START_US;
-    movifb_gate_init(&gate, &fake.drive, words, 2, now_us);
+    movifb_gate_init(DIRTY(gate), &fake.drive, words, 2, now_us);
     movifb_gate_supervise(&gate, LIMIT_US, now_us);
     return 0;
 }

@@ -45,7 +45,7 @@ static void reconnect(uint8_t client)
 
 static void start(void)
 {
-    assert_int_equal(movifb_dfe11b_init(&card, &config), MOVIFB_OK);
+    assert_int_equal(movifb_dfe11b_init(DIRTY(card), &config), MOVIFB_OK);
     for (uint8_t client = 0; client < 8; client++) {
         assert_int_equal(open_client(), client);
     }

@@ -61,7 +61,7 @@ static movifb_result init_card(movifb_dfp21a_config config)
                          .station = config.address};
     config.port = &port.port;
     config.drive = &drive.drive;
-    return movifb_dfp21a_init(&card, &config);
+    return movifb_dfp21a_init(DIRTY(card), &config);
 }
 
 static void start(const char *prm, const char *cfg)
@@ -377,6 +377,14 @@ static void has_an_identity_for_each_preset(void **state)
     }
 }
 
+static void p819_has_its_default_until_a_master_sets_the_watchdog(void **state)
+{
+    (void)state;
+    assert_int_equal(init_card((movifb_dfp21a_config){.address = 8}), MOVIFB_OK);
+    poll_card(&card);
+    assert_int_equal(read_parameter(P819), 500);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -396,6 +404,7 @@ int main(void)
         cmocka_unit_test(shows_its_state_on_the_leds),
         cmocka_unit_test(refuses_a_bad_configuration_at_init),
         cmocka_unit_test(has_an_identity_for_each_preset),
+        cmocka_unit_test(p819_has_its_default_until_a_master_sets_the_watchdog),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -66,7 +66,7 @@ static movifb_result init_card(movifb_xfp11a_config config)
     tool.address = 3;
     config.port = &port.port;
     config.drive = &drive.drive;
-    return movifb_xfp11a_init(&card, &config);
+    return movifb_xfp11a_init(DIRTY(card), &config);
 }
 
 static int start(void **state)

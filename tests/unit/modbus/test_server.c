@@ -59,7 +59,7 @@ static int set_up(void **state)
     static const movifb_modbus_object vendor = {0, "A"};
     modbus_master_init(&master, receive, poll_server);
     map = (struct register_map){.registers[4] = 0x1234};
-    memset(connections, 0xA5, sizeof connections);
+    DIRTY(connections);
     config = (movifb_modbus_server_config){
         .port = &master.port.port,
         .connections = connections,
@@ -69,7 +69,7 @@ static int set_up(void **state)
         .on_request = on_request,
         .on_close = on_close,
     };
-    assert_int_equal(movifb_modbus_server_init(&server, &config), MOVIFB_OK);
+    assert_int_equal(movifb_modbus_server_init(DIRTY(server), &config), MOVIFB_OK);
     assert_int_equal(movifb_modbus_server_open(&server), 0);
     assert_int_equal(movifb_modbus_server_open(&server), 1);
     return 0;

@@ -13,7 +13,7 @@ static int set_up(void **state)
 {
     (void)state;
     fake_drive_init(&fake);
-    movifb_movilink_channel_init(&channel, &fake.drive, false);
+    movifb_movilink_channel_init(DIRTY(channel), &fake.drive, false);
     return 0;
 }
 

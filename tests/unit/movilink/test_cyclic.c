@@ -13,7 +13,7 @@ static int set_up(void **state)
 {
     (void)state;
     fake_drive_init(&fake);
-    movifb_movilink_cyclic_init(&cyclic, &fake.drive, false);
+    movifb_movilink_cyclic_init(DIRTY(cyclic), &fake.drive, false);
     now_us = UINT32_MAX - 1000;
     return 0;
 }

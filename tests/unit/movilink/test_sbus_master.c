@@ -27,8 +27,9 @@ static int start(void **state)
     (void)state;
     wire = (can_bus){.device = &master, .receive = receive, .poll = poll_master};
     fake_port_init(&wire.fake);
+    DIRTY(links);
     config = (movifb_sbus_master_config){.port = &wire.fake.port, .links = links, .link_count = 63};
-    return (int)movifb_sbus_master_init(&master, &config);
+    return (int)movifb_sbus_master_init(DIRTY(master), &config);
 }
 
 static const movifb_drive *drive_at(uint8_t address)

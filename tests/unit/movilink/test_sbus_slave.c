@@ -32,7 +32,7 @@ static int start(void **state)
     fake_drive_set_inputs(&drive, "0407 05DC 0123");
     config =
         (movifb_sbus_slave_config){.port = &wire.fake.port, .drive = &drive.drive, .address = 2};
-    return (int)movifb_sbus_slave_init(&slave, &config);
+    return (int)movifb_sbus_slave_init(DIRTY(slave), &config);
 }
 
 static void a_bad_configuration_is_refused(void **state)

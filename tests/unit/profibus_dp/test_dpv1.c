@@ -69,13 +69,14 @@ static int start(void **state)
 {
     (void)state;
     app = (struct application){.read_length = 2};
+    DIRTY(connections);
     config = (movifb_dpv1_config){.connections = connections,
                                   .connection_count = 3,
                                   MOVIFB_DPV1_IM0(&im0),
                                   .user = &app,
                                   .on_record = on_record,
                                   .on_close = on_close};
-    assert_int_equal(movifb_dpv1_init(&dpv1, &config), MOVIFB_OK);
+    assert_int_equal(movifb_dpv1_init(DIRTY(dpv1), &config), MOVIFB_OK);
     rig = dp_rig_prepare();
     rig->config.dpv1 = &dpv1;
     dp_rig_start(rig);

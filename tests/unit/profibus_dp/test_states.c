@@ -292,7 +292,7 @@ static dp_rig *start_with_store(address_store *store, bool is_locked)
     static movifb_dp_address_store_config config;
     config = (movifb_dp_address_store_config){
         .user = store, .store = store_address, .is_locked = is_locked};
-    assert_int_equal(movifb_dp_address_store_init(&service, &config), MOVIFB_OK);
+    assert_int_equal(movifb_dp_address_store_init(DIRTY(service), &config), MOVIFB_OK);
     rig->config.address_store = &service;
     rig->config.address = rig->master.station = 126;
     dp_rig_start(rig);
@@ -358,6 +358,18 @@ static void restarts_with_a_new_address_and_module(void **state)
     dp_expect_diag(&rig->master, DP_DIAG_WAIT_PRM);
 }
 
+static void the_tag_is_the_default_module_unless_the_vendor_judges(void **state)
+{
+    (void)state;
+    dp_rig *rig = dp_rig_prepare();
+    rig->config.default_module = 2;
+    dp_rig_start(rig);
+    assert_int_equal(rig->slave.status.cfg_tag, 2);
+    rig->config.check_cfg = accept_one_byte;
+    dp_rig_start(rig);
+    assert_int_equal(rig->slave.status.cfg_tag, 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -372,6 +384,7 @@ int main(void)
         cmocka_unit_test(moves_to_a_stored_address_until_it_is_locked),
         cmocka_unit_test(keeps_its_address_otherwise),
         cmocka_unit_test(restarts_with_a_new_address_and_module),
+        cmocka_unit_test(the_tag_is_the_default_module_unless_the_vendor_judges),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -28,7 +28,7 @@ static int start(void **state)
     fake_drive_init(&drive);
     config = (movifb_ds47_config){.drive = &drive.drive};
     now_us = UINT32_MAX - 1000;
-    assert_int_equal(movifb_ds47_init(&executor, 1, &config), MOVIFB_OK);
+    assert_int_equal(movifb_ds47_init(DIRTY(executor), 1, &config), MOVIFB_OK);
     return 0;
 }
 
