@@ -43,6 +43,10 @@ class Test:
     def program(self) -> str:
         return self.unit.path.removesuffix(".c")
 
+    @property
+    def is_slow(self) -> bool:
+        return self.seconds > 1
+
 
 @dataclass(frozen=True)
 class Baseline:

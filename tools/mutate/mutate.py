@@ -9,7 +9,7 @@ import sys
 from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import astuple
+from dataclasses import astuple, replace
 from itertools import islice
 from pathlib import Path
 from queue import SimpleQueue
@@ -36,6 +36,8 @@ def read_arguments() -> argparse.Namespace:
                              "such as src/modbus/ or 'dropped .memset'")
     parser.add_argument("--again", action="store_true",
                         help="try those that the last run missed, in place of new ones")
+    parser.add_argument("--quick", action="store_true",
+                        help="leave out the slow tests, and so list too many")
     parser.add_argument("--jobs", type=int, default=1, help=argparse.SUPPRESS)
     arguments = parser.parse_args()
     if arguments.count < 1 or arguments.jobs < 1:
@@ -104,6 +106,8 @@ def main() -> None:
     arguments = read_arguments()
     print(f"mutate: building in {BUILD}", file=sys.stderr)
     unbroken = baseline.build(Path.cwd(), SOURCES, arguments.jobs)
+    if arguments.quick:
+        unbroken = replace(unbroken, tests=[test for test in unbroken.tests if not test.is_slow])
     candidates = last_missed() if arguments.again else shuffled_breaks(arguments.seed)
     changes = [change for change in candidates if re.search(arguments.only, str(change))]
     origin = "the last run" if arguments.again else f"seed {arguments.seed}"

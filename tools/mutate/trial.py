@@ -12,8 +12,6 @@ from breaks import Break
 
 # A test hangs if it needs this many times its usual processor time. Wall time depends on the load.
 HANG_FACTOR = 5
-# Such a test takes longer than comparing the optimised code, so it comes after that.
-SLOW_SECONDS = 0.5
 
 
 class Verdict(Enum):
@@ -53,7 +51,7 @@ class Workshop:
         if not self.build_library(units):
             return Verdict.NO_BUILD
         tests = self.tests_for(change, units)
-        if not self.all_pass([test for test in tests if test.seconds < SLOW_SECONDS]):
+        if not self.all_pass([test for test in tests if not test.is_slow]):
             return Verdict.CAUGHT
         # A test may have its own copy of a private header's inline function.
         for test in (test for test in self.baseline.tests if holds(test.unit, change)):
@@ -64,7 +62,7 @@ class Workshop:
         if all(self.optimised(unit, self.folder) == self.optimised(unit, self.baseline.folder)
                for unit in units):
             return Verdict.SAME_CODE
-        if not self.all_pass([test for test in tests if test.seconds >= SLOW_SECONDS]):
+        if not self.all_pass([test for test in tests if test.is_slow]):
             return Verdict.CAUGHT
         return Verdict.MISSED
 

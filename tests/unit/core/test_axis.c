@@ -1,5 +1,6 @@
 /* The axis alone: its hand-over, its faults, and local control. */
 #include "axis_rig.h"
+#include "core/axis.h"
 #include "unit.h"
 
 #include "movifb/profidrive/telegrams.h"
@@ -202,6 +203,24 @@ static void the_first_bus_commands_an_axis_with_nothing_optional(void **state)
                      MOVIFB_ERR_NO_INDEX);
 }
 
+static void no_source_runs_an_axis_that_is_not_ready_or_has_a_fault(void **state)
+{
+    (void)state;
+    axis_rig *rig = running();
+    rig->feedback.is_ready = false;
+    axis_rig_cycle(rig);
+    movifb_axis_act(&rig->axis, MOVIFB_AXIS_RUN, false);
+    movifb_axis_take_command(&rig->axis, &rig->command);
+    assert_int_equal(rig->command.action, MOVIFB_AXIS_COAST);
+
+    rig = running();
+    axis_rig_trip(rig, RIG_OVERCURRENT);
+    axis_rig_cycle(rig);
+    movifb_axis_act(&rig->axis, MOVIFB_AXIS_RUN, false);
+    movifb_axis_take_command(&rig->axis, &rig->command);
+    assert_int_equal(rig->command.action, MOVIFB_AXIS_COAST);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -215,6 +234,7 @@ int main(void)
         cmocka_unit_test(init_refuses_bad_faults_and_tables),
         cmocka_unit_test(each_bus_has_a_number_of_its_own),
         cmocka_unit_test(the_first_bus_commands_an_axis_with_nothing_optional),
+        cmocka_unit_test(no_source_runs_an_axis_that_is_not_ready_or_has_a_fault),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

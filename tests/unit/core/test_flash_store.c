@@ -457,6 +457,15 @@ static void a_count_that_reaches_into_another_field_is_a_flaw(void **state)
     assert_non_null(strstr(flaw.cause, "overlaps"));
 }
 
+static void a_sound_half_is_added_to_after_a_start(void **state)
+{
+    (void)state;
+    flash_rig_write(&rig, FLASH_RAMP, 2500);
+    flash_rig_start(&rig);
+    flash_rig_write_data(&rig, FLASH_PRESETS, 1, two_presets, sizeof two_presets);
+    assert_hex(rig.chip.bytes, 80, HEADER_1 HEADER_1 "FF*8 " RAMP PRESETS "FF*4");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -487,6 +496,7 @@ int main(void)
         cmocka_unit_test_setup(a_value_that_check_drops_is_counted_and_stays_away, set_up),
         cmocka_unit_test_setup(a_survivor_that_clashes_with_the_defaults_is_reset_too, set_up),
         cmocka_unit_test_setup(a_count_that_reaches_into_another_field_is_a_flaw, set_up),
+        cmocka_unit_test_setup(a_sound_half_is_added_to_after_a_start, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

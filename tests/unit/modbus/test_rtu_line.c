@@ -230,6 +230,25 @@ static void a_bad_configuration_is_refused_by_its_cause(void **state)
     assert_refused_over_tcp(rig->line.checks_gaps = true);
 }
 
+static void over_tcp_the_ages_of_queued_bytes_show_a_silence(void **state)
+{
+    (void)state;
+    static const struct {
+        uint32_t second_age_us;
+        const char *second;
+    } cases[] = {{199000, "0012 497D"}, {100000, WRITE}};
+    FOR_EACH (i, cases) {
+        rig = rtu_rig_prepare(RTU_OVER_TCP);
+        rtu_start_server();
+        rig->port.now_us += 300000;
+        fake_port_age_input(&rig->port, 200000);
+        rtu_hear("0A 06 0004");
+        fake_port_age_input(&rig->port, cases[i].second_age_us);
+        rtu_hear(cases[i].second);
+        rtu_expect(WRITE);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -246,6 +265,7 @@ int main(void)
         cmocka_unit_test_setup(a_request_that_may_lie_inside_a_reply_waits_for_the_silence, set_up),
         cmocka_unit_test_setup(a_link_without_bit_timing_answers_at_once, set_up),
         cmocka_unit_test_setup(a_bad_configuration_is_refused_by_its_cause, set_up),
+        cmocka_unit_test_setup(over_tcp_the_ages_of_queued_bytes_show_a_silence, set_up),
     };
     int failures = 0;
     for (kind = RTU_BY_SILENCE; kind != RTU_OVER_TCP; kind++) {

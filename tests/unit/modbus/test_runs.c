@@ -294,6 +294,15 @@ static void only_the_commanding_clients_requests_keep_the_outputs_alive(void **s
     expect_drive(&rig->drive, MODBUS_LOST);
 }
 
+static void an_empty_table_has_no_holes(void **state)
+{
+    (void)state;
+    rig->drive.params.count = 0;
+    rig->config.holes_read_zero = true;
+    modbus_rig_start(rig);
+    exchange("03 0020 0001", "83 02");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -314,6 +323,7 @@ int main(void)
         cmocka_unit_test_setup(the_next_client_does_not_inherit_a_block, set_up),
         cmocka_unit_test_setup(a_request_whose_connection_is_closed_goes_no_further, set_up),
         cmocka_unit_test_setup(only_the_commanding_clients_requests_keep_the_outputs_alive, set_up),
+        cmocka_unit_test_setup(an_empty_table_has_no_holes, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -123,9 +123,9 @@ static void reports_damage_once_and_waits_for_an_idle_line(void **state)
 static void skips_sound_frames_with_saps_that_dp_does_not_use(void **state)
 {
     (void)state;
-    static const char *const skipped[] = {"10 88 02 49 D3 16", "68 04 04 68 88 82 6D 3C B3 16",
-                                          "68 05 05 68 88 82 6D 7C 3E 31 16",
-                                          "68 05 05 68 88 82 6D 3C BE 71 16"};
+    static const char *const skipped[] = {
+        "10 88 02 49 D3 16", "68 04 04 68 88 82 6D 3C B3 16", "68 05 05 68 88 82 6D 40 3E F5 16",
+        "68 05 05 68 88 82 6D 7C 3E 31 16", "68 05 05 68 88 82 6D 3C BE 71 16"};
     movifb_fdl_receiver receiver = {0};
     FOR_EACH (i, skipped) {
         assert_int_equal(type_found(&receiver, skipped[i]), MOVIFB_FDL_NONE);

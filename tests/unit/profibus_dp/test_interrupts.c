@@ -392,6 +392,30 @@ static void the_end_of_a_hold_does_not_lose_a_live_master(void **state)
     assert_int_equal(rig->slave.counters.timeouts, 0);
 }
 
+static void start_with_an_owner_silent_for_10_s(void)
+{
+    start();
+    dp_set_up(&rig->master, DP_PRM_UNWATCHED, "F2");
+    dp_wait_us(&rig->master, 9999999);
+    rig->port.now_us += 1;
+}
+
+static void ask_for_the_diagnosis(void)
+{
+    dp_expect_diag(&rig->master, "xx xx 00 02 6003");
+}
+
+static void an_owner_that_speaks_while_it_is_given_up_keeps_the_slave(void **state)
+{
+    (void)state;
+    FOR_EACH_POINT (point, start_with_an_owner_silent_for_10_s, ask_for_the_diagnosis) {
+        dp_set_up(&rig->other, DP_PRM_UNWATCHED, "F2");
+        dp_expect_diag(&rig->other, "xx xx 00 02 6003");
+    }
+    dp_set_up(&rig->other, DP_PRM_UNWATCHED, "F2");
+    dp_expect_diag(&rig->other, "xx xx 00 03 6003");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -407,6 +431,7 @@ int main(void)
         cmocka_unit_test(a_repeated_request_gets_the_same_reply),
         cmocka_unit_test(a_frame_at_the_old_rate_does_not_prove_the_next_one),
         cmocka_unit_test(the_end_of_a_hold_does_not_lose_a_live_master),
+        cmocka_unit_test(an_owner_that_speaks_while_it_is_given_up_keeps_the_slave),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

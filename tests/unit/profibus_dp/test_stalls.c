@@ -143,6 +143,20 @@ static void a_start_up_during_a_long_sleep_drops_its_outputs_and_is_no_loss(void
     expect_drive(&rig->drive, "online, " DP_RUN);
 }
 
+static void outputs_that_a_sync_releases_during_a_stall_are_stale(void **state)
+{
+    (void)state;
+    dp_rig_start(rig);
+    dp_set_up(master, DP_PRM_UNWATCHED, "F2");
+    dp_broadcast(master, "20 00");
+    dp_exchange(master, DP_RUN, DP_INPUTS);
+    master->skips_poll = true;
+    dp_broadcast(master, "20 00");
+    rig->port.now_us += master->idle_us + 2000000;
+    dp_poll(master);
+    assert_null(strstr(rig->drive.log, DP_RUN));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -155,6 +169,7 @@ int main(void)
         cmocka_unit_test_setup(half_a_frame_is_dropped_after_500_ms, set_up),
         cmocka_unit_test_setup(a_start_up_during_a_long_sleep_drops_its_outputs_and_is_no_loss,
                                set_up),
+        cmocka_unit_test_setup(outputs_that_a_sync_releases_during_a_stall_are_stale, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

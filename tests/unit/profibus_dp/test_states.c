@@ -370,6 +370,14 @@ static void the_tag_is_the_default_module_unless_the_vendor_judges(void **state)
     assert_int_equal(rig->slave.status.cfg_tag, 0);
 }
 
+static void a_retry_after_a_restart_does_not_get_the_old_reply(void **state)
+{
+    (void)state;
+    dp_rig *rig = dp_rig_in(MOVIFB_DP_DATA_EXCH);
+    assert_int_equal(movifb_dp_slave_restart(&rig->slave), MOVIFB_OK);
+    dp_retry(&rig->master, "RS");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -385,6 +393,7 @@ int main(void)
         cmocka_unit_test(keeps_its_address_otherwise),
         cmocka_unit_test(restarts_with_a_new_address_and_module),
         cmocka_unit_test(the_tag_is_the_default_module_unless_the_vendor_judges),
+        cmocka_unit_test(a_retry_after_a_restart_does_not_get_the_old_reply),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

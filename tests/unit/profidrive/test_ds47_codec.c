@@ -67,12 +67,21 @@ static void short_parts_and_unknown_formats_give_0(void **state)
     assert_int_equal(movifb_ds47_decode_values(&values, block.bytes, 2), 2);
 }
 
+static void reads_nothing_past_a_short_block(void **state)
+{
+    (void)state;
+    const uint8_t format_alone[] = {0x42};
+    movifb_ds47_values values;
+    assert_int_equal(movifb_ds47_decode_values(&values, format_alone, 1), 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_change_request_both_ways),
         cmocka_unit_test(every_format_has_its_width_and_padding),
         cmocka_unit_test(short_parts_and_unknown_formats_give_0),
+        cmocka_unit_test(reads_nothing_past_a_short_block),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -203,6 +203,20 @@ static void the_encoder_refuses_a_format_that_is_wider_than_its_values(void **st
     assert_int_equal(movifb_ds47_encode_values(bytes, 0x37, &(const uint32_t){1}, 1), 0);
 }
 
+static void each_element_of_a_description_has_its_place_and_size(void **state)
+{
+    (void)state;
+    reads("20 01 0225 0001", "06 01 0006");
+    reads("20 01 0225 0002", "06 01 0000");
+    reads("20 01 0225 0004", "0A 02 04FE");
+    reads("20 01 0225 0005", "0A 04 00000000");
+    reads("20 01 0225 0008", "0A 04 000003E8");
+    reads("20 01 0225 0009", "0A 02 0000");
+    reads("20 01 0225 000A", "06 01 0000");
+    reads("20 01 0225 000B", "06 01 0000");
+    reads("20 01 0225 000C", "06 01 0000");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -217,6 +231,7 @@ int main(void)
         cmocka_unit_test_setup(a_description_must_fit_the_response, set_up),
         cmocka_unit_test_setup(a_fixed_format_carries_only_what_fits_it, set_up),
         cmocka_unit_test_setup(the_encoder_refuses_a_format_that_is_wider_than_its_values, set_up),
+        cmocka_unit_test_setup(each_element_of_a_description_has_its_place_and_size, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
