@@ -29,7 +29,7 @@ unsigned tiny_nibble(unsigned value)
 void tiny_drain(unsigned *level, unsigned *calls)
 {
     ++*calls;
-    while (*level) {
+    while (tiny_nibble(*level)) {
         --*level;
     }
 }

@@ -19,10 +19,10 @@ COMPILE_UNBROKEN = [*COMPILE_LIBRARY, *SANITIZE, "-O1", "-fno-plt", "-fno-semant
                     "-finstrument-functions"]
 COMPILE_TEST = [*COMPILE, *SANITIZE, "-Isrc", "-Itests/judge", "-Itests/support"]
 LINK = ["gcc", "-fuse-ld=gold", *SANITIZE]
-TEST_LIBRARIES = ["-L.", "-lmovifb", "-lcmocka"]
+TEST_LIBRARIES = ["-lmovifb", "-lcmocka"]
 # A test loads the library from its working directory, and ends at its first failure.
 TEST_ENVIRONMENT = {"LD_LIBRARY_PATH": ".", "CMOCKA_TEST_ABORT": "1",
-                    "ASAN_OPTIONS": "detect_leaks=0:symbolize=0"}
+                    "ASAN_OPTIONS": "detect_leaks=0:symbolize=0:detect_odr_violation=0"}
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class Test:
 class Baseline:
     folder: Path
     units: list[Unit]
-    tests: list[Test]  # quickest first
+    tests: list[Test]
 
 
 def found(folder: Path, *patterns: str) -> list[str]:
@@ -85,7 +85,7 @@ def ninja_lines(library: list[str], support: list[str], tests: list[str]) -> Ite
         yield "  depfile = $in.d"
     for rule, words in {"shared": [*LINK, "-shared $in -o $out"],
                         "archive": ["rm -f $out && ar rcs $out $in"],
-                        "program": [*LINK, "$in", *TEST_LIBRARIES, "-o $out"],
+                        "program": [*LINK, "$in -L.", *TEST_LIBRARIES, "-o $out"],
                         "names": ["nm --defined-only $in > $out"],
                         "record": [*environment, "$in > $out"]}.items():
         yield f"rule {rule}\n  command = {' '.join(words)}"
@@ -104,8 +104,10 @@ def ninja_lines(library: list[str], support: list[str], tests: list[str]) -> Ite
 
 
 def functions_of(names: Path) -> list[tuple[int, str]]:
+    """gcc names a function's aliases and parts with a suffix, as in NAME.localalias."""
     rows = (line.split() for line in names.read_text().splitlines())
-    return [(int(offset, 16), name) for offset, kind, name in rows if kind in "tT"]
+    return [(int(offset, 16), name.partition(".")[0])
+            for offset, kind, name in rows if kind in "tT"]
 
 
 def read_unit(folder: Path, path: str) -> Unit:
@@ -133,5 +135,4 @@ def build(checkout: Path, folder: Path, jobs: int) -> Baseline:
         raise SystemExit(f"{ninja.stdout}mutate: the unbroken code must build and pass its tests")
     names = dict(functions_of(folder / f"{LIBRARY}.names"))
     return Baseline(folder, [read_unit(folder, path) for path in library],
-                    sorted((read_test(folder, path, names) for path in tests),
-                           key=lambda test: test.seconds))
+                    [read_test(folder, path, names) for path in tests])

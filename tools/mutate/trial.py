@@ -67,30 +67,32 @@ class Workshop:
         return Verdict.MISSED
 
     def tests_for(self, change: Break, units: list[Unit]) -> list[Test]:
-        """Those that run the function. Any test may read a table, but its file's go first."""
-        tests = self.baseline.tests
-        if change.function:
-            return [test for test in tests if change.function in test.functions_run]
+        """Those that run the function, or all for a table. The likeliest to fail come first."""
         nearby = {function for unit in units for function in unit.functions}
-        return sorted(tests, key=lambda test: nearby.isdisjoint(test.functions_run))
+        tests = [test for test in self.baseline.tests
+                 if not change.function or change.function in test.functions_run]
+        return sorted(tests,
+                      key=lambda test: test.seconds / (1 + len(nearby & test.functions_run)) ** 2)
 
     def compiles(self, command: list[str], unit: Unit) -> bool:
         return subprocess.run([*command, unit.path, "-o", f"{unit.path}.o"], cwd=self.folder,
                               stderr=subprocess.DEVNULL).returncode == 0
 
     def build_library(self, broken: list[Unit]) -> bool:
+        """Links only the broken files. They hide their namesakes in the unbroken library."""
         if not all(self.compiles([*COMPILE_LIBRARY, *SANITIZE], unit) for unit in broken):
             return False
-        objects = [f"{self.folder if unit in broken else self.baseline.folder}/{unit.path}.o"
-                   for unit in self.baseline.units]
-        subprocess.run([*LINK, "-shared", *objects, "-o", LIBRARY], cwd=self.folder, check=True)
+        subprocess.run([*LINK, "-shared", *(f"{unit.path}.o" for unit in broken),
+                        "-Wl,--no-as-needed", self.baseline.folder / LIBRARY, "-o", LIBRARY],
+                       cwd=self.folder, check=True)
         return True
 
     def build_test(self, test: Test) -> bool:
         if not self.compiles(COMPILE_TEST, test.unit):
             return False
         subprocess.run([*LINK, f"{test.unit.path}.o", self.baseline.folder / SUPPORT,
-                        *TEST_LIBRARIES, "-o", "test"], cwd=self.folder, check=True)
+                        f"-L{self.baseline.folder}", *TEST_LIBRARIES, "-o", "test"],
+                       cwd=self.folder, check=True)
         return True
 
     def all_pass(self, tests: list[Test]) -> bool:

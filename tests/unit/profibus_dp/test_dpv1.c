@@ -456,6 +456,17 @@ static void without_class_2_connections_none_is_offered(void **state)
     assert_null(strstr(file.chars, "C2_"));
 }
 
+static void an_initiate_may_have_52_bytes(void **state)
+{
+    (void)state;
+    dp_request(other, DP_RESOURCE_MANAGER, "57 000000 0064 0100 0000 0000 01 13 01 12 AA*19 BB*18",
+               "56 30 0064");
+    dp_request(other, FIRST, "", "58 00 17");
+    dp_request(other, DP_RESOURCE_MANAGER, "57 000000 0064 0100 0000 0000 01 12 01 12 AA*18 BB*18",
+               "56 30 0064");
+    dp_request(other, FIRST, "", "57 F0 0100 0000 0000 01 12 01 12 BB*18 AA*18");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -482,6 +493,7 @@ int main(void)
         cmocka_unit_test_setup(a_bad_im_call_ends_the_selection, start),
         cmocka_unit_test_setup(init_names_what_is_wrong, start),
         cmocka_unit_test_setup(without_class_2_connections_none_is_offered, start),
+        cmocka_unit_test_setup(an_initiate_may_have_52_bytes, start),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -217,6 +217,15 @@ static void each_element_of_a_description_has_its_place_and_size(void **state)
     reads("20 01 0225 000C", "06 01 0000");
 }
 
+static void a_description_or_texts_may_fill_the_response(void **state)
+{
+    (void)state;
+    exchange("01 01 00 04 30 0B 0221 0000 20 01 0200 0003 20 01 0200 0001 20 01 0200 0000",
+             "01 01 00 04 09 B0 xx*176 08 01 xx*4 06 01 xx*2 0A 2E xx*46");
+    exchange("01 01 00 04 20 01 0200 0000 20 01 0200 0003 20 01 0200 0001 30 0B 0221 0000",
+             "01 01 00 04 0A 2E xx*46 08 01 xx*4 06 01 xx*2 09 B0 xx*176");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -232,6 +241,7 @@ int main(void)
         cmocka_unit_test_setup(a_fixed_format_carries_only_what_fits_it, set_up),
         cmocka_unit_test_setup(the_encoder_refuses_a_format_that_is_wider_than_its_values, set_up),
         cmocka_unit_test_setup(each_element_of_a_description_has_its_place_and_size, set_up),
+        cmocka_unit_test_setup(a_description_or_texts_may_fill_the_response, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
