@@ -466,6 +466,27 @@ static void a_sound_half_is_added_to_after_a_start(void **state)
     assert_hex(rig.chip.bytes, 80, HEADER_1 HEADER_1 "FF*8 " RAMP PRESETS "FF*4");
 }
 
+static void takes_program_units_of_up_to_64_bytes(void **state)
+{
+    (void)state;
+    flash_rig_init(
+        &rig, (movifb_flash){.size_bytes = 8192, .erase_bytes = 512, .program_bytes = 64}, false);
+    flash_rig_start(&rig);
+    assert_int_equal(flash_rig_write(&rig, FLASH_RAMP, 2500), MOVIFB_OK);
+    flash_rig_start(&rig);
+    assert_int_equal(rig.values.ramp_ms, 2500);
+}
+
+static void refuses_a_null_array_whatever_its_size(void **state)
+{
+    (void)state;
+    rig.config.memory = NULL;
+    assert_int_equal(movifb_flash_store_init(&rig.store, &rig.config), MOVIFB_ERR_MEMORY);
+    rig.config.memory = rig.memory;
+    rig.config.block_bytes = NULL;
+    assert_int_equal(movifb_flash_store_init(&rig.store, &rig.config), MOVIFB_ERR_MEMORY);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -497,6 +518,8 @@ int main(void)
         cmocka_unit_test_setup(a_survivor_that_clashes_with_the_defaults_is_reset_too, set_up),
         cmocka_unit_test_setup(a_count_that_reaches_into_another_field_is_a_flaw, set_up),
         cmocka_unit_test_setup(a_sound_half_is_added_to_after_a_start, set_up),
+        cmocka_unit_test_setup(takes_program_units_of_up_to_64_bytes, set_up),
+        cmocka_unit_test_setup(refuses_a_null_array_whatever_its_size, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -270,6 +270,17 @@ static void the_eds_file(void **state)
     assert_non_null(strstr(text, "=Output word 1\nObjectType=0x7\nDataType=0x0006\n"));
 }
 
+static void the_node_id_is_1_to_63(void **state)
+{
+    (void)state;
+    rig.config.node_id = 0;
+    assert_int_equal(init(), MOVIFB_ERR_ADDRESS);
+    rig.config.node_id = 1;
+    assert_int_equal(init(), MOVIFB_OK);
+    rig.config.node_id = 63;
+    assert_int_equal(init(), MOVIFB_OK);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -287,6 +298,7 @@ int main(void)
         cmocka_unit_test_setup(the_sbus_rate_is_stored_until_the_factory_setting, start),
         cmocka_unit_test_setup(the_identity_can_be_replaced, start),
         cmocka_unit_test_setup(the_eds_file, start),
+        cmocka_unit_test_setup(the_node_id_is_1_to_63, start),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -321,10 +321,13 @@ static void both_gsd_files_have_the_manuals_three_slots(void **state)
         expect_lines(&files[i], "Max_Module=3");
         expect_lines(&files[i], "Module=\"Empty\" 0x00\n1\nEndModule");
         expect_lines(&files[i], "Module=\"Param (4 words)\" 0xC0,0x87,0x87\n2\nEndModule");
-        expect_lines(&files[i], "Module=\"1 PD\" 0xC0,0xC0,0xC0\n3\nEndModule");
-        expect_lines(&files[i], "Module=\"3 PD\" 0xC0,0xC2,0xC2\n5\nEndModule");
-        expect_lines(&files[i], "Module=\"16 PD\" 0xC0,0xCF,0xCF\n18\nEndModule");
         expect_lines(&files[i], "Module=\"32 PD\" 0xC0,0xDF,0xDF\n19\nEndModule");
+        for (unsigned words = 1; words <= 16; words++) {
+            char module[64];
+            (void)snprintf(module, sizeof module, "\nModule=\"%u PD\" 0xC0,0xC%X,0xC%X\n%u\n",
+                           words, words - 1, words - 1, words + 2);
+            expect_lines_at(HERE, &files[i], module);
+        }
         expect_lines(&files[i], "SlotDefinition\n"
                                 "Slot(1)=\"Reserved\" 1 1-1\n"
                                 "Slot(2)=\"Parameter channel\" 1 1-2\n"

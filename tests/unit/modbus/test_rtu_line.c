@@ -249,6 +249,29 @@ static void over_tcp_the_ages_of_queued_bytes_show_a_silence(void **state)
     }
 }
 
+static void the_handler_is_told_the_unit_id(void **state)
+{
+    (void)state;
+    rtu_exchange(WRITE, WRITE);
+    assert_int_equal(rig->bank.asked.unit, 10);
+    rtu_exchange("00 06 0004 0006 49D8", "");
+    assert_int_equal(rig->bank.asked.unit, 0);
+}
+
+static void many_requests_that_could_each_begin_a_long_reply_hide_none_of_ours(void **state)
+{
+    (void)state;
+    for (unsigned count = 1; count <= 20; count++) {
+        rig = rtu_rig_prepare(RTU_BY_LENGTH);
+        rtu_start_server();
+        for (unsigned i = 0; i < count; i++) {
+            rtu_hear("0B 03 2000 0001 8F60");
+        }
+        rtu_exchange(WRITE, WRITE);
+        assert_int_equal(rig->counters->foreign, count);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -266,6 +289,9 @@ int main(void)
         cmocka_unit_test_setup(a_link_without_bit_timing_answers_at_once, set_up),
         cmocka_unit_test_setup(a_bad_configuration_is_refused_by_its_cause, set_up),
         cmocka_unit_test_setup(over_tcp_the_ages_of_queued_bytes_show_a_silence, set_up),
+        cmocka_unit_test_setup(the_handler_is_told_the_unit_id, set_up),
+        cmocka_unit_test_setup(many_requests_that_could_each_begin_a_long_reply_hide_none_of_ours,
+                               set_up),
     };
     int failures = 0;
     for (kind = RTU_BY_SILENCE; kind != RTU_OVER_TCP; kind++) {

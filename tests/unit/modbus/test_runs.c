@@ -222,7 +222,9 @@ static void a_block_that_cannot_be_taken_back_gets_exception_4(void **state)
     modbus_send(&rig->master, 0, CROSSED);
     rig->drive.store_result = MOVIFB_ERR_BUSY;
     finish_store();
-    modbus_wait_s(&rig->master, 10);
+    modbus_wait_us(&rig->master, 9999999);
+    expect_silence(&rig->master.port);
+    modbus_wait_us(&rig->master, 1);
     modbus_expect(&rig->master, 0, "90 04");
 }
 

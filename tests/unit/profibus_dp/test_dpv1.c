@@ -467,6 +467,15 @@ static void an_initiate_may_have_52_bytes(void **state)
     dp_request(other, FIRST, "", "57 F0 0100 0000 0000 01 12 01 12 BB*18 AA*18");
 }
 
+static void the_order_and_serial_numbers_may_fill_their_fields(void **state)
+{
+    (void)state;
+    static const movifb_dpv1_im0 full = {.order_number = "12345678901234567890",
+                                         .serial_number = "1234567890123456"};
+    config.im0 = &full;
+    assert_int_equal(movifb_dpv1_init(&dpv1, &config), MOVIFB_OK);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -494,6 +503,7 @@ int main(void)
         cmocka_unit_test_setup(init_names_what_is_wrong, start),
         cmocka_unit_test_setup(without_class_2_connections_none_is_offered, start),
         cmocka_unit_test_setup(an_initiate_may_have_52_bytes, start),
+        cmocka_unit_test_setup(the_order_and_serial_numbers_may_fill_their_fields, start),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,4 +1,5 @@
 /* The state machine against PROFIdrive's table of transitions, and WEG's words on top of it. */
+#include "profidrive/speed.h"
 #include "unit.h"
 
 #include "movifb/profidrive/weg.h"
@@ -244,6 +245,13 @@ static void speeds_convert_between_the_two_scales(void **state)
     assert_int_equal(movifb_weg_speed_to_profidrive(1, 0, 60), 0);
 }
 
+static void scaling_rounds_a_half_away_from_zero(void **state)
+{
+    (void)state;
+    assert_int_equal(movifb_scale(1, 1, 2, INT16_MAX), 1);
+    assert_int_equal(movifb_scale(-1, 1, 2, INT16_MAX), -1);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -255,6 +263,7 @@ int main(void)
         cmocka_unit_test(wegs_status_shows_in_zsw1),
         cmocka_unit_test(speeds_round_to_nearest_and_saturate),
         cmocka_unit_test(speeds_convert_between_the_two_scales),
+        cmocka_unit_test(scaling_rounds_a_half_away_from_zero),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
