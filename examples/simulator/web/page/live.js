@@ -80,6 +80,8 @@
     if (hasMotor) {
       setText(byId("speed"), String(Math.round(unit.speed_rpm)));
       setText(byId("setpoint"), String(Math.round(unit.setpoint_rpm)));
+      byId("position-figure").hidden = unit.position === null;
+      setText(byId("position"), String(unit.position));
       plot.draw(unit.address);
     }
     showWords("outputs", "PO", unit.outputs);
