@@ -500,6 +500,16 @@ static void after_a_failure_a_kept_command_outlasts_only_the_same_outputs(void *
     }
 }
 
+static void a_value_is_not_taken_for_the_number_of_a_command(void **state)
+{
+    (void)state;
+    set(313, RUN_ON);
+    run_by_record(tool, MS2);
+    rig.port.now_us += 2000000;
+    ds47_write(tool, MS2, "01 02 00 01 10 00 0086 0000 42 01 02AC", "RS");
+    expect_command(RUN);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -544,6 +554,7 @@ int main(void)
         cmocka_unit_test_setup(refused_outputs_leave_a_drive_that_kept_a_stop_in_local, set_up),
         cmocka_unit_test_setup(after_a_failure_a_kept_command_outlasts_only_the_same_outputs,
                                set_up),
+        cmocka_unit_test_setup(a_value_is_not_taken_for_the_number_of_a_command, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -84,6 +84,24 @@ static void a_halt_drops_the_rpdos_from_before_and_during_it(void **state)
     assert_words(second->outputs, 3, ZEROS);
 }
 
+static void every_drive_that_returns_waits_for_new_outputs(void **state)
+{
+    (void)state;
+    for (unsigned address = 1; address <= 4; address++) {
+        fake_drive *drive = &rig.drives[address];
+        drive->inputs[0] = FAULT_91;
+        can_send(bus, "080:");
+        bus->fake.queued = 0;
+        ufo11a_rig_cycle(&rig,
+                         RUN_1 ", 303: 0600 DC05 0000, 403: 0600 DC05 0000, 503: 0600 DC05 0000");
+        drive->inputs[0] = READY;
+        can_send(bus, "080:");
+        bus->fake.queued = 0;
+        ufo11a_rig_cycle(&rig, address == 1 ? "303: 0600 DC05 0000" : RUN_1);
+        assert_words(drive->outputs, 3, ZEROS);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -91,6 +109,7 @@ int main(void)
         cmocka_unit_test_setup(a_drive_that_returns_waits_for_new_outputs, set_up),
         cmocka_unit_test_setup(a_drive_that_returns_gets_no_rpdo_that_was_waiting_for_sync, set_up),
         cmocka_unit_test_setup(a_halt_drops_the_rpdos_from_before_and_during_it, set_up),
+        cmocka_unit_test_setup(every_drive_that_returns_waits_for_new_outputs, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -72,6 +72,8 @@ static void encodes_no_identifier_that_its_format_cannot_say(void **state)
     static const movifb_dp_identifier cases[] = {
         {.special = false},
         {.outputs = {.bytes = 17}},
+        {.inputs = {.bytes = 17}},
+        {.inputs = {.bytes = 34, .in_words = true}},
         {.inputs = {.bytes = 3, .in_words = true}},
         {.outputs = {.bytes = 2}, .inputs = {.bytes = 4}},
         {.outputs = {.bytes = 2}, .inputs = {.bytes = 40}},
