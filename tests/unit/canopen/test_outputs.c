@@ -231,6 +231,29 @@ static void a_stale_sync_gives_zeros_only_if_a_change_was_waiting(void **state)
     }
 }
 
+static void a_fresh_sync_does_not_apply_a_stale_rpdo(void **state)
+{
+    (void)state;
+    sdo_write(bus, 0x1400, 2, 1, 1);
+    canopen_rig_run(&rig);
+    fake_port_age_input(&bus->fake, 2000000);
+    can_send(bus, "20A: 0600 0001");
+    fake_port_age_input(&bus->fake, 0);
+    can_send(bus, "080:");
+    expect_drive(&rig.drive, LOST);
+}
+
+static void a_drive_without_parameters_runs(void **state)
+{
+    (void)state;
+    rig.drive.drive.params = NULL;
+    rig.drive.drive.access = NULL;
+    canopen_rig_boot(&rig);
+    canopen_rig_start(&rig);
+    can_send(bus, CAN_RUN);
+    expect_drive(&rig.drive, "online, " CAN_RUNNING);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -251,6 +274,8 @@ int main(void)
         cmocka_unit_test_setup(writing_a_default_back_does_not_put_the_drive_online, set_up),
         cmocka_unit_test_setup(a_stale_sync_drops_the_rpdos_that_wait, set_up),
         cmocka_unit_test_setup(a_stale_sync_gives_zeros_only_if_a_change_was_waiting, set_up),
+        cmocka_unit_test_setup(a_fresh_sync_does_not_apply_a_stale_rpdo, set_up),
+        cmocka_unit_test_setup(a_drive_without_parameters_runs, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

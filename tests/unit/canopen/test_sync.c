@@ -230,6 +230,17 @@ static void a_tpdo_that_misses_the_window_waits_for_the_next_sync(void **state)
     can_expect(bus, TPDO);
 }
 
+static void a_tpdo_of_a_long_period_is_sent_at_its_start_value_too(void **state)
+{
+    (void)state;
+    sdo_write(bus, 0x1019, 0, 1, 6);
+    start_at(2, 3);
+    can_exchange(bus, "080: 01", "");
+    can_exchange(bus, "080: 02", TPDO);
+    can_exchange(bus, "080: 03, 080: 04", "");
+    can_exchange(bus, "080: 05", TPDO);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -247,6 +258,7 @@ int main(void)
         cmocka_unit_test_setup(an_rpdo_after_the_window_is_dropped, boot),
         cmocka_unit_test_setup(the_window_goes_by_when_a_frame_arrived, boot),
         cmocka_unit_test_setup(a_tpdo_that_misses_the_window_waits_for_the_next_sync, boot),
+        cmocka_unit_test_setup(a_tpdo_of_a_long_period_is_sent_at_its_start_value_too, boot),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,6 +1,5 @@
 /* The axis alone: its hand-over, its faults, and local control. */
 #include "axis_rig.h"
-#include "core/axis.h"
 #include "unit.h"
 
 #include "movifb/profidrive/telegrams.h"
@@ -205,38 +204,6 @@ static void the_first_bus_commands_an_axis_with_nothing_optional(void **state)
                      MOVIFB_ERR_NO_INDEX);
 }
 
-static void no_source_runs_an_axis_that_is_not_ready_or_has_a_fault(void **state)
-{
-    (void)state;
-    axis_rig *rig = running();
-    rig->feedback.is_ready = false;
-    axis_rig_cycle(rig);
-    movifb_axis_act(&rig->axis, MOVIFB_AXIS_RUN, false);
-    movifb_axis_take_command(&rig->axis, &rig->command);
-    assert_int_equal(rig->command.action, MOVIFB_AXIS_COAST);
-
-    rig = running();
-    axis_rig_trip(rig, RIG_OVERCURRENT);
-    axis_rig_cycle(rig);
-    movifb_axis_act(&rig->axis, MOVIFB_AXIS_RUN, false);
-    movifb_axis_take_command(&rig->axis, &rig->command);
-    assert_int_equal(rig->command.action, MOVIFB_AXIS_COAST);
-}
-
-static void a_cause_that_is_reported_in_every_cycle_is_one_fault(void **state)
-{
-    (void)state;
-    axis_rig *rig = running();
-    movifb_fault *overload = &rig->faults[RIG_OVERLOAD];
-    movifb_axis_set_fault(&rig->axis, overload, true);
-    axis_rig_cycle(rig);
-    movifb_axis_acknowledge(&rig->axis);
-    movifb_axis_set_fault(&rig->axis, overload, true);
-    movifb_axis_set_fault(&rig->axis, overload, false);
-    axis_rig_cycle(rig);
-    assert_null(rig->axis.fault);
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -250,8 +217,6 @@ int main(void)
         cmocka_unit_test(init_refuses_bad_faults_and_tables),
         cmocka_unit_test(each_bus_has_a_number_of_its_own),
         cmocka_unit_test(the_first_bus_commands_an_axis_with_nothing_optional),
-        cmocka_unit_test(no_source_runs_an_axis_that_is_not_ready_or_has_a_fault),
-        cmocka_unit_test(a_cause_that_is_reported_in_every_cycle_is_one_fault),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

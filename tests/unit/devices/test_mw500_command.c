@@ -510,6 +510,16 @@ static void a_value_is_not_taken_for_the_number_of_a_command(void **state)
     expect_command(RUN);
 }
 
+static void a_reference_that_waited_through_a_stall_gives_a_ramp_stop(void **state)
+{
+    (void)state;
+    set(313, RUN_ON);
+    run_by_record(tool, MS2);
+    rig.port.now_us += 2000000;
+    dpv1_job(tool, MS2, REFERENCE("0000"), "RS");
+    expect_command(RAMP_STOP);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -555,6 +565,7 @@ int main(void)
         cmocka_unit_test_setup(after_a_failure_a_kept_command_outlasts_only_the_same_outputs,
                                set_up),
         cmocka_unit_test_setup(a_value_is_not_taken_for_the_number_of_a_command, set_up),
+        cmocka_unit_test_setup(a_reference_that_waited_through_a_stall_gives_a_ramp_stop, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

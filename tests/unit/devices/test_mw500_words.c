@@ -334,6 +334,28 @@ static void what_the_keypad_may_not_change(void **state)
     set(313, 0);
 }
 
+static void each_mapped_word_has_its_own_parameter(void **state)
+{
+    (void)state;
+    static const char *const exchanges[][2] = {
+        {RUN "0123 00*10", ANY_INPUTS "0123 00*10"},
+        {RUN "00*2 0123 00*8", ANY_INPUTS "00*2 0123 00*8"},
+        {RUN "00*4 0123 00*6", ANY_INPUTS "00*4 0123 00*6"},
+        {RUN "00*6 0123 00*4", ANY_INPUTS "00*6 0123 00*4"},
+        {RUN "00*8 0123 00*2", ANY_INPUTS "00*8 0123 00*2"},
+        {RUN "00*10 0123", ANY_INPUTS "00*10 0123"},
+    };
+    FOR_EACH (i, exchanges) {
+        mw500_rig_start(&rig);
+        set(922, 8);
+        set((uint16_t)(742 + i), 134);
+        set((uint16_t)(750 + i), 134);
+        dp_set_up(master, MW500_PRM, "F7");
+        dp_exchange(master, exchanges[i][0], "xx*16");
+        dp_exchange(master, exchanges[i][0], exchanges[i][1]);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -351,6 +373,7 @@ int main(void)
         cmocka_unit_test(telegram_20_has_six_words_each_way),
         cmocka_unit_test(sync_and_freeze),
         cmocka_unit_test(what_the_keypad_may_not_change),
+        cmocka_unit_test(each_mapped_word_has_its_own_parameter),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -271,6 +271,14 @@ static void the_leds_at_rest(void **state)
     expect_leds("-ff---");
 }
 
+static void the_fault_of_any_drive_follows_the_boot_up(void **state)
+{
+    (void)state;
+    rig.drives[2].inputs[0] = 0x0B20;
+    can_expect(bus, "083: 10FF 81 00 200B 00 02");
+    can_exchange(bus, "000: 82 03", "703: 00, 083: 10FF 81 00 200B 00 02");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -289,6 +297,7 @@ int main(void)
         cmocka_unit_test_setup(a_full_queue_loses_no_emergency, start),
         cmocka_unit_test_setup(emergencies_can_be_spaced_or_turned_off, start),
         cmocka_unit_test_setup(the_leds_at_rest, start),
+        cmocka_unit_test_setup(the_fault_of_any_drive_follows_the_boot_up, start),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

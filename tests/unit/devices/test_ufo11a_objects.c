@@ -266,6 +266,9 @@ static void the_eds_file(void **state)
     const movifb_writer writer = {.user = text, .write = append};
     assert_int_equal(movifb_ufo11a_write_eds(&rig.gateway, &writer), MOVIFB_OK);
     assert_non_null(strstr(text, "BaudRate_500=1\nBaudRate_800=0\nBaudRate_1000=1\n"));
+    assert_non_null(strstr(
+        text, "=Number of mapped objects\nObjectType=0x7\nDataType=0x0005\nAccessType=rw\n"));
+    assert_null(strstr(text, "=Mapped object 1\nObjectType=0x7\nDataType=0x0007\nAccessType=rw"));
     assert_non_null(strstr(text, "NrOfRXPDO=8\nNrOfTXPDO=8\n"));
     assert_non_null(strstr(text, "=Output word 1\nObjectType=0x7\nDataType=0x0006\n"));
 }

@@ -197,6 +197,13 @@ static void a_header_goes_both_ways(void **state)
     assert_int_equal(movifb_mbap_decode(&header, wire.bytes), MOVIFB_ERR_MALFORMED);
 }
 
+static void a_response_may_have_253_bytes(void **state)
+{
+    (void)state;
+    assert_int_equal(decode(false, "2B 0E 01 81 00 00 01  00 F4 41*244", 0), MOVIFB_OK);
+    assert_int_equal(decode(false, "2B 0E 01 81 00 00 01  00 F5 41*245", 0), MOVIFB_ERR_MALFORMED);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -209,6 +216,7 @@ int main(void)
         cmocka_unit_test(an_identity_response_points_at_its_objects),
         cmocka_unit_test(a_bad_response_is_malformed),
         cmocka_unit_test(a_header_goes_both_ways),
+        cmocka_unit_test(a_response_may_have_253_bytes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -272,6 +272,45 @@ static void many_requests_that_could_each_begin_a_long_reply_hide_none_of_ours(v
     }
 }
 
+static void a_character_error_ends_the_wait_for_the_echo(void **state)
+{
+    (void)state;
+    rig = rtu_rig_prepare(RTU_BY_SILENCE);
+    rig->line.hears_echo = true;
+    rtu_start_server();
+    rtu_hear(WRITE);
+    expect_reply_after_us(4011, WRITE);
+    movifb_modbus_rtu_report(rig->serial, MOVIFB_MODBUS_BAD_CHARACTER);
+    rtu_wait_us(4011);
+    rtu_exchange(WRITE, WRITE);
+}
+
+static void by_length_each_function_is_answered_without_waiting_for_silence(void **state)
+{
+    (void)state;
+    static const char *const requests[] = {"0A 01 0000 0001 FCB1",
+                                           "0A 02 0000 0001 B8B1",
+                                           "0A 03 0000 0001 8571",
+                                           "0A 04 0000 0001 30B1",
+                                           "0A 05 0000 FF00 8D41",
+                                           "0A 06 0004 0012 497D",
+                                           "0A 08 0000 1234 EC07",
+                                           "0A 0F 0000 0009 02 0101 561C",
+                                           "0A 10 0000 0002 04 0001 0002 068A",
+                                           "0A 11 C71C",
+                                           "0A 16 0004 00F2 0025 265D",
+                                           "0A 17 0000 0001 0000 0002 04 0001 0002 AC49",
+                                           "0A 2B 0E 01 00 D5B6"};
+    FOR_EACH (i, requests) {
+        rig = rtu_rig_prepare(RTU_BY_LENGTH);
+        rtu_start_server();
+        rtu_hear(requests[i]);
+        rtu_wait_us(4011);
+        assert_int_equal(fake_port_take(&rig->port, HERE).bytes[1] & 0x7F,
+                         hex(requests[i]).bytes[1]);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -291,6 +330,9 @@ int main(void)
         cmocka_unit_test_setup(over_tcp_the_ages_of_queued_bytes_show_a_silence, set_up),
         cmocka_unit_test_setup(the_handler_is_told_the_unit_id, set_up),
         cmocka_unit_test_setup(many_requests_that_could_each_begin_a_long_reply_hide_none_of_ours,
+                               set_up),
+        cmocka_unit_test_setup(a_character_error_ends_the_wait_for_the_echo, set_up),
+        cmocka_unit_test_setup(by_length_each_function_is_answered_without_waiting_for_silence,
                                set_up),
     };
     int failures = 0;

@@ -476,6 +476,16 @@ static void the_order_and_serial_numbers_may_fill_their_fields(void **state)
     assert_int_equal(movifb_dpv1_init(&dpv1, &config), MOVIFB_OK);
 }
 
+static void the_slave_needs_the_status_bytes_and_a_prepared_dpv1(void **state)
+{
+    (void)state;
+    rig->config.has_status_bytes = false;
+    assert_int_equal(movifb_dp_slave_init(&rig->slave, &rig->config), MOVIFB_ERR_SETTING);
+    rig->config.has_status_bytes = true;
+    memset(&dpv1, 0, sizeof dpv1);
+    assert_int_equal(movifb_dp_slave_init(&rig->slave, &rig->config), MOVIFB_ERR_SETTING);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -504,6 +514,7 @@ int main(void)
         cmocka_unit_test_setup(without_class_2_connections_none_is_offered, start),
         cmocka_unit_test_setup(an_initiate_may_have_52_bytes, start),
         cmocka_unit_test_setup(the_order_and_serial_numbers_may_fill_their_fields, start),
+        cmocka_unit_test_setup(the_slave_needs_the_status_bytes_and_a_prepared_dpv1, start),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -247,6 +247,18 @@ static void a_restart_from_a_callback_asks_for_the_next_poll_at_once(void **stat
     expect_drive(&rig->drive, ZEROS);
 }
 
+static void after_a_loss_only_the_commanders_clear_ends_a_hold(void **state)
+{
+    (void)state;
+    rig->config.holds_only_on_loss = true;
+    hold_through_a_loss();
+    dp_broadcast(master, "00 00");
+    dp_broadcast(other, CLEAR);
+    expect_drive(&rig->drive, "");
+    dp_broadcast(master, CLEAR);
+    expect_drive(&rig->drive, LOST);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -267,6 +279,7 @@ int main(void)
         cmocka_unit_test_setup(a_set_prm_that_still_asks_for_sync_leaves_outputs_waiting, set_up),
         cmocka_unit_test_setup(a_module_without_outputs_ends_a_hold, set_up),
         cmocka_unit_test_setup(a_restart_from_a_callback_asks_for_the_next_poll_at_once, set_up),
+        cmocka_unit_test_setup(after_a_loss_only_the_commanders_clear_ends_a_hold, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -157,6 +157,24 @@ static void outputs_that_a_sync_releases_during_a_stall_are_stale(void **state)
     assert_null(strstr(rig->drive.log, DP_RUN));
 }
 
+static void outputs_that_began_to_wait_for_a_sync_during_a_stall_are_stale(void **state)
+{
+    for (int is_start_up = 0; is_start_up < 2; is_start_up++) {
+        set_up(state);
+        dp_rig_start(rig);
+        master->skips_poll = is_start_up;
+        dp_set_up(master, DP_PRM_UNWATCHED, "F2");
+        dp_broadcast(master, "20 00");
+        master->skips_poll = true;
+        dp_exchange(master, DP_RUN, "xx*6");
+        rig->port.now_us += master->idle_us + 2000000;
+        master->skips_poll = false;
+        dp_poll(master);
+        dp_broadcast(master, "20 00");
+        assert_null(strstr(rig->drive.log, DP_RUN));
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -170,6 +188,8 @@ int main(void)
         cmocka_unit_test_setup(a_start_up_during_a_long_sleep_drops_its_outputs_and_is_no_loss,
                                set_up),
         cmocka_unit_test_setup(outputs_that_a_sync_releases_during_a_stall_are_stale, set_up),
+        cmocka_unit_test_setup(outputs_that_began_to_wait_for_a_sync_during_a_stall_are_stale,
+                               set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

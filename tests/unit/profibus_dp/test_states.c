@@ -378,6 +378,31 @@ static void a_retry_after_a_restart_does_not_get_the_old_reply(void **state)
     dp_retry(&rig->master, "RS");
 }
 
+static void each_refusal_has_a_text_that_names_its_telegram(void **state)
+{
+    (void)state;
+    static const struct {
+        movifb_dp_refusal refusal;
+        const char *phrase;
+    } cases[] = {
+        {MOVIFB_DP_ACCEPTED, "accepted"},
+        {MOVIFB_DP_BAD_PRM_LENGTH, "Set_Prm"},
+        {MOVIFB_DP_BAD_IDENT, "Set_Prm"},
+        {MOVIFB_DP_BAD_WATCHDOG, "Set_Prm"},
+        {MOVIFB_DP_BAD_USER_PRM, "Set_Prm"},
+        {MOVIFB_DP_BAD_MODE, "Set_Prm"},
+        {MOVIFB_DP_BAD_CONTROL, "Global_Control"},
+        {MOVIFB_DP_BAD_CFG_FORMAT, "Chk_Cfg"},
+        {MOVIFB_DP_BAD_CFG_LENGTH, "Chk_Cfg"},
+        {MOVIFB_DP_BAD_MODULES, "Chk_Cfg"},
+        {MOVIFB_DP_BAD_OUTPUT_LENGTH, "Data_Exchange"},
+    };
+    FOR_EACH (i, cases) {
+        const char *text = movifb_dp_refusal_text(cases[i].refusal);
+        assert_ptr_equal(strstr(text, cases[i].phrase), text);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -394,6 +419,7 @@ int main(void)
         cmocka_unit_test(restarts_with_a_new_address_and_module),
         cmocka_unit_test(the_tag_is_the_default_module_unless_the_vendor_judges),
         cmocka_unit_test(a_retry_after_a_restart_does_not_get_the_old_reply),
+        cmocka_unit_test(each_refusal_has_a_text_that_names_its_telegram),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

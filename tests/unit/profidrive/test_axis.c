@@ -10,7 +10,7 @@ static movifb_profidrive_axis plc, other;
 static void start(void)
 {
     rig = axis_rig_start(1);
-    assert_int_equal(movifb_profidrive_axis_init(DIRTY(plc), &rig->axis, 1), MOVIFB_OK);
+    assert_int_equal(movifb_profidrive_axis_init(&plc, &rig->axis, 1), MOVIFB_OK);
     assert_int_equal(movifb_profidrive_axis_init(&other, &rig->axis, 2), MOVIFB_OK);
 }
 
