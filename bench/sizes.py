@@ -8,7 +8,8 @@ from stack_depth import deepest_chain, linked_part
 from toolchain import ARM, BUILD, ROOT, compile_all, library, run
 
 IMAGES = ["modbus", "modbus_rtu", "modbus_drive", "all_types", "flash_store",
-          "dp_v0", "dp_v1", "canopen", "dfe11b", "dfp21a", "xfp11a", "mw500", "ufo11a",
+          "dp_v0", "dp_v1", "canopen", "canopen_full",
+          "dfe11b", "dfp21a", "xfp11a", "mw500", "ufo11a",
           "profidrive_modbus", "profidrive_dp",
           "cia402_vl", "cia402_all"]
 
@@ -25,7 +26,10 @@ FOREIGN = {
     "profidrive_dp": r"/(modbus|canopen|cia402|movilink)/|/gsd",
     "cia402_vl": r"/(modbus|profibus_dp|profidrive|movilink)/|/cia402/(pp|pv|tq|hm|cs.)\.|/eds",
     "dp_v1": r"/(modbus|canopen|movilink)/",
-    "canopen": r"/(modbus|profibus_dp|profidrive|cia402|movilink|devices)/",
+    "canopen": r"/(modbus|profibus_dp|profidrive|cia402|movilink|devices)/"
+               r"|/canopen/(lss|store|saving|transfer|streams|\w+loads|sync|pdo_bits|profile)",
+    "canopen_full": r"/(modbus|profibus_dp|profidrive|cia402|movilink|devices)/"
+                    r"|/(type|values|flash)",
 }
 
 

@@ -7,48 +7,10 @@
 #include <strings.h>
 
 #include "device.h"
-#include "log.h"
-
-static const char usage[] =
-    "Usage: movifb-sim DEVICE [options]      run a virtual drive\n"
-    "       movifb-sim gsd DEVICE [options]  print its GSD file\n"
-    "       movifb-sim eds DEVICE [options]  print its EDS file\n"
-    "       movifb-sim csv drive             print its parameter list\n"
-    "\n"
-    "Options:\n"
-    "  --bus NAME               the generic drive's: modbus (default), rtu, profibus or canopen\n"
-    "  --listen [HOST:]PORT     TCP, the default: 1502 Modbus, 1503 PROFIBUS, 1504 slcan;\n"
-    "                           the host is 127.0.0.1, and port 0 picks a free one\n"
-    "  --pty LINK               a pseudo-terminal, linked there (RTU, PROFIBUS, slcan)\n"
-    "  --serial DEV             an RS-485 port (RTU, PROFIBUS)\n"
-    "  --baud N                 its rate in bit/s; RTU has 19200, and PROFIBUS searches\n"
-    "  --parity even|odd|none   its parity for RTU (even)\n"
-    "  --stop-bits 1|2          its stop bits for RTU (1)\n"
-    "  --echo                   the RTU port receives what it sends\n"
-    "  --can IFACE              SocketCAN\n"
-    "  --sbus IFACE             real drives behind the gateway, on SocketCAN\n"
-    "  --address N[,N-N...]     the RTU or PROFIBUS address, or the CANopen node id;\n"
-    "                           a list such as 4,5,10-20 puts several stations on the line\n"
-    "  --ident N                another PROFIBUS ident number, as in 0x6003\n"
-    "  --dpv0                   with 'gsd xfp11a': the file for DP-V0, not for DP-V1\n"
-    "  --pd N                   the gateway's process words, 0 to 24 (12)\n"
-    "  --drives A,B,...         the SBus addresses that have a virtual drive (1,2,3,4)\n"
-    "  --any-unit               serve every Modbus unit id, not just 0 and 255\n"
-    "  --set INDEX[.SUB]=VALUE  set a parameter at start, without storing it; may repeat;\n"
-    "                           a number such as P130, or a name, may stand for INDEX\n"
-    "  --state FILE             keep non-volatile parameters there\n"
-    "  --trace                  one decoded line for each frame, on stderr\n"
-    "  --pcap FILE              a capture for Wireshark (Modbus, CAN)\n"
-    "  --web [HOST:]PORT        the diagnostics page; a host beyond loopback needs\n"
-    "                           MOVIFB_OBSERVER_PASSWORD or MOVIFB_MAINTENANCE_PASSWORD\n"
-    "  --help, --version\n"
-    "\n"
-    "Standard input is a console: type help.\n"
-    "\n"
-    "Devices:\n";
+#include "option_values.h"
+#include "usage.h"
 
 enum {
-    MOST_PROCESS_WORDS = 24,
     FIRST_OPTION_CODE = 256 /* above getopt's own */
 };
 
@@ -67,6 +29,7 @@ static const struct option long_options[] = {
     {"address", required_argument, NULL, CODE(OPTION_ADDRESS)},
     {"ident", required_argument, NULL, CODE(OPTION_IDENT)},
     {"dpv0", no_argument, NULL, CODE(OPTION_DPV0)},
+    {"float-bits", no_argument, NULL, CODE(OPTION_FLOAT_BITS)},
     {"pd", required_argument, NULL, CODE(OPTION_PD)},
     {"drives", required_argument, NULL, CODE(OPTION_DRIVES)},
     {"set", required_argument, NULL, CODE(OPTION_SET)},
@@ -80,195 +43,6 @@ static const struct option long_options[] = {
     {"version", no_argument, NULL, 'V'},
     {0},
 };
-
-#define REFUSE(...) (log_event(__VA_ARGS__), log_line("Try 'movifb-sim --help'."), exit(EXIT_USAGE))
-
-static void print_help(void)
-{
-    printf("%s", usage);
-    for (const sim_device *const *device = sim_devices; *device != NULL; device++) {
-        printf("  %-7s %s\n", (*device)->name, (*device)->title);
-    }
-}
-
-static int64_t number_within(const char *name, const char *argument, int64_t minimum,
-                             int64_t maximum)
-{
-    int64_t number = 0;
-    if (!parse_number(argument, minimum, maximum, &number)) {
-        REFUSE("--%s '%s': expected a number from %lld to %lld", name, argument, (long long)minimum,
-               (long long)maximum);
-    }
-    return number;
-}
-
-static void read_endpoint(endpoint *place, const char *name, const char *argument)
-{
-    const char *colon = strrchr(argument, ':');
-    int64_t port = 0;
-    if (!parse_number(colon != NULL ? colon + 1 : argument, 0, UINT16_MAX, &port)) {
-        REFUSE("--%s '%s': expected [HOST:]PORT, with a port from 0 to 65535", name, argument);
-    }
-    place->port = (uint16_t)port;
-    if (colon != NULL && colon != argument) {
-        int brackets = argument[0] == '[' && colon[-1] == ']';
-        (void)snprintf(place->host, sizeof place->host, "%.*s",
-                       (int)(colon - argument) - 2 * brackets, argument + brackets);
-    }
-}
-
-static movifb_posix_parity read_parity(const char *argument)
-{
-    static const char *const names[] = {[MOVIFB_POSIX_EVEN_PARITY] = "even",
-                                        [MOVIFB_POSIX_ODD_PARITY] = "odd",
-                                        [MOVIFB_POSIX_NO_PARITY] = "none"};
-    for (size_t i = 0; i < MOVIFB_COUNT(names); i++) {
-        if (strcasecmp(argument, names[i]) == 0) {
-            return (movifb_posix_parity)i;
-        }
-    }
-    REFUSE("--parity '%s': expected even, odd or none", argument);
-}
-
-static uint32_t read_rate(const sim_bus *bus, const char *argument)
-{
-    if (bus->highest_rate != 0) {
-        return (uint32_t)number_within("baud", argument, bus->lowest_rate, bus->highest_rate);
-    }
-    static const uint32_t rates[] = {9600,   19200,   45450,   93750,   187500,
-                                     500000, 1500000, 3000000, 6000000, 12000000};
-    int64_t number = 0;
-    bool is_number = parse_number(argument, 1, UINT32_MAX, &number);
-    text list = {0};
-    for (size_t i = 0; i < MOVIFB_COUNT(rates); i++) {
-        if (is_number && number == rates[i]) {
-            return rates[i];
-        }
-        text_add(&list, " %u", rates[i]);
-    }
-    REFUSE("--baud '%s': expected one of%s", argument, list.chars);
-}
-
-static void read_drives(sim_options *options, char *list)
-{
-    options->drive_count = 0;
-    for (char *item = strsep(&list, ","); item != NULL; item = strsep(&list, ",")) {
-        uint8_t address = (uint8_t)number_within("drives", trim(item), 1, 63);
-        if (memchr(options->drives, address, options->drive_count) != NULL) {
-            REFUSE("--drives: address %u is given twice", address);
-        }
-        if (options->drive_count == MAX_DRIVES) {
-            REFUSE("--drives: the gateway takes at most %d drives", MAX_DRIVES);
-        }
-        options->drives[options->drive_count++] = address;
-    }
-}
-
-static uint8_t read_address(const sim_device *device, char *chars)
-{
-    return (uint8_t)number_within("address", trim(chars), device->lowest_address,
-                                  device->highest_address);
-}
-
-static void add_station(sim_options *options, uint8_t address)
-{
-    if (memchr(options->addresses, address, options->station_count) != NULL) {
-        REFUSE("--address: %u is given twice", address);
-    }
-    if (options->station_count == MAX_STATIONS) {
-        REFUSE("--address: a line takes at most %d stations", MAX_STATIONS);
-    }
-    options->addresses[options->station_count++] = address;
-}
-
-static void read_addresses(sim_options *options, char *list)
-{
-    options->station_count = 0;
-    for (char *item = strsep(&list, ","); item != NULL; item = strsep(&list, ",")) {
-        char *dash = *item != '\0' ? strchr(item + 1, '-') : NULL;
-        if (dash != NULL) {
-            *dash = '\0';
-        }
-        unsigned first = read_address(options->device, item);
-        unsigned last = dash != NULL ? read_address(options->device, dash + 1) : first;
-        if (last < first) {
-            REFUSE("--address '%u-%u': the lower address comes first", first, last);
-        }
-        for (unsigned address = first; address <= last; address++) {
-            add_station(options, (uint8_t)address);
-        }
-    }
-}
-
-static void read_setting(sim_options *options, char *argument)
-{
-    if (options->setting_count == MAX_SETTINGS) {
-        REFUSE("--set: at most %d are taken", MAX_SETTINGS);
-    }
-    char *equals = strchr(argument, '=');
-    if (equals == NULL) {
-        REFUSE("--set '%s': expected INDEX[.SUB]=VALUE", argument);
-    }
-    *equals = '\0';
-    options->settings[options->setting_count++] = (setting){trim(argument), trim(equals + 1)};
-}
-
-static void read_option(sim_options *options, option_bit bit, const char *name, char *argument)
-{
-    const sim_device *device = options->device;
-    switch (bit) {
-    case OPTION_LISTEN:
-        read_endpoint(&options->listen, name, argument);
-        break;
-    case OPTION_WEB:
-        read_endpoint(&options->web, name, argument);
-        break;
-    case OPTION_PTY:
-        options->pty = argument;
-        break;
-    case OPTION_SERIAL:
-        options->serial = argument;
-        break;
-    case OPTION_BAUD:
-        options->baud = read_rate(device->bus, argument);
-        break;
-    case OPTION_PARITY:
-        options->parity = read_parity(argument);
-        break;
-    case OPTION_STOP_BITS:
-        options->has_two_stop_bits = number_within(name, argument, 1, 2) == 2;
-        break;
-    case OPTION_CAN:
-        options->can = argument;
-        break;
-    case OPTION_SBUS:
-        options->sbus = argument;
-        break;
-    case OPTION_ADDRESS:
-        read_addresses(options, argument);
-        break;
-    case OPTION_IDENT:
-        options->ident = (uint16_t)number_within(name, argument, 1, UINT16_MAX);
-        break;
-    case OPTION_PD:
-        options->process_words = (uint8_t)number_within(name, argument, 0, MOST_PROCESS_WORDS);
-        break;
-    case OPTION_DRIVES:
-        read_drives(options, argument);
-        break;
-    case OPTION_SET:
-        read_setting(options, argument);
-        break;
-    case OPTION_STATE:
-        options->state = argument;
-        break;
-    case OPTION_PCAP:
-        options->pcap = argument;
-        break;
-    default:
-        break;
-    }
-}
 
 /* The first pass, which leaves the words that are no options at the end of argv. It returns the
  * argument of --bus or NULL, since the other options depend on that. */
@@ -421,6 +195,10 @@ void options_parse(sim_options *options, int argc, char **argv)
     }
     if ((options->given & OPTION_ECHO) && !(transports & (OPTION_PTY | OPTION_SERIAL))) {
         REFUSE("--echo needs --serial or --pty");
+    }
+    if ((options->given & OPTION_FLOAT_BITS) &&
+        (!options->prints_description || options->prints_list)) {
+        REFUSE("--float-bits only concerns the file that eds prints");
     }
     if ((options->given & OPTION_DPV0) && !options->prints_description) {
         REFUSE("--dpv0 only chooses the file that gsd prints: the master chooses the mode");
