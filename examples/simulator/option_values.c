@@ -103,8 +103,15 @@ static void add_station(sim_options *options, uint8_t address)
 
 static void read_addresses(sim_options *options, char *list)
 {
+    uint8_t unconfigured = UINT8_MAX;
     options->station_count = 0;
     for (char *item = strsep(&list, ","); item != NULL; item = strsep(&list, ",")) {
+        int64_t number = 0;
+        if (options->device->may_start_unconfigured &&
+            parse_number(trim(item), UINT8_MAX, UINT8_MAX, &number)) {
+            add_station(options, unconfigured--);
+            continue;
+        }
         char *dash = *item != '\0' ? strchr(item + 1, '-') : NULL;
         if (dash != NULL) {
             *dash = '\0';

@@ -29,6 +29,7 @@ static const struct option long_options[] = {
     {"address", required_argument, NULL, CODE(OPTION_ADDRESS)},
     {"ident", required_argument, NULL, CODE(OPTION_IDENT)},
     {"dpv0", no_argument, NULL, CODE(OPTION_DPV0)},
+    {"float-bits", no_argument, NULL, CODE(OPTION_FLOAT_BITS)},
     {"pd", required_argument, NULL, CODE(OPTION_PD)},
     {"drives", required_argument, NULL, CODE(OPTION_DRIVES)},
     {"set", required_argument, NULL, CODE(OPTION_SET)},
@@ -194,6 +195,10 @@ void options_parse(sim_options *options, int argc, char **argv)
     }
     if ((options->given & OPTION_ECHO) && !(transports & (OPTION_PTY | OPTION_SERIAL))) {
         REFUSE("--echo needs --serial or --pty");
+    }
+    if ((options->given & OPTION_FLOAT_BITS) &&
+        (!options->prints_description || options->prints_list)) {
+        REFUSE("--float-bits only concerns the file that eds prints");
     }
     if ((options->given & OPTION_DPV0) && !options->prints_description) {
         REFUSE("--dpv0 only chooses the file that gsd prints: the master chooses the mode");

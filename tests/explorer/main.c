@@ -11,6 +11,8 @@ enum {
 static const target *const targets[] = {&cia402_target,
                                         &canopen_target,
                                         &canopen_mapping_target,
+                                        &canopen_sync_target,
+                                        &canopen_services_target,
                                         &ufo11a_target,
                                         &profibus_target,
                                         &dfp21a_target,
