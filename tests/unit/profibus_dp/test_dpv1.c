@@ -69,13 +69,14 @@ static int start(void **state)
 {
     (void)state;
     app = (struct application){.read_length = 2};
+    DIRTY(connections);
     config = (movifb_dpv1_config){.connections = connections,
                                   .connection_count = 3,
                                   MOVIFB_DPV1_IM0(&im0),
                                   .user = &app,
                                   .on_record = on_record,
                                   .on_close = on_close};
-    assert_int_equal(movifb_dpv1_init(&dpv1, &config), MOVIFB_OK);
+    assert_int_equal(movifb_dpv1_init(DIRTY(dpv1), &config), MOVIFB_OK);
     rig = dp_rig_prepare();
     rig->config.dpv1 = &dpv1;
     dp_rig_start(rig);
@@ -455,6 +456,36 @@ static void without_class_2_connections_none_is_offered(void **state)
     assert_null(strstr(file.chars, "C2_"));
 }
 
+static void an_initiate_may_have_52_bytes(void **state)
+{
+    (void)state;
+    dp_request(other, DP_RESOURCE_MANAGER, "57 000000 0064 0100 0000 0000 01 13 01 12 AA*19 BB*18",
+               "56 30 0064");
+    dp_request(other, FIRST, "", "58 00 17");
+    dp_request(other, DP_RESOURCE_MANAGER, "57 000000 0064 0100 0000 0000 01 12 01 12 AA*18 BB*18",
+               "56 30 0064");
+    dp_request(other, FIRST, "", "57 F0 0100 0000 0000 01 12 01 12 BB*18 AA*18");
+}
+
+static void the_order_and_serial_numbers_may_fill_their_fields(void **state)
+{
+    (void)state;
+    static const movifb_dpv1_im0 full = {.order_number = "12345678901234567890",
+                                         .serial_number = "1234567890123456"};
+    config.im0 = &full;
+    assert_int_equal(movifb_dpv1_init(&dpv1, &config), MOVIFB_OK);
+}
+
+static void the_slave_needs_the_status_bytes_and_a_prepared_dpv1(void **state)
+{
+    (void)state;
+    rig->config.has_status_bytes = false;
+    assert_int_equal(movifb_dp_slave_init(&rig->slave, &rig->config), MOVIFB_ERR_SETTING);
+    rig->config.has_status_bytes = true;
+    memset(&dpv1, 0, sizeof dpv1);
+    assert_int_equal(movifb_dp_slave_init(&rig->slave, &rig->config), MOVIFB_ERR_SETTING);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -481,6 +512,9 @@ int main(void)
         cmocka_unit_test_setup(a_bad_im_call_ends_the_selection, start),
         cmocka_unit_test_setup(init_names_what_is_wrong, start),
         cmocka_unit_test_setup(without_class_2_connections_none_is_offered, start),
+        cmocka_unit_test_setup(an_initiate_may_have_52_bytes, start),
+        cmocka_unit_test_setup(the_order_and_serial_numbers_may_fill_their_fields, start),
+        cmocka_unit_test_setup(the_slave_needs_the_status_bytes_and_a_prepared_dpv1, start),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -292,7 +292,7 @@ static dp_rig *start_with_store(address_store *store, bool is_locked)
     static movifb_dp_address_store_config config;
     config = (movifb_dp_address_store_config){
         .user = store, .store = store_address, .is_locked = is_locked};
-    assert_int_equal(movifb_dp_address_store_init(&service, &config), MOVIFB_OK);
+    assert_int_equal(movifb_dp_address_store_init(DIRTY(service), &config), MOVIFB_OK);
     rig->config.address_store = &service;
     rig->config.address = rig->master.station = 126;
     dp_rig_start(rig);
@@ -358,6 +358,51 @@ static void restarts_with_a_new_address_and_module(void **state)
     dp_expect_diag(&rig->master, DP_DIAG_WAIT_PRM);
 }
 
+static void the_tag_is_the_default_module_unless_the_vendor_judges(void **state)
+{
+    (void)state;
+    dp_rig *rig = dp_rig_prepare();
+    rig->config.default_module = 2;
+    dp_rig_start(rig);
+    assert_int_equal(rig->slave.status.cfg_tag, 2);
+    rig->config.check_cfg = accept_one_byte;
+    dp_rig_start(rig);
+    assert_int_equal(rig->slave.status.cfg_tag, 0);
+}
+
+static void a_retry_after_a_restart_does_not_get_the_old_reply(void **state)
+{
+    (void)state;
+    dp_rig *rig = dp_rig_in(MOVIFB_DP_DATA_EXCH);
+    assert_int_equal(movifb_dp_slave_restart(&rig->slave), MOVIFB_OK);
+    dp_retry(&rig->master, "RS");
+}
+
+static void each_refusal_has_a_text_that_names_its_telegram(void **state)
+{
+    (void)state;
+    static const struct {
+        movifb_dp_refusal refusal;
+        const char *phrase;
+    } cases[] = {
+        {MOVIFB_DP_ACCEPTED, "accepted"},
+        {MOVIFB_DP_BAD_PRM_LENGTH, "Set_Prm"},
+        {MOVIFB_DP_BAD_IDENT, "Set_Prm"},
+        {MOVIFB_DP_BAD_WATCHDOG, "Set_Prm"},
+        {MOVIFB_DP_BAD_USER_PRM, "Set_Prm"},
+        {MOVIFB_DP_BAD_MODE, "Set_Prm"},
+        {MOVIFB_DP_BAD_CONTROL, "Global_Control"},
+        {MOVIFB_DP_BAD_CFG_FORMAT, "Chk_Cfg"},
+        {MOVIFB_DP_BAD_CFG_LENGTH, "Chk_Cfg"},
+        {MOVIFB_DP_BAD_MODULES, "Chk_Cfg"},
+        {MOVIFB_DP_BAD_OUTPUT_LENGTH, "Data_Exchange"},
+    };
+    FOR_EACH (i, cases) {
+        const char *text = movifb_dp_refusal_text(cases[i].refusal);
+        assert_ptr_equal(strstr(text, cases[i].phrase), text);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -372,6 +417,9 @@ int main(void)
         cmocka_unit_test(moves_to_a_stored_address_until_it_is_locked),
         cmocka_unit_test(keeps_its_address_otherwise),
         cmocka_unit_test(restarts_with_a_new_address_and_module),
+        cmocka_unit_test(the_tag_is_the_default_module_unless_the_vendor_judges),
+        cmocka_unit_test(a_retry_after_a_restart_does_not_get_the_old_reply),
+        cmocka_unit_test(each_refusal_has_a_text_that_names_its_telegram),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
