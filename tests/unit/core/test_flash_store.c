@@ -457,6 +457,36 @@ static void a_count_that_reaches_into_another_field_is_a_flaw(void **state)
     assert_non_null(strstr(flaw.cause, "overlaps"));
 }
 
+static void a_sound_half_is_added_to_after_a_start(void **state)
+{
+    (void)state;
+    flash_rig_write(&rig, FLASH_RAMP, 2500);
+    flash_rig_start(&rig);
+    flash_rig_write_data(&rig, FLASH_PRESETS, 1, two_presets, sizeof two_presets);
+    assert_hex(rig.chip.bytes, 80, HEADER_1 HEADER_1 "FF*8 " RAMP PRESETS "FF*4");
+}
+
+static void takes_program_units_of_up_to_64_bytes(void **state)
+{
+    (void)state;
+    flash_rig_init(
+        &rig, (movifb_flash){.size_bytes = 8192, .erase_bytes = 512, .program_bytes = 64}, false);
+    flash_rig_start(&rig);
+    assert_int_equal(flash_rig_write(&rig, FLASH_RAMP, 2500), MOVIFB_OK);
+    flash_rig_start(&rig);
+    assert_int_equal(rig.values.ramp_ms, 2500);
+}
+
+static void refuses_a_null_array_whatever_its_size(void **state)
+{
+    (void)state;
+    rig.config.memory = NULL;
+    assert_int_equal(movifb_flash_store_init(&rig.store, &rig.config), MOVIFB_ERR_MEMORY);
+    rig.config.memory = rig.memory;
+    rig.config.block_bytes = NULL;
+    assert_int_equal(movifb_flash_store_init(&rig.store, &rig.config), MOVIFB_ERR_MEMORY);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -487,6 +517,9 @@ int main(void)
         cmocka_unit_test_setup(a_value_that_check_drops_is_counted_and_stays_away, set_up),
         cmocka_unit_test_setup(a_survivor_that_clashes_with_the_defaults_is_reset_too, set_up),
         cmocka_unit_test_setup(a_count_that_reaches_into_another_field_is_a_flaw, set_up),
+        cmocka_unit_test_setup(a_sound_half_is_added_to_after_a_start, set_up),
+        cmocka_unit_test_setup(takes_program_units_of_up_to_64_bytes, set_up),
+        cmocka_unit_test_setup(refuses_a_null_array_whatever_its_size, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -266,8 +266,22 @@ static void the_eds_file(void **state)
     const movifb_writer writer = {.user = text, .write = append};
     assert_int_equal(movifb_ufo11a_write_eds(&rig.gateway, &writer), MOVIFB_OK);
     assert_non_null(strstr(text, "BaudRate_500=1\nBaudRate_800=0\nBaudRate_1000=1\n"));
+    assert_non_null(strstr(
+        text, "=Number of mapped objects\nObjectType=0x7\nDataType=0x0005\nAccessType=rw\n"));
+    assert_null(strstr(text, "=Mapped object 1\nObjectType=0x7\nDataType=0x0007\nAccessType=rw"));
     assert_non_null(strstr(text, "NrOfRXPDO=8\nNrOfTXPDO=8\n"));
     assert_non_null(strstr(text, "=Output word 1\nObjectType=0x7\nDataType=0x0006\n"));
+}
+
+static void the_node_id_is_1_to_63(void **state)
+{
+    (void)state;
+    rig.config.node_id = 0;
+    assert_int_equal(init(), MOVIFB_ERR_ADDRESS);
+    rig.config.node_id = 1;
+    assert_int_equal(init(), MOVIFB_OK);
+    rig.config.node_id = 63;
+    assert_int_equal(init(), MOVIFB_OK);
 }
 
 int main(void)
@@ -287,6 +301,7 @@ int main(void)
         cmocka_unit_test_setup(the_sbus_rate_is_stored_until_the_factory_setting, start),
         cmocka_unit_test_setup(the_identity_can_be_replaced, start),
         cmocka_unit_test_setup(the_eds_file, start),
+        cmocka_unit_test_setup(the_node_id_is_1_to_63, start),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -230,6 +230,87 @@ static void a_bad_configuration_is_refused_by_its_cause(void **state)
     assert_refused_over_tcp(rig->line.checks_gaps = true);
 }
 
+static void over_tcp_the_ages_of_queued_bytes_show_a_silence(void **state)
+{
+    (void)state;
+    static const struct {
+        uint32_t second_age_us;
+        const char *second;
+    } cases[] = {{199000, "0012 497D"}, {100000, WRITE}};
+    FOR_EACH (i, cases) {
+        rig = rtu_rig_prepare(RTU_OVER_TCP);
+        rtu_start_server();
+        rig->port.now_us += 300000;
+        fake_port_age_input(&rig->port, 200000);
+        rtu_hear("0A 06 0004");
+        fake_port_age_input(&rig->port, cases[i].second_age_us);
+        rtu_hear(cases[i].second);
+        rtu_expect(WRITE);
+    }
+}
+
+static void the_handler_is_told_the_unit_id(void **state)
+{
+    (void)state;
+    rtu_exchange(WRITE, WRITE);
+    assert_int_equal(rig->bank.asked.unit, 10);
+    rtu_exchange("00 06 0004 0006 49D8", "");
+    assert_int_equal(rig->bank.asked.unit, 0);
+}
+
+static void many_requests_that_could_each_begin_a_long_reply_hide_none_of_ours(void **state)
+{
+    (void)state;
+    for (unsigned count = 1; count <= 20; count++) {
+        rig = rtu_rig_prepare(RTU_BY_LENGTH);
+        rtu_start_server();
+        for (unsigned i = 0; i < count; i++) {
+            rtu_hear("0B 03 2000 0001 8F60");
+        }
+        rtu_exchange(WRITE, WRITE);
+        assert_int_equal(rig->counters->foreign, count);
+    }
+}
+
+static void a_character_error_ends_the_wait_for_the_echo(void **state)
+{
+    (void)state;
+    rig = rtu_rig_prepare(RTU_BY_SILENCE);
+    rig->line.hears_echo = true;
+    rtu_start_server();
+    rtu_hear(WRITE);
+    expect_reply_after_us(4011, WRITE);
+    movifb_modbus_rtu_report(rig->serial, MOVIFB_MODBUS_BAD_CHARACTER);
+    rtu_wait_us(4011);
+    rtu_exchange(WRITE, WRITE);
+}
+
+static void by_length_each_function_is_answered_without_waiting_for_silence(void **state)
+{
+    (void)state;
+    static const char *const requests[] = {"0A 01 0000 0001 FCB1",
+                                           "0A 02 0000 0001 B8B1",
+                                           "0A 03 0000 0001 8571",
+                                           "0A 04 0000 0001 30B1",
+                                           "0A 05 0000 FF00 8D41",
+                                           "0A 06 0004 0012 497D",
+                                           "0A 08 0000 1234 EC07",
+                                           "0A 0F 0000 0009 02 0101 561C",
+                                           "0A 10 0000 0002 04 0001 0002 068A",
+                                           "0A 11 C71C",
+                                           "0A 16 0004 00F2 0025 265D",
+                                           "0A 17 0000 0001 0000 0002 04 0001 0002 AC49",
+                                           "0A 2B 0E 01 00 D5B6"};
+    FOR_EACH (i, requests) {
+        rig = rtu_rig_prepare(RTU_BY_LENGTH);
+        rtu_start_server();
+        rtu_hear(requests[i]);
+        rtu_wait_us(4011);
+        assert_int_equal(fake_port_take(&rig->port, HERE).bytes[1] & 0x7F,
+                         hex(requests[i]).bytes[1]);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -246,6 +327,13 @@ int main(void)
         cmocka_unit_test_setup(a_request_that_may_lie_inside_a_reply_waits_for_the_silence, set_up),
         cmocka_unit_test_setup(a_link_without_bit_timing_answers_at_once, set_up),
         cmocka_unit_test_setup(a_bad_configuration_is_refused_by_its_cause, set_up),
+        cmocka_unit_test_setup(over_tcp_the_ages_of_queued_bytes_show_a_silence, set_up),
+        cmocka_unit_test_setup(the_handler_is_told_the_unit_id, set_up),
+        cmocka_unit_test_setup(many_requests_that_could_each_begin_a_long_reply_hide_none_of_ours,
+                               set_up),
+        cmocka_unit_test_setup(a_character_error_ends_the_wait_for_the_echo, set_up),
+        cmocka_unit_test_setup(by_length_each_function_is_answered_without_waiting_for_silence,
+                               set_up),
     };
     int failures = 0;
     for (kind = RTU_BY_SILENCE; kind != RTU_OVER_TCP; kind++) {
