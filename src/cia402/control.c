@@ -88,7 +88,7 @@ static void run_mode(movifb_cia402 *profile)
     movifb_axis_action action = mode->run(profile, command);
     if (action == MOVIFB_AXIS_QUICK_STOP) {
         stop_axis(profile, STOP_ON_QUICK_RAMP, false);
-    } else {
+    } else if (!profile->has_unread_controlword) {
         movifb_axis_act(profile->source.axis, action, false);
     }
 }
@@ -140,7 +140,10 @@ static void obey(movifb_cia402 *profile, unsigned risen)
 
 void movifb_cia402_take_outputs(movifb_cia402 *profile)
 {
+    /* The targets are new already, and must not act under the old controlword. */
+    profile->has_unread_controlword = true;
     movifb_axis_poll(profile->source.axis);
+    profile->has_unread_controlword = false;
     if (profile->state == MOVIFB_CIA402_QUICK_STOP_ACTIVE) {
         movifb_cia402_update(profile); /* the time may have ended it */
     }
@@ -161,6 +164,12 @@ void movifb_cia402_lose(movifb_cia402 *profile, movifb_fault *fault)
     forget_outputs(profile);
     if (commands_axis(&profile->source)) {
         movifb_cia402_power_lose(profile, fault);
+    }
+    /* Zero is disable voltage. The next output would carry it out, and the master's own would
+     * be no change. */
+    if (profile->state == MOVIFB_CIA402_QUICK_STOP_ACTIVE) {
+        profile->last_controlword |= CONTROL_ENABLE_VOLTAGE;
+        *profile->controlword = profile->last_controlword;
     }
     movifb_cia402_update(profile);
 }

@@ -10,6 +10,14 @@ static const movifb_cia402_object objects[] = {
     STOP_RAMP_OBJECTS,
 };
 
+/* Without limits the axis may be endless, and the sum wraps as its position does. */
+static int32_t target_of(movifb_cia402 *profile)
+{
+    int64_t sum = (int64_t)profile->targets.position + profile->targets.position_offset;
+    return movifb_cia402_limit_position(
+        profile, has_position_limits(&profile->settings) ? sum : wrap((uint32_t)sum));
+}
+
 /* The motor stands until a target is written in this mode, in operation, and after any halt. */
 static void on_outputs(movifb_cia402 *profile, unsigned risen)
 {
@@ -19,8 +27,7 @@ static void on_outputs(movifb_cia402 *profile, unsigned risen)
     if (is_halted(profile) || !targets->has_position) {
         progress->has_job = false;
     } else if (targets->is_position_new || progress->has_job) {
-        int32_t position = movifb_cia402_limit_position(profile, (int64_t)targets->position +
-                                                                     targets->position_offset);
+        int32_t position = target_of(profile);
         progress->is_job_new = targets->is_position_new || position != progress->move.position;
         progress->has_job = true;
         progress->move.position = position;
@@ -31,8 +38,8 @@ static void on_outputs(movifb_cia402 *profile, unsigned risen)
 static bool lags(const movifb_cia402 *profile)
 {
     const movifb_cia402_progress *progress = &profile->progress;
-    return progress->has_job && distance(progress->move.position, feedback_of(profile)->position) >
-                                    profile->settings.following_window;
+    return progress->has_job && !is_within(progress->move.position, feedback_of(profile)->position,
+                                           profile->settings.following_window);
 }
 
 static movifb_axis_action run(movifb_cia402 *profile, movifb_axis_command *command)

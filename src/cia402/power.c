@@ -39,11 +39,32 @@ static void stop(movifb_cia402 *profile, int option, movifb_cia402_state during,
     profile->state_after_stop = (uint8_t)after;
 }
 
-static void stop_quickly(movifb_cia402 *profile, bool may_stay)
+static int quick_stop_ramp(const movifb_cia402 *profile)
 {
     int option = profile->settings.quick_stop_option;
-    bool stays = option > QUICK_STOP_AND_STAY;
-    stop(profile, stays ? option - QUICK_STOP_AND_STAY : option, MOVIFB_CIA402_QUICK_STOP_ACTIVE,
+    return option > QUICK_STOP_AND_STAY ? option - QUICK_STOP_AND_STAY : option;
+}
+
+/* Where a quick stop meets a fault reaction, the steeper ramp counts. Coasting stays. */
+static void steepen(movifb_cia402 *profile, int option)
+{
+    if (profile->stop != STOP_COAST && profile->stop < option) {
+        profile->stop = (uint8_t)option;
+    }
+}
+
+static void react_to_fault(movifb_cia402 *profile)
+{
+    int quick_stop = profile->state == MOVIFB_CIA402_QUICK_STOP_ACTIVE ? profile->stop : STOP_COAST;
+    stop(profile, profile->settings.fault_reaction_option, MOVIFB_CIA402_FAULT_REACTION,
+         MOVIFB_CIA402_FAULT);
+    steepen(profile, quick_stop);
+}
+
+static void stop_quickly(movifb_cia402 *profile, bool may_stay)
+{
+    bool stays = profile->settings.quick_stop_option > QUICK_STOP_AND_STAY;
+    stop(profile, quick_stop_ramp(profile), MOVIFB_CIA402_QUICK_STOP_ACTIVE,
          stays && may_stay ? MOVIFB_CIA402_QUICK_STOP_ACTIVE : MOVIFB_CIA402_SWITCH_ON_DISABLED);
     profile->quick_stop_began_us = port_now_us(profile->port);
 }
@@ -100,6 +121,11 @@ void movifb_cia402_power_obey(movifb_cia402 *profile, unsigned controlword)
             enter(profile, MOVIFB_CIA402_OPERATION_ENABLED); /* 16 */
         }
         break;
+    case MOVIFB_CIA402_FAULT_REACTION:
+        if (given == QUICK_STOP) {
+            steepen(profile, quick_stop_ramp(profile));
+        }
+        break;
     default:
         break;
     }
@@ -137,8 +163,7 @@ bool movifb_cia402_power_advance(movifb_cia402 *profile)
     bool has_tripped = false;
     if (profile->state < MOVIFB_CIA402_FAULT_REACTION) {
         if (axis->fault != NULL) {
-            stop(profile, profile->settings.fault_reaction_option, MOVIFB_CIA402_FAULT_REACTION,
-                 MOVIFB_CIA402_FAULT); /* 13 */
+            react_to_fault(profile); /* 13 */
             has_tripped = true;
         } else if (!axis->feedback->is_ready && is_past_disabled) {
             enter(profile, MOVIFB_CIA402_SWITCH_ON_DISABLED);

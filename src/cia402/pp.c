@@ -20,14 +20,10 @@ static const movifb_cia402_object objects[] = {
     STOP_RAMP_OBJECTS,
 };
 
-/* A target that was never written, or has been forgotten, leads nowhere. */
 static int64_t target_of(const movifb_cia402 *profile)
 {
     const movifb_cia402_progress *progress = &profile->progress;
     int64_t previous = progress->has_job ? progress->move.position : feedback_of(profile)->position;
-    if (!profile->targets.has_position) {
-        return previous;
-    }
     return profile->targets.position +
            (profile->last_controlword & CONTROL_RELATIVE ? previous : 0);
 }
@@ -58,7 +54,7 @@ static void take_set_point(movifb_cia402 *profile)
         .speed_mrpm = movifb_cia402_to_mrpm(profile, settings->profile_velocity),
         .acceleration_rpm_per_s = movifb_cia402_to_rpm_per_s(profile, settings->acceleration),
         .deceleration_rpm_per_s = movifb_cia402_deceleration(profile, false)};
-    progress->has_next = progress->is_acknowledged = true;
+    progress->has_next = true;
     progress->blends = (profile->last_controlword & CONTROL_WITHOUT_STOP) &&
                        goes_straight_on(feedback_of(profile)->position, progress->move.position,
                                         progress->next.position);
@@ -79,7 +75,11 @@ static void on_outputs(movifb_cia402 *profile, unsigned risen)
 {
     movifb_cia402_progress *progress = &profile->progress;
     if ((risen & CONTROL_NEW_SET_POINT) && !progress->is_acknowledged) {
-        take_set_point(profile);
+        progress->is_acknowledged = true;
+        /* A target that was never written, or has been forgotten, leads nowhere. */
+        if (profile->targets.has_position) {
+            take_set_point(profile);
+        }
     }
     end_handshake(profile);
     if (is_halted(profile) && !has_arrived(profile)) {
@@ -91,8 +91,8 @@ static bool lags(const movifb_cia402 *profile)
 {
     const movifb_axis_feedback *feedback = feedback_of(profile);
     return profile->progress.has_job && is_job_answered(profile) &&
-           distance(feedback->demanded_position, feedback->position) >
-               profile->settings.following_window;
+           !is_within(feedback->demanded_position, feedback->position,
+                      profile->settings.following_window);
 }
 
 static movifb_axis_action run(movifb_cia402 *profile, movifb_axis_command *command)
@@ -121,8 +121,8 @@ static bool is_at_target(const movifb_cia402 *profile)
     if (!progress->has_job) {
         return feedback->is_standing;
     }
-    return has_arrived(profile) && distance(feedback->position, progress->move.position) <=
-                                       profile->settings.position_window;
+    return has_arrived(profile) && is_within(feedback->position, progress->move.position,
+                                             profile->settings.position_window);
 }
 
 static unsigned status(movifb_cia402 *profile)

@@ -31,7 +31,8 @@ static unsigned status(movifb_cia402 *profile)
     bool is_slow = distance(0, feedback_of(profile)->speed_mrpm) <= threshold_mrpm;
     bool is_zero = movifb_cia402_has_settled(profile, &profile->progress.at_zero, is_slow,
                                              settings->velocity_threshold_ms);
-    return movifb_cia402_speed_status(profile) | (is_zero ? STATUS_SPEED_IS_ZERO : 0U);
+    return movifb_cia402_speed_status(profile, profile->source.axis->command.speed_mrpm) |
+           (is_zero ? STATUS_SPEED_IS_ZERO : 0U);
 }
 
 const movifb_cia402_mode movifb_cia402_pv = {.number = MODE_PV,

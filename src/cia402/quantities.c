@@ -36,7 +36,7 @@ uint32_t movifb_cia402_cycle_us(const movifb_cia402 *profile)
 int32_t movifb_cia402_limit_position(movifb_cia402 *profile, int64_t position)
 {
     const movifb_cia402_settings *settings = &profile->settings;
-    int32_t limited = settings->min_position < settings->max_position
+    int32_t limited = has_position_limits(settings)
                           ? clamp(position, settings->min_position, settings->max_position)
                           : clamp(position, INT32_MIN, INT32_MAX);
     profile->progress.is_limited = limited != position;
@@ -65,13 +65,12 @@ bool movifb_cia402_has_settled(const movifb_cia402 *profile, movifb_cia402_dwell
     return dwell->has_settled;
 }
 
-unsigned movifb_cia402_speed_status(movifb_cia402 *profile)
+unsigned movifb_cia402_speed_status(movifb_cia402 *profile, int32_t target_mrpm)
 {
     const movifb_cia402_settings *settings = &profile->settings;
-    const movifb_axis *axis = profile->source.axis;
     uint32_t window_mrpm = (uint32_t)settings->velocity_window * profile->velocity_unit_mrpm;
     bool is_inside = is_following(profile) &&
-                     distance(axis->feedback->speed_mrpm, axis->command.speed_mrpm) <= window_mrpm;
+                     distance(feedback_of(profile)->speed_mrpm, target_mrpm) <= window_mrpm;
     return movifb_cia402_has_settled(profile, &profile->progress.at_target, is_inside,
                                      settings->velocity_window_ms)
                ? STATUS_TARGET_REACHED

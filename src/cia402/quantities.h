@@ -1,5 +1,5 @@
 /* Between the objects' units and the axis's, and the limits and windows that the modes share.
- * Nothing here overflows: what does not fit becomes the largest value that does. */
+ * But for positions, what does not fit becomes the largest value that does. */
 #ifndef MOVIFB_SRC_CIA402_QUANTITIES_H
 #define MOVIFB_SRC_CIA402_QUANTITIES_H
 
@@ -15,6 +15,27 @@ enum {
 static inline uint32_t distance(int32_t from, int32_t to)
 {
     return from < to ? (uint32_t)to - (uint32_t)from : (uint32_t)from - (uint32_t)to;
+}
+
+/* Positions wrap, so a sum or a difference of two is taken in 32 bits. */
+static inline int32_t wrap(uint32_t position)
+{
+    return position <= INT32_MAX ? (int32_t)position : -(int32_t)~position - 1;
+}
+
+static inline int32_t short_way(int32_t from, int32_t to)
+{
+    return wrap((uint32_t)to - (uint32_t)from);
+}
+
+static inline bool is_within(int32_t position, int32_t other, uint32_t window)
+{
+    return distance(0, short_way(position, other)) <= window;
+}
+
+static inline bool has_position_limits(const movifb_cia402_settings *settings)
+{
+    return settings->min_position < settings->max_position;
 }
 
 static inline int32_t clamp(int64_t value, int32_t least, int32_t greatest)
@@ -47,6 +68,6 @@ bool movifb_cia402_has_settled(const movifb_cia402 *profile, movifb_cia402_dwell
                                bool is_inside, uint16_t time_ms);
 
 /* Bit 10 for a speed, by 606D and 606E. */
-unsigned movifb_cia402_speed_status(movifb_cia402 *profile);
+unsigned movifb_cia402_speed_status(movifb_cia402 *profile, int32_t target_mrpm);
 
 #endif

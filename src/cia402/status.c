@@ -21,8 +21,7 @@ static void show_actuals(movifb_cia402 *profile)
     movifb_cia402_actuals *actuals = &profile->actuals;
     int32_t unit_mrpm = profile->velocity_unit_mrpm;
     actuals->position = feedback->position;
-    actuals->following_error =
-        clamp((int64_t)feedback->demanded_position - feedback->position, INT32_MIN, INT32_MAX);
+    actuals->following_error = short_way(feedback->position, feedback->demanded_position);
     actuals->velocity = feedback->speed_mrpm / unit_mrpm;
     actuals->velocity_demand = feedback->demanded_speed_mrpm / unit_mrpm;
     actuals->vl_rpm = to_vl_rpm(feedback->speed_mrpm);

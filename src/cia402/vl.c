@@ -42,13 +42,11 @@ static uint32_t deceleration(const movifb_cia402 *profile, bool is_quick)
 }
 
 /* A target of 0 is a stop, whatever the minimum. */
-static int32_t limited_rpm(movifb_cia402 *profile, int32_t rpm)
+static int32_t limited_rpm(const movifb_cia402_settings *settings, int32_t rpm)
 {
-    const movifb_cia402_settings *settings = &profile->settings;
     uint32_t wanted = distance(0, rpm);
     uint32_t amount = wanted != 0 && wanted < settings->vl_min_rpm ? settings->vl_min_rpm : wanted;
     amount = amount < settings->vl_max_rpm ? amount : settings->vl_max_rpm;
-    profile->progress.is_limited = amount != wanted;
     return clamp(rpm < 0 ? -(int64_t)amount : amount, INT16_MIN, INT16_MAX);
 }
 
@@ -56,11 +54,20 @@ static movifb_axis_action run(movifb_cia402 *profile, movifb_axis_command *comma
 {
     unsigned controlword = profile->last_controlword;
     int32_t rpm = controlword & CONTROL_USE_TARGET ? profile->targets.vl_rpm : 0;
-    command->speed_mrpm = limited_rpm(profile, rpm) * MRPM_PER_RPM;
+    int32_t limited = limited_rpm(&profile->settings, rpm);
+    profile->progress.is_limited = limited != rpm;
+    command->speed_mrpm = limited * MRPM_PER_RPM;
     command->acceleration_rpm_per_s = rpm_per_s(&profile->settings.vl_acceleration);
     return !(controlword & CONTROL_ENABLE_RAMP)   ? MOVIFB_AXIS_QUICK_STOP
            : !(controlword & CONTROL_UNLOCK_RAMP) ? MOVIFB_AXIS_HOLD
                                                   : MOVIFB_AXIS_RUN;
+}
+
+/* By 6042, and not by the command: a ramp that is held or turned off reaches nothing. */
+static unsigned status(movifb_cia402 *profile)
+{
+    int32_t rpm = limited_rpm(&profile->settings, profile->targets.vl_rpm);
+    return movifb_cia402_speed_status(profile, rpm * MRPM_PER_RPM);
 }
 
 const movifb_cia402_mode movifb_cia402_vl = {.number = MODE_VL,
@@ -69,4 +76,4 @@ const movifb_cia402_mode movifb_cia402_vl = {.number = MODE_VL,
                                              .object_count = MOVIFB_COUNT(objects),
                                              .run = run,
                                              .deceleration = deceleration,
-                                             .status = movifb_cia402_speed_status};
+                                             .status = status};

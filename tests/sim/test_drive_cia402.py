@@ -138,6 +138,16 @@ def test_a_fault_sends_an_emergency(simulator, drive, fault, emergency):
     assert drive.status() & STATE == DISABLED
 
 
+def test_csp_takes_the_short_way_across_the_wrap(drive):
+    drive.set(0x607C, 2**31 - 100)
+    drive.enable(HM)
+    home(drive, 37)
+    drive.set(MODE, CSP)
+    drive.set(0x607A, -2**31 + 100)
+    drive.wait_for(POSITION, -2**31 + 100)
+    assert drive.status() & STATE == ENABLED
+
+
 def test_under_local_control_the_master_only_watches(simulator, drive):
     drive.enable(PV)
     assert simulator.ask("run 400") == "ok"

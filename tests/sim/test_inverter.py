@@ -79,6 +79,7 @@ def test_the_chosen_bus_runs_the_motor_until_it_is_lost(buses, source):
 
 def test_a_fault_shows_on_every_bus_and_only_the_source_acknowledges_it(buses):
     modbus, profibus, canopen, _ = buses
+    assert canopen.master.read(0x603F) == 0  # its channel is open now, so it hears the emergency
     modbus.write(FAULT_INPUT, 1)
     wait_until(lambda: modbus.master.read(2, 1) == [2], "the fault")
     assert modbus.master.read(0, 1)[0] & 0x0008

@@ -6,6 +6,7 @@
 #define STEEPEST_RPM_PER_S 100000.0
 /* The load is a friction that takes the rated torque at 1500 rpm. */
 #define RPM_PER_PERMILLE 1.5
+#define POSITIONS        4294967296.0
 /* What 1 rpm travels in a second. */
 #define INCREMENTS_PER_RPM_S (INCREMENTS_PER_TURN / 60)
 
@@ -24,11 +25,13 @@ int32_t controller_position(const controller *loop)
     return (int32_t)(uint32_t)llround(loop->slide.shaft - loop->origin);
 }
 
-/* It goes by the position that the master sees, which wraps. */
+/* It goes by the position that the master sees, which wraps. A cyclic target is the short way. */
 static double way_left(const controller *loop)
 {
     double position = loop->slide.shaft - loop->origin;
-    return (double)loop->command.position - controller_position(loop) + round(position) - position;
+    double way = (double)loop->command.position - controller_position(loop);
+    return (runs_in(loop, MOVIFB_AXIS_CYCLIC_POSITION) ? remainder(way, POSITIONS) : way) +
+           round(position) - position;
 }
 
 /* The master keeps its own sign, so that its speed is within tolerance. */

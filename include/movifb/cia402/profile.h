@@ -147,7 +147,7 @@ typedef struct movifb_cia402 {
     /** @privatesection */
     int8_t requested_mode;
     uint8_t stop, state_after_stop; /* how the motor is being stopped, and what follows */
-    bool is_homed, has_homing_failed;
+    bool is_homed, has_homing_failed, has_unread_controlword;
     uint16_t *controlword, last_controlword, velocity_unit_mrpm;
     uint32_t supported_modes, cycle_us, quick_stop_began_us;
     const movifb_port *port;

@@ -2,7 +2,8 @@
  * @defgroup cia402_node CiA 402 node
  * @ingroup devices
  * An axis as a CiA 402 drive on CANopen. The vendor's parameters are at 0x2000 + their index, which
- * must lie outside 0x6000 to 0x67FF.
+ * must lie outside 0x6000 to 0x67FF. A change of its drive's `access` or `volatile_writes` counts
+ * from the next SDO request or NMT command.
  * @{ */
 #ifndef MOVIFB_DEVICES_CIA402_NODE_H
 #define MOVIFB_DEVICES_CIA402_NODE_H
@@ -63,6 +64,7 @@ typedef struct movifb_cia402_node {
     movifb_canopen_option option;
     movifb_canopen_profile mapping;
     movifb_drive drive;
+    movifb_result (*pass_access)(void *user, movifb_access *access);
     uint16_t words[2];
     const movifb_fault *shown_faults[MOVIFB_CIA402_ERRORS];
     movifb_canopen_error errors[MOVIFB_CIA402_ERRORS];

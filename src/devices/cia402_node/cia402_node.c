@@ -24,6 +24,17 @@ static void set_defaults(movifb_cia402_node *can)
     }
 }
 
+/* PDOs go straight to the parameters only if the node's drive has no `access`. So it has the axis's
+ * only where the vendor has one, and must otherwise know of volatile writes itself. */
+static void follow_vendors_drive(movifb_cia402_node *can)
+{
+    const movifb_drive *vendors = can->config->axis->config->drive;
+    if (vendors != NULL) {
+        can->drive.access = vendors->access != NULL ? can->pass_access : NULL;
+        can->drive.volatile_writes = vendors->volatile_writes;
+    }
+}
+
 /* --- What the node's gate calls. */
 
 static void set_outputs(void *user, const uint16_t *words, size_t count)
@@ -112,8 +123,10 @@ static void forget_arrivals(movifb_cia402 *profile)
 /* A write must come after any news from the axis, or that news would void it. */
 static bool before_request(movifb_canopen_option *option, const movifb_can_frame *frame)
 {
+    movifb_cia402_node *can = NODE_OF(option, option);
     (void)frame;
-    movifb_axis_poll(NODE_OF(option, option)->config->axis);
+    movifb_axis_poll(can->config->axis);
+    follow_vendors_drive(can);
     return false;
 }
 
@@ -243,6 +256,8 @@ movifb_result movifb_cia402_node_init(movifb_cia402_node *can,
                            config->source != 0 ? config->source : (uint8_t)MOVIFB_SOURCE_CANOPEN,
                            &source_calls, &can->drive);
     if (result == MOVIFB_OK) {
+        can->pass_access = can->drive.access;
+        follow_vendors_drive(can);
         movifb_cia402_follow_settings(can);
     }
     return result;

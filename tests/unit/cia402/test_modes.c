@@ -201,6 +201,21 @@ static void csv_and_cst_add_their_offsets_and_stop_for_a_halt(void **state)
     assert_false(cia402_status() & 0x1000);
 }
 
+static void vl_has_not_reached_a_target_that_its_bits_keep_it_from(void **state)
+{
+    static const unsigned words[] = {0x000F, 0x003F, 0x005F, 0x006F};
+    (void)state;
+    cia402_enable(VL);
+    FOR_EACH (i, words) {
+        cia402_write(0x6042, 0, 2, 750);
+        cia402_control(words[i]);
+        cia402_cycle();
+        assert_false(cia402_status() & 0x0400);
+        cia402_write(0x6042, 0, 2, 0);
+        assert_true(cia402_status() & 0x0400);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -213,6 +228,8 @@ int main(void)
                                cia402_set_up),
         cmocka_unit_test_setup(tq_is_reached_when_the_demand_is_the_target, cia402_set_up),
         cmocka_unit_test_setup(csv_and_cst_add_their_offsets_and_stop_for_a_halt, cia402_set_up),
+        cmocka_unit_test_setup(vl_has_not_reached_a_target_that_its_bits_keep_it_from,
+                               cia402_set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

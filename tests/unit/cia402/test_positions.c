@@ -158,9 +158,13 @@ static void pp_goes_nowhere_without_a_target(void **state)
     (void)state;
     FEEDBACK.position = 777;
     cia402_cycle();
+    cia402_write(0x607D, 2, 4, 100); /* it stands beyond that limit */
     cia402_enable(PP);
     cia402_control(0x001F);
-    expect_new_target(777);
+    assert_int_equal(cia402_cycle(), MOVIFB_AXIS_RAMP_DOWN);
+    expect_status(0x1427);
+    cia402_control(0x000F);
+    expect_status(0x0427);
 }
 
 static void pp_trips_on_a_following_error(void **state)
@@ -298,6 +302,48 @@ static void homing_needs_a_method_that_the_drive_has(void **state)
     cia402_write(0x6098, 0, 1, 37);
 }
 
+static void csp_follows_an_endless_axis_across_the_wrap(void **state)
+{
+    (void)state;
+    arrive_at(INT32_MAX - 4);
+    cia402_write(0x6065, 0, 4, 10);
+    cia402_enable(CSP);
+    cia402_write(0x607A, 0, 4, INT32_MAX);
+    cia402_write(0x60B0, 0, 4, 3);
+    expect_new_target(INT32_MIN + 2);
+    cia402_write(0x607A, 0, 4, INT32_MIN + 2);
+    expect_new_target(INT32_MIN + 5);
+    assert_int_equal(cia402_status() & 0x386F, 0x1027);
+    cia402_write(0x607A, 0, 4, INT32_MIN + 3);
+    assert_int_equal(cia402_read(0x603F, 0), 0x8611);
+}
+
+static void an_offset_does_not_wrap_a_target_past_its_limit(void **state)
+{
+    (void)state;
+    cia402_write(0x607D, 2, 4, 900);
+    cia402_enable(CSP);
+    cia402_write(0x60B0, 0, 4, 3);
+    cia402_write(0x607A, 0, 4, INT32_MAX);
+    expect_new_target(900);
+}
+
+static void pp_measures_its_windows_across_the_wrap(void **state)
+{
+    (void)state;
+    cia402_write(0x6065, 0, 4, 10);
+    cia402_write(0x6067, 0, 4, 2);
+    cia402_enable(PP);
+    give_set_point(INT32_MAX, 0);
+    expect_new_target(INT32_MAX);
+    FEEDBACK.demanded_position = INT32_MAX;
+    FEEDBACK.position = INT32_MIN + 1; /* it has overshot by 2 */
+    FEEDBACK.has_arrived = true;
+    cia402_cycle();
+    expect_status(0x0427);
+    assert_int_equal(cia402_read(0x60F4, 0), 0xFFFFFFFE);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -316,6 +362,9 @@ int main(void)
         cmocka_unit_test_setup(homing_can_fail, cia402_set_up),
         cmocka_unit_test_setup(a_falling_bit_4_or_a_halt_interrupts_homing, cia402_set_up),
         cmocka_unit_test_setup(homing_needs_a_method_that_the_drive_has, cia402_set_up),
+        cmocka_unit_test_setup(csp_follows_an_endless_axis_across_the_wrap, cia402_set_up),
+        cmocka_unit_test_setup(an_offset_does_not_wrap_a_target_past_its_limit, cia402_set_up),
+        cmocka_unit_test_setup(pp_measures_its_windows_across_the_wrap, cia402_set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
