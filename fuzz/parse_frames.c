@@ -139,14 +139,18 @@ static void parse_pdo(const movifb_can_frame *frame, span lengths)
     uint32_t entries[MOVIFB_PDO_MAX_ENTRIES] = {0};
     uint32_t values[MOVIFB_PDO_MAX_ENTRIES];
     movifb_can_frame twin;
+    unsigned bits = 0;
     lengths = take(&lengths, MOVIFB_PDO_MAX_ENTRIES);
     for (size_t i = 0; i < lengths.count; i++) {
         entries[i] = MOVIFB_PDO_ENTRY(0x2000, i, lengths.bytes[i]);
+        bits += lengths.bytes[i];
     }
     if (movifb_canopen_decode_pdo(values, entries, lengths.count, frame) == MOVIFB_OK) {
         REQUIRE(movifb_canopen_encode_pdo(&twin, 0x20A, values, entries, lengths.count) ==
                 MOVIFB_OK);
-        REQUIRE(twin.length <= frame->length && memcmp(twin.data, frame->data, twin.length) == 0);
+        REQUIRE(twin.length <= frame->length && twin.length == (bits + 7) / 8);
+        REQUIRE(memcmp(twin.data, frame->data, bits / 8) == 0);
+        REQUIRE(bits % 8 == 0 || twin.data[bits / 8] == frame->data[bits / 8] % (1U << bits % 8));
     }
 }
 
