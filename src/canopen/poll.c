@@ -72,7 +72,9 @@ static void supervise(movifb_canopen_node *node)
     /* The emergency goes out before the node may stop, and before any state is reported. */
     news |= node->news | (node->can_state == MOVIFB_CAN_PASSIVE ? NEWS_PASSIVE : 0U);
     movifb_error_control_send_boot_up(&node->error_control);
-    movifb_emergencies_poll(&node->emergencies, (uint8_t)news, node->state != MOVIFB_NMT_STOPPED);
+    unsigned reported = node->image.profile != NULL ? node->image.profile->reported_news : 0U;
+    movifb_emergencies_poll(&node->emergencies, (uint8_t)(news & ~reported),
+                            node->state != MOVIFB_NMT_STOPPED);
     if (is_cut_off && !node->is_cut_off) {
         movifb_nmt_obey_error_behaviour(node);
     }

@@ -42,6 +42,7 @@ typedef struct movifb_canopen_option {
 typedef struct movifb_canopen_profile {
     /** @privatesection */
     const struct movifb_canopen_profile_calls *calls;
+    uint8_t reported_news; /* the node's own errors that a fault of the profile's stands for */
 } movifb_canopen_profile;
 
 /** The clock and the transmit path, which every service uses. */

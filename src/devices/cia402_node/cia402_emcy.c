@@ -1,5 +1,6 @@
 #include "cia402_emcy.h"
 
+#include "../../canopen/news.h"
 #include "../../cia402/error_codes.h"
 #include "../../core/bytes.h"
 
@@ -64,6 +65,9 @@ void movifb_cia402_show_faults(movifb_cia402_node *can)
     for (const movifb_fault *fault = axis->fault; fault != NULL; fault = fault->next) {
         show(can, fault);
     }
+    /* The node would send the same code for the same loss. */
+    bool shows_loss = place_of(can, &can->profile.lost_master) < MOVIFB_CIA402_ERRORS;
+    can->mapping.reported_news = shows_loss ? NEWS_SILENCE : 0;
 }
 
 void movifb_cia402_retract_faults(movifb_cia402_node *can)

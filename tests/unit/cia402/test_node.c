@@ -249,6 +249,23 @@ static void the_eds_follows_the_modes(void **state)
     assert_null(strstr(eds, "[607A]"));
 }
 
+static void a_lost_heartbeat_shows_once(void **state)
+{
+    (void)state;
+    cia402_write(0x1016, 1, 4, 0x000101F4);
+    can_send(bus, "701: 05");
+    cia402_run();
+    can_expect_after(bus, 500 * MS, "08A: 3081 11 3081 000000");
+    can_exchange(bus, "701: 05", "");
+    assert_int_equal(cia402_read(0x1003, 0), 1);
+    cia402_stand();
+    cia402_control(0x0080);
+    can_expect(bus, "08A: 0000 00 3081 000000");
+
+    /* A motor that is not powered gets no fault, so the node reports the loss itself. */
+    can_expect_after(bus, 500 * MS, "08A: 3081 11 00*5");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -264,6 +281,7 @@ int main(void)
         cmocka_unit_test_setup(resetting_the_node_restores_the_settings, cia402_set_up),
         cmocka_unit_test_setup(a_bad_configuration_is_refused_with_its_cause, cia402_set_up),
         cmocka_unit_test_setup(the_eds_follows_the_modes, cia402_set_up),
+        cmocka_unit_test_setup(a_lost_heartbeat_shows_once, cia402_set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
