@@ -38,7 +38,8 @@ bool movifb_pdo_unpack_entries(const movifb_canopen_image *image, movifb_canopen
     follow_access(image, pdo);
     for (unsigned i = 0, count = pdo->count; i < count; i++) {
         uint32_t entry = pdo->entries[i];
-        if (unpack_entry(image, params, pdo->resolved[i].target, entry, at) != MOVIFB_OK) {
+        uint32_t value = entry_value(at, entry_bytes(entry));
+        if (unpack_entry(image, params, pdo->resolved[i].target, entry, at, value) != MOVIFB_OK) {
             are_taken = false;
         }
         at += entry_bytes(entry);

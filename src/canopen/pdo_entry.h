@@ -25,22 +25,21 @@ static inline uint32_t entry_value(const uint8_t *at, unsigned bytes)
     return bytes == sizeof(uint32_t) ? get_le32(at) : *at;
 }
 
-/* Without a target, it is a process word, a dummy, or a parameter that the drive must be asked for.
- */
+/* `value` is entry_value() of the bytes at `at`. Without a target, it is a process word, a dummy,
+ * or a parameter that the drive must be asked for. */
 static inline movifb_result unpack_entry(const movifb_canopen_image *image,
                                          const movifb_params *params, const movifb_param *target,
-                                         uint32_t entry, const uint8_t *at)
+                                         uint32_t entry, const uint8_t *at, uint32_t value)
 {
     if (target != NULL) {
         unsigned bytes = entry_bytes(entry);
-        uint32_t value = entry_value(at, bytes);
         return has_value(params, target, bytes, value)
                    ? MOVIFB_OK
                    : movifb_params_write_cyclic(params, target, bytes, value);
     }
     uint16_t *word = word_at(&image->outputs, entry_index(entry));
     if (word != NULL) {
-        *word = get_le16(at);
+        *word = (uint16_t)value;
     } else if (entry_index(entry) >= INDEX_FIRST_PARAM) {
         return movifb_pdo_write_param(image, entry, at);
     }

@@ -6,17 +6,21 @@
 
 static bool unpack(const movifb_canopen_image *image, movifb_canopen_pdo *pdo)
 {
-    movifb_canopen_profile *profile = image->profile;
     const uint8_t *at = pdo->frame.data;
     bool are_taken = true;
     follow_access(image, pdo);
-    for (unsigned i = 0; i < pdo->count; at += entry_bytes(pdo->entries[i++])) {
+    for (unsigned i = 0; i < pdo->count; i++) {
         uint32_t entry = pdo->entries[i];
-        are_taken &= pdo->of_profile >> i & 1
-                         ? profile->calls->take(profile, pdo->resolved[i].object,
-                                                entry_value(at, entry_bytes(entry)))
-                         : unpack_entry(image, image->drive->params, pdo->resolved[i].target, entry,
-                                        at) == MOVIFB_OK;
+        uint32_t value = entry_value(at, entry_bytes(entry));
+        bool is_taken =
+            pdo->of_profile >> i & 1
+                ? image->profile->calls->take(image->profile, pdo->resolved[i].object, value)
+                : unpack_entry(image, image->drive->params, pdo->resolved[i].target, entry, at,
+                               value) == MOVIFB_OK;
+        if (!is_taken) {
+            are_taken = false;
+        }
+        at += entry_bytes(entry);
     }
     return are_taken;
 }
