@@ -32,7 +32,7 @@ void cia402_configure(void)
 
 void cia402_boot(void)
 {
-    assert_int_equal(movifb_cia402_node_init(&cia402.can, &cia402.config), MOVIFB_OK);
+    assert_int_equal(movifb_cia402_node_init(DIRTY(cia402.can), &cia402.config), MOVIFB_OK);
     can_expect(&cia402.bus, "70A: 00");
 }
 

@@ -68,7 +68,7 @@ void transfer_rig_boot(transfer_rig *rig)
                                                    .domains = rig->domains,
                                                    .domain_count = MOVIFB_COUNT(rig->domains)};
     assert_int_equal(movifb_canopen_node_init(&base->node, &base->config), MOVIFB_OK);
-    assert_int_equal(movifb_canopen_add_transfer(&base->node, &rig->transfer, &rig->config),
+    assert_int_equal(movifb_canopen_add_transfer(&base->node, DIRTY(rig->transfer), &rig->config),
                      MOVIFB_OK);
     can_expect(&base->bus, "70A: 00");
 }

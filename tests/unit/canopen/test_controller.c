@@ -21,7 +21,8 @@ static uint32_t age_us(void *user)
 static int boot(void **state)
 {
     (void)state;
-    assert_int_equal(movifb_canopen_queue_init(&queue, slots, MOVIFB_COUNT(slots)), MOVIFB_OK);
+    assert_int_equal(movifb_canopen_queue_init(DIRTY(queue), DIRTY(slots), MOVIFB_COUNT(slots)),
+                     MOVIFB_OK);
     canopen_rig_boot_small(&rig);
     bus->fake.port.input_age_us = age_us;
     return 0;

@@ -29,7 +29,7 @@ static bool is_fast(uint32_t bits_per_second)
 static movifb_result add(void)
 {
     assert_int_equal(movifb_canopen_node_init(&rig.node, &rig.config), MOVIFB_OK);
-    return movifb_canopen_add_lss(&rig.node, &service, &config);
+    return movifb_canopen_add_lss(&rig.node, DIRTY(service), &config);
 }
 
 #define power_up(frames)                                                                           \

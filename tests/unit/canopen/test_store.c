@@ -41,7 +41,7 @@ static movifb_result add(void)
     static const movifb_canopen_transfer_config blocks_config = {.buffer = buffer,
                                                                  .buffer_bytes = sizeof buffer};
     assert_int_equal(movifb_canopen_node_init(&rig.node, &rig.config), MOVIFB_OK);
-    movifb_result result = movifb_canopen_add_store(&rig.node, &store, &config);
+    movifb_result result = movifb_canopen_add_store(&rig.node, DIRTY(store), &config);
     movifb_canopen_add_sync(&rig.node, &sync);
     assert_int_equal(movifb_canopen_add_lss(&rig.node, &lss, &lss_config), MOVIFB_OK);
     assert_int_equal(movifb_canopen_add_transfer(&rig.node, &transfer, &blocks_config), MOVIFB_OK);

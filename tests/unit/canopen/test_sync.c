@@ -19,7 +19,7 @@ static int boot(void **state)
     rig.config.output_words = 2;
     rig.config.tpdo_count = 1;
     assert_int_equal(movifb_canopen_node_init(&rig.node, &rig.config), MOVIFB_OK);
-    movifb_canopen_add_sync(&rig.node, &service);
+    movifb_canopen_add_sync(&rig.node, DIRTY(service));
     can_expect(bus, "70A: 00");
     return 0;
 }
