@@ -301,6 +301,29 @@ static void a_reply_waits_for_room_without_timing_out(void **state)
     can_expect_after(bus, 1000 * MS, "58A: 80 0810 00 00000405");
 }
 
+static void each_result_of_the_drive_has_its_abort_code(void **state)
+{
+    (void)state;
+    static const struct {
+        movifb_result result;
+        uint32_t code;
+    } rows[] = {
+        {MOVIFB_ERR_NO_INDEX, 0x06020000},      {MOVIFB_ERR_NO_SUBINDEX, 0x06090011},
+        {MOVIFB_ERR_READ_ONLY, 0x06010002},     {MOVIFB_ERR_WRITE_ONLY, 0x06010001},
+        {MOVIFB_ERR_TOO_LARGE, 0x06090031},     {MOVIFB_ERR_TOO_SMALL, 0x06090032},
+        {MOVIFB_ERR_INVALID_VALUE, 0x06090030}, {MOVIFB_ERR_TOO_WIDE, 0x06070012},
+        {MOVIFB_ERR_TOO_NARROW, 0x06070013},    {MOVIFB_ERR_LOCKED, 0x08000022},
+        {MOVIFB_ERR_PROTECTED, 0x06010000},     {MOVIFB_ERR_NEEDS_INHIBIT, 0x08000022},
+        {MOVIFB_ERR_WRONG_STATE, 0x08000022},   {MOVIFB_ERR_NOT_STORED, 0x08000020},
+        {MOVIFB_ERR_UNSUPPORTED, 0x06010000},   {MOVIFB_ERR_BUSY, 0x08000022},
+        {MOVIFB_ERR_TIMEOUT, 0x05040000},       {MOVIFB_ERR_INTERNAL, 0x06060000},
+    };
+    FOR_EACH (i, rows) {
+        rig.drive.access_result = rows[i].result;
+        sdo_refuse(bus, FAKE_RAMP, 0, 4, 1, rows[i].code);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -317,6 +340,7 @@ int main(void)
         cmocka_unit_test_setup(the_drive_chooses_its_refusal, boot),
         cmocka_unit_test_setup(parameters_can_be_moved_and_widened, boot),
         cmocka_unit_test_setup(a_reply_waits_for_room_without_timing_out, boot),
+        cmocka_unit_test_setup(each_result_of_the_drive_has_its_abort_code, boot),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

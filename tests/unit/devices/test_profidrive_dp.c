@@ -117,7 +117,14 @@ static void the_gsd_file_names_the_switch_and_the_faults(void **state)
     expect_lines(&file, "ExtUserPrmData=1 \"Faults in the diagnosis\"\nBit(0) 0 0-1");
     expect_lines(&file,
                  "Ext_User_Prm_Data_Const(0)=0x80,0x00,0x00,0x00\nExt_User_Prm_Data_Ref(3)=1");
+    expect_lines(&file, "Module=\"Standard telegram 1\" 0xE1,0xD1");
+    expect_lines(&file, "Module=\"Standard telegram 2\" 0xE3,0xD3");
     expect_lines(&file, "Module=\"Standard telegram 20\" 0xE1,0xD5");
+    expect_lines(&file, "Module=\"PPO 1: PKW, 2 words\" 0xF3,0xF1");
+    expect_lines(&file, "Module=\"PPO 2: PKW, 6 words\" 0xF3,0xF5");
+    expect_lines(&file, "Module=\"PPO 3: 2 words\" 0xF1");
+    expect_lines(&file, "Module=\"PPO 4: 6 words\" 0xF5");
+    expect_lines(&file, "Module=\"PPO 5: PKW, 10 words\" 0xF3,0xF9");
 }
 
 static void init_names_what_is_wrong(void **state)

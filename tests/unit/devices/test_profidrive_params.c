@@ -44,7 +44,8 @@ static void the_rate_has_its_code(void **state)
     (void)state;
     static const struct {
         uint32_t rate, code;
-    } rows[] = {{9600, 0}, {500000, 4}, {1500000, 6}, {12000000, 9}, {45450, 11}};
+    } rows[] = {{9600, 0},    {19200, 1},   {93750, 2},   {187500, 3},   {500000, 4},
+                {1500000, 6}, {3000000, 7}, {6000000, 8}, {12000000, 9}, {45450, 11}};
     FOR_EACH (i, rows) {
         rig = profidrive_rig_start();
         rig->config.bits_per_second = rows[i].rate;

@@ -269,6 +269,8 @@ static void the_eds_file(void **state)
     assert_non_null(strstr(
         text, "=Number of mapped objects\nObjectType=0x7\nDataType=0x0005\nAccessType=rw\n"));
     assert_null(strstr(text, "=Mapped object 1\nObjectType=0x7\nDataType=0x0007\nAccessType=rw"));
+    assert_non_null(strstr(
+        text, "=Error register\nObjectType=0x7\nDataType=0x0005\nAccessType=ro\nPDOMapping=0\n"));
     assert_non_null(strstr(text, "NrOfRXPDO=8\nNrOfTXPDO=8\n"));
     assert_non_null(strstr(text, "=Output word 1\nObjectType=0x7\nDataType=0x0006\n"));
 }
@@ -282,6 +284,20 @@ static void the_node_id_is_1_to_63(void **state)
     assert_int_equal(init(), MOVIFB_OK);
     rig.config.node_id = 63;
     assert_int_equal(init(), MOVIFB_OK);
+}
+
+static void storage_that_cannot_store_is_refused(void **state)
+{
+    (void)state;
+    rig.drives[0].storage.store = NULL;
+    assert_int_equal(init(), MOVIFB_ERR_PARAMS);
+}
+
+static void invalid_pdos_may_share_an_id(void **state)
+{
+    (void)state;
+    assert_int_equal(sdo_read(bus, 0x1804, 1), 0x800001C3);
+    sdo_write(bus, 0x1805, 1, 4, 0x800001C3);
 }
 
 int main(void)
@@ -302,6 +318,8 @@ int main(void)
         cmocka_unit_test_setup(the_identity_can_be_replaced, start),
         cmocka_unit_test_setup(the_eds_file, start),
         cmocka_unit_test_setup(the_node_id_is_1_to_63, start),
+        cmocka_unit_test_setup(storage_that_cannot_store_is_refused, start),
+        cmocka_unit_test_setup(invalid_pdos_may_share_an_id, start),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -486,6 +486,15 @@ static void the_slave_needs_the_status_bytes_and_a_prepared_dpv1(void **state)
     assert_int_equal(movifb_dp_slave_init(&rig->slave, &rig->config), MOVIFB_ERR_SETTING);
 }
 
+static void there_may_be_50_connections(void **state)
+{
+    (void)state;
+    static movifb_dpv1_connection fifty[50];
+    config.connections = fifty;
+    config.connection_count = 50;
+    assert_int_equal(movifb_dpv1_init(&dpv1, &config), MOVIFB_OK);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -515,6 +524,7 @@ int main(void)
         cmocka_unit_test_setup(an_initiate_may_have_52_bytes, start),
         cmocka_unit_test_setup(the_order_and_serial_numbers_may_fill_their_fields, start),
         cmocka_unit_test_setup(the_slave_needs_the_status_bytes_and_a_prepared_dpv1, start),
+        cmocka_unit_test_setup(there_may_be_50_connections, start),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

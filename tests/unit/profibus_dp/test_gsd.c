@@ -231,6 +231,34 @@ static void writes_nothing_for_a_bad_slot(void **state)
     }
 }
 
+static void each_text_may_fill_its_field(void **state)
+{
+    (void)state;
+    const movifb_gsd_info info = {.vendor = LONGEST_NAME,
+                                  .model = LONGEST_NAME,
+                                  .revision = LONGEST_NAME,
+                                  .order_number = LONGEST_NAME,
+                                  .comment = LONGEST_NAME LONGEST_NAME "12345678901234"};
+    assert_int_equal(write_gsd(dp_rig_prepare(), &info), MOVIFB_OK);
+    movifb_gsd_info longer[] = {info, info, info};
+    longer[0].revision = longer[1].order_number = LONGEST_NAME "3";
+    longer[2].comment = LONGEST_NAME LONGEST_NAME "123456789012345";
+    FOR_EACH (i, longer) {
+        expect_refusal(dp_rig_prepare(), &longer[i], MOVIFB_ERR_IDENTITY);
+    }
+}
+
+static void every_module_needs_a_name(void **state)
+{
+    (void)state;
+    const movifb_dp_module modules[] = {MOVIFB_DP_MODULE("3 words", 0xF2),
+                                        MOVIFB_DP_MODULE(NULL, 0xF0)};
+    dp_rig *rig = dp_rig_prepare();
+    rig->config.modules = modules;
+    rig->config.module_count = MOVIFB_COUNT(modules);
+    expect_refusal(rig, &acme, MOVIFB_ERR_MODULES);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -244,6 +272,8 @@ int main(void)
         cmocka_unit_test(writes_nothing_for_an_impossible_time),
         cmocka_unit_test(slots_offer_runs_of_modules),
         cmocka_unit_test(writes_nothing_for_a_bad_slot),
+        cmocka_unit_test(each_text_may_fill_its_field),
+        cmocka_unit_test(every_module_needs_a_name),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

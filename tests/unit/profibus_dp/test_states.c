@@ -403,6 +403,15 @@ static void each_refusal_has_a_text_that_names_its_telegram(void **state)
     }
 }
 
+static void counts_each_good_set_prm(void **state)
+{
+    (void)state;
+    dp_rig *rig = dp_rig_in(MOVIFB_DP_DATA_EXCH);
+    assert_int_equal(rig->slave.status.prm_count, 1);
+    dp_request(&rig->master, DP_SET_PRM, DP_PRM, "SC");
+    assert_int_equal(rig->slave.status.prm_count, 2);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -420,6 +429,7 @@ int main(void)
         cmocka_unit_test(the_tag_is_the_default_module_unless_the_vendor_judges),
         cmocka_unit_test(a_retry_after_a_restart_does_not_get_the_old_reply),
         cmocka_unit_test(each_refusal_has_a_text_that_names_its_telegram),
+        cmocka_unit_test(counts_each_good_set_prm),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
