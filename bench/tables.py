@@ -67,6 +67,7 @@ CANOPEN = {
     "canopen.idle": "An idle poll, with synchronous PDOs",
     "canopen.idle_on_change": "An idle poll 1 ms after the last, with TPDOs sent on change",
     "cia402.csp_cycle": "A CiA 402 cycle in csp, one PDO each way, with the axis's hand-over",
+    "cia402.cycle_of_parameters": "The first row's cycle on a CiA 402 node",
 }
 PROFIBUS = {
     "dp.reply": "From a Data_Exchange, as one block, to `send`",
