@@ -7,7 +7,7 @@
 #define MOVIFB_VERSION_H
 
 #define MOVIFB_VERSION_MAJOR 1 /**< The first number. */
-#define MOVIFB_VERSION_MINOR 0 /**< Rises when something is added. */
+#define MOVIFB_VERSION_MINOR 1 /**< Rises when something is added. */
 #define MOVIFB_VERSION_PATCH 0 /**< Rises when something is mended. */
 
 /** One number that sorts as releases do, for comparing with #MOVIFB_VERSION in `#if`. */

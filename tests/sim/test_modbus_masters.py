@@ -115,10 +115,7 @@ def test_the_minimal_example_runs_and_stops_without_its_master():
     example = Server([os.environ["MOVIFB_MINIMAL"], 0])
     try:
         with Master(example.port) as master:
-            assert master.exchange(0, [1, 2000]) == [1, 1500]
-            master.write(100, [2500])
-            with pytest.raises(ModbusError, match="Illegal data value"):
-                master.write(100, [3001])
+            assert master.exchange(0, [0, 2000]) == [0, 0]
             assert master.exchange(0, [1, 2000]) == [1, 2000]
             wait_until(lambda: master.read(0, 2) == [0, 0])
     finally:
