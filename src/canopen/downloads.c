@@ -8,6 +8,11 @@
 #include "streams.h"
 #include "wire.h"
 
+/* Up to this number, no segment begins as a request for a download does. */
+enum {
+    UNMISTAKABLE_SEGMENTS = REQUEST_DOWNLOAD - 1
+};
+
 static uint32_t check_size(const movifb_canopen_transfer *transfer)
 {
     uint32_t left = transfer->size - transfer->done;
@@ -39,6 +44,15 @@ static void keep(movifb_canopen_transfer *transfer, const uint8_t *bytes, unsign
     transfer->buffered = (uint16_t)(transfer->buffered + count);
 }
 
+/* While the motor may be running, a stop by SDO and a segment must not look alike. */
+static void choose_block_size(movifb_canopen_transfer *transfer)
+{
+    unsigned room = transfer->config->buffer_bytes / SEGMENT_BYTES;
+    unsigned most = are_in_force(&transfer->option.node->outputs) ? (unsigned)UNMISTAKABLE_SEGMENTS
+                                                                  : (unsigned)MAX_BLOCK_SEGMENTS;
+    transfer->block_segments = (uint8_t)(room < most ? room : most);
+}
+
 uint32_t movifb_download_start(movifb_canopen_transfer *transfer, const uint8_t *request)
 {
     movifb_canopen_node *node = transfer->option.node;
@@ -48,9 +62,7 @@ uint32_t movifb_download_start(movifb_canopen_transfer *transfer, const uint8_t 
     transfer->size = has_size ? get_le32(data) : MOVIFB_CANOPEN_UNKNOWN_SIZE;
     movifb_sdo_set_reply(&node->sdo, REPLY_DOWNLOAD, 0);
     if (is_block) {
-        unsigned segments = transfer->config->buffer_bytes / SEGMENT_BYTES;
-        transfer->block_segments =
-            (uint8_t)(segments < MAX_BLOCK_SEGMENTS ? segments : MAX_BLOCK_SEGMENTS);
+        choose_block_size(transfer);
         transfer->step = AWAITS_BLOCK_SEGMENT;
         movifb_sdo_set_reply(&node->sdo, REPLY_BLOCK_DOWNLOAD | BLOCK_HAS_CRC,
                              transfer->block_segments);
@@ -89,13 +101,12 @@ uint32_t movifb_download_on_block_segment(movifb_canopen_transfer *transfer, con
     unsigned number = request[0] & MAX_BLOCK_SEGMENTS;
     bool is_last = (request[0] & BLOCK_LAST) != 0;
     bool is_in_order = number == transfer->sequence + 1U;
+    /* In order or not, it may be no segment at all, but from a client that has started afresh. */
+    movifb_can_outputs_miss_request(&node->outputs, request);
     if (is_in_order) {
         keep(transfer, request + 1, SEGMENT_BYTES);
         transfer->sequence++;
         restart_sdo_timeout(&node->sdo);
-    } else {
-        /* It may be no segment at all, but from a client that has started afresh. */
-        movifb_can_outputs_miss_request(&node->outputs, request);
     }
     if (number == 0 || number > transfer->block_segments) {
         return MOVIFB_ABORT_SEQUENCE;
@@ -103,6 +114,7 @@ uint32_t movifb_download_on_block_segment(movifb_canopen_transfer *transfer, con
     if (number != transfer->block_segments && !is_last) {
         return NO_REPLY;
     }
+    choose_block_size(transfer);
     movifb_stream_set_reply(transfer, REPLY_BLOCK_DOWNLOAD | BLOCK_ACKNOWLEDGE,
                             transfer->sequence | (unsigned)transfer->block_segments << 8);
     transfer->sequence = 0;

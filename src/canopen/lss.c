@@ -117,14 +117,19 @@ static void enter_switch_step(movifb_canopen_lss *lss, unsigned step)
     follow_silence(lss);
 }
 
-static void activate_rate(movifb_canopen_lss *lss, uint16_t delay_ms)
+/* If the master does not follow to the new rate, no stop could reach the motor. */
+static void stop_drive(const movifb_canopen_lss *lss)
 {
     movifb_canopen_node *node = lss->option.node;
-    /* If the master does not follow to the new rate, no stop could reach the motor. */
     if (lss->node_id != UNCONFIGURED) {
         movifb_nmt_obey(node, node->state == MOVIFB_NMT_STOPPED ? MOVIFB_NMT_STOP
                                                                 : MOVIFB_NMT_ENTER_PRE_OPERATIONAL);
     }
+}
+
+static void activate_rate(movifb_canopen_lss *lss, uint16_t delay_ms)
+{
+    stop_drive(lss);
     lss->switch_delay_ms = delay_ms;
     enter_switch_step(lss, BEFORE_SWITCH);
 }
@@ -133,6 +138,7 @@ static void go_on_switching(movifb_canopen_lss *lss)
 {
     movifb_can_timer_runs_out(&lss->switch_timer, &lss->option.node->link);
     if (lss->switch_step == BEFORE_SWITCH && lss->switch_timer.state != TIMER_RUNNING) {
+        stop_drive(lss); /* which a master may have started again during the delay */
         set_pending_rate(lss);
         enter_switch_step(lss, AFTER_SWITCH);
     }
@@ -291,6 +297,14 @@ static void poll(movifb_canopen_option *option)
     movifb_emergencies_set(&option->node->emergencies, &lss->error, lss->is_damaged);
 }
 
+static bool owns_block(const movifb_canopen_option *option, const movifb_canopen_storage *storage,
+                       uint8_t block)
+{
+    const movifb_canopen_lss_config *config = ((const movifb_canopen_lss *)option)->config;
+    return config->storage != NULL && is_same_storage(config->storage, storage) &&
+           block == config->block;
+}
+
 movifb_result movifb_canopen_add_lss(movifb_canopen_node *node, movifb_canopen_lss *lss,
                                      const movifb_canopen_lss_config *config)
 {
@@ -298,10 +312,15 @@ movifb_result movifb_canopen_add_lss(movifb_canopen_node *node, movifb_canopen_l
                                                       .on_reset = on_reset,
                                                       .on_defaults = on_defaults,
                                                       .poll = poll,
+                                                      .owns_block = owns_block,
                                                       .is_lss = true};
     if ((config->storage != NULL && !is_usable_storage(config->storage)) ||
         (config->bits_per_second != 0 && node->link.port->set_rate == NULL)) {
         return MOVIFB_ERR_PORT;
+    }
+    if (config->storage != NULL &&
+        options_own_block(node->options, config->storage, config->block)) {
+        return MOVIFB_ERR_SETTING;
     }
     *lss = (movifb_canopen_lss){.config = config,
                                 .pending_id = config->starts_unconfigured ? (uint8_t)UNCONFIGURED

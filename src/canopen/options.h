@@ -6,6 +6,7 @@
 #define MOVIFB_SRC_CANOPEN_OPTIONS_H
 
 #include "movifb/canopen/node.h"
+#include "movifb/canopen/storage.h"
 
 /* Each may be NULL. */
 typedef struct movifb_canopen_option_calls {
@@ -20,6 +21,9 @@ typedef struct movifb_canopen_option_calls {
     void (*on_defaults)(movifb_canopen_option *option);
     /* Ends each full poll, when the TPDOs have gone. It never runs within receive. */
     void (*poll)(movifb_canopen_option *option);
+    /* Whether it keeps what it saves there. */
+    bool (*owns_block)(const movifb_canopen_option *option, const movifb_canopen_storage *storage,
+                       uint8_t block);
     bool is_lss;
 } movifb_canopen_option_calls;
 
@@ -83,6 +87,18 @@ static inline void options_poll(movifb_canopen_option *option)
             option->calls->poll(option);
         }
     }
+}
+
+static inline bool options_own_block(const movifb_canopen_option *option,
+                                     const movifb_canopen_storage *storage, uint8_t block)
+{
+    for (; option != NULL; option = option->next) {
+        if (option->calls->owns_block != NULL &&
+            option->calls->owns_block(option, storage, block)) {
+            return true;
+        }
+    }
+    return false;
 }
 
 static inline const movifb_canopen_option *options_find_lss(const movifb_canopen_option *option)

@@ -121,12 +121,18 @@ void movifb_can_outputs_begin_download(movifb_canopen_outputs *outputs, bool is_
     outputs->is_transfer_stale = !is_open || is_frame_stale(outputs);
 }
 
+void movifb_can_outputs_miss(movifb_canopen_outputs *outputs)
+{
+    movifb_can_outputs_forget(outputs); /* also a run that would start the motor at its SYNC */
+    movifb_can_outputs_refuse(outputs);
+}
+
 void movifb_can_outputs_miss_request(movifb_canopen_outputs *outputs, const uint8_t *request)
 {
     bool is_download = (request[0] & SDO_COMMAND) == REQUEST_DOWNLOAD ||
                        (request[0] & (SDO_COMMAND | BLOCK_END)) == REQUEST_BLOCK_DOWNLOAD;
     if (is_download && is_output(outputs->rpdos->image, get_le16(request + 1))) {
-        movifb_can_outputs_refuse(outputs);
+        movifb_can_outputs_miss(outputs);
     }
 }
 

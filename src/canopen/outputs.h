@@ -42,6 +42,9 @@ void movifb_can_outputs_deliver(movifb_canopen_outputs *outputs);
 /* Drops the frames that wait for SYNC, and a download that has begun. */
 void movifb_can_outputs_forget(movifb_canopen_outputs *outputs);
 
+/* A frame that may have been a stop has not been obeyed. */
+void movifb_can_outputs_miss(movifb_canopen_outputs *outputs);
+
 /* This SDO request is not served. If it begins a write of an output, it may be a stop. */
 void movifb_can_outputs_miss_request(movifb_canopen_outputs *outputs, const uint8_t *request);
 

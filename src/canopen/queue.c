@@ -3,6 +3,7 @@
 #include "movifb/canopen/controller.h"
 
 #include "../core/deadline.h"
+#include "outputs.h"
 
 movifb_result movifb_canopen_queue_init(movifb_canopen_queue *queue, movifb_canopen_slot *slots,
                                         size_t slot_count)
@@ -45,9 +46,9 @@ bool movifb_canopen_queue_put(movifb_canopen_queue *queue, const movifb_can_fram
     return true;
 }
 
-void movifb_canopen_queue_deliver(movifb_canopen_queue *queue, movifb_canopen_node *node)
+/* Later frames wait for the next call, so that a busy bus cannot keep poll from running. */
+static void deliver_waiting(movifb_canopen_queue *queue, movifb_canopen_node *node)
 {
-    /* Later frames wait for the next call, so that a busy bus cannot keep poll from running. */
     for (uint8_t end = queue->next_in, slot = queue->next_out; slot != end;) {
         movifb_can_frame frame;
         copy_frame(&frame, &queue->slots[slot].frame);
@@ -57,8 +58,15 @@ void movifb_canopen_queue_deliver(movifb_canopen_queue *queue, movifb_canopen_no
         movifb_canopen_node_receive(node, &frame);
     }
     queue->age_us = 0;
+}
+
+void movifb_canopen_queue_deliver(movifb_canopen_queue *queue, movifb_canopen_node *node)
+{
+    deliver_waiting(queue, node);
     if (queue->has_lost) {
         queue->has_lost = false;
+        deliver_waiting(queue, node); /* a run that came before a lost stop must not outlast it */
+        movifb_can_outputs_miss(&node->outputs);
         movifb_canopen_node_report(node, MOVIFB_CAN_OVERRUN);
     }
 }

@@ -20,6 +20,13 @@ static inline bool is_usable_storage(const movifb_canopen_storage *storage)
     return storage != NULL && storage->get != NULL && storage->put != NULL;
 }
 
+/* Two copies of a storage are the same one. */
+static inline bool is_same_storage(const movifb_canopen_storage *one,
+                                   const movifb_canopen_storage *other)
+{
+    return one->user == other->user && one->put == other->put;
+}
+
 /* Returns the length, NOTHING_SAVED or SAVED_IS_DAMAGED. */
 size_t movifb_saving_load(const movifb_canopen_saving *saving, uint8_t *bytes, size_t room);
 

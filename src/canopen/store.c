@@ -215,11 +215,33 @@ static bool can_store_all(const movifb_drive *drive)
            drive->params->storage->store_all != NULL;
 }
 
+static bool owns_block(const movifb_canopen_option *option, const movifb_canopen_storage *storage,
+                       uint8_t block)
+{
+    const movifb_canopen_store_config *config = ((const movifb_canopen_store *)option)->config;
+    return is_same_storage(config->storage, storage) &&
+           (block == config->block || (config->profile != NULL && block == config->profile_block));
+}
+
+static bool are_blocks_free(const movifb_canopen_node *node,
+                            const movifb_canopen_store_config *config)
+{
+    if (options_own_block(node->options, config->storage, config->block)) {
+        return false;
+    }
+    return config->profile == NULL ||
+           (config->profile_block != config->block &&
+            !options_own_block(node->options, config->storage, config->profile_block));
+}
+
 movifb_result movifb_canopen_add_store(movifb_canopen_node *node, movifb_canopen_store *store,
                                        const movifb_canopen_store_config *config)
 {
-    static const movifb_canopen_option_calls calls = {
-        .on_object = on_object, .on_reset = on_reset, .on_defaults = on_defaults, .poll = poll};
+    static const movifb_canopen_option_calls calls = {.on_object = on_object,
+                                                      .on_reset = on_reset,
+                                                      .on_defaults = on_defaults,
+                                                      .poll = poll,
+                                                      .owns_block = owns_block};
     if (!is_usable_storage(config->storage)) {
         return MOVIFB_ERR_PORT;
     }
@@ -231,8 +253,8 @@ movifb_result movifb_canopen_add_store(movifb_canopen_node *node, movifb_canopen
             return MOVIFB_ERR_PARAMS;
         }
     }
-    if (config->profile != NULL &&
-        (node->image.profile == NULL || config->profile_block == config->block)) {
+    if ((config->profile != NULL && node->image.profile == NULL) ||
+        !are_blocks_free(node, config)) {
         return MOVIFB_ERR_SETTING;
     }
     *store = (movifb_canopen_store){

@@ -317,14 +317,15 @@ static void on_expedited_word(judge_canopen *bus, const uint8_t *data, uint32_t 
           age_us, JUDGE_STALL_US);
 }
 
-/* What is out of order there may be a stop from a client that has started afresh. */
+/* In order or not, a segment may be a stop from a client that has started afresh. */
 static void in_block(judge_canopen *bus, const uint8_t *data, uint32_t age_us)
 {
     if ((data[0] & ~LAST_IN_BLOCK) == bus->next_in_block) {
         bus->next_in_block++;
         bus->awaits_block_end = (data[0] & LAST_IN_BLOCK) != 0;
         on_segment(bus, data, 7, false, age_us);
-    } else if (data[0] == 0x2B && number_at(data + 1, 2) == bus->node->control_index) {
+    }
+    if (data[0] == 0x2B && number_at(data + 1, 2) == bus->node->control_index) {
         on_expedited_word(bus, data, age_us);
     }
     if (data[0] >= bus->block_segments) {

@@ -36,7 +36,7 @@ movifb_result movifb_canopen_queue_init(movifb_canopen_queue *queue, movifb_cano
                                         size_t slot_count);
 
 /** For the interrupt, with the time on the port's clock. If the queue is full, it returns false,
- * and the node hears of an overrun. */
+ * and the node hears of an overrun. That frame may have been a stop, so the drive gets zeros. */
 bool movifb_canopen_queue_put(movifb_canopen_queue *queue, const movifb_can_frame *frame,
                               uint32_t now_us);
 

@@ -57,8 +57,8 @@ typedef struct movifb_canopen_lss {
 
 /** Adds the service, loads what is stored, and sets the port's rate. Call it once, after the node's
  * init and before its first poll.
- * @return #MOVIFB_OK, or #MOVIFB_ERR_PORT for a storage that lacks a callback, or for
- * `bits_per_second` without `set_rate`. */
+ * @return #MOVIFB_OK; #MOVIFB_ERR_PORT for a storage that lacks a callback, or for
+ * `bits_per_second` without `set_rate`; or #MOVIFB_ERR_SETTING for a block that is taken. */
 movifb_result movifb_canopen_add_lss(movifb_canopen_node *node, movifb_canopen_lss *lss,
                                      const movifb_canopen_lss_config *config);
 

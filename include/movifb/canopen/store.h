@@ -48,7 +48,7 @@ typedef struct movifb_canopen_store {
  * after the node's init and before its first poll.
  * @return #MOVIFB_OK; #MOVIFB_ERR_PORT for the storage; #MOVIFB_ERR_MEMORY for the buffer;
  * #MOVIFB_ERR_PARAMS if the table has a storage without `store_all`; or #MOVIFB_ERR_SETTING if
- * `profile` does not suit the node, or has no block of its own. */
+ * `profile` does not suit the node, or a block is taken. */
 movifb_result movifb_canopen_add_store(movifb_canopen_node *node, movifb_canopen_store *store,
                                        const movifb_canopen_store_config *config);
 

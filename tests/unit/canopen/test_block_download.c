@@ -6,6 +6,9 @@
 #define FIRST  "01 31 32 33 34 35 36 37"
 #define SECOND "82 38 39"
 
+#define SDO_STOP        "60A: 2B 005E 00 00000000"
+#define DROPPED_OUTPUTS "08A: 0082 11 00*5"
+
 static transfer_rig rig;
 static can_bus *const bus = &rig.base.bus;
 static fake_domain *const domain = &rig.domain;
@@ -282,11 +285,58 @@ static void a_stop_gets_through_an_open_block(void **state)
 {
     (void)state;
     canopen_rig_run(&rig.base);
-    begin_nine_bytes();
+    sdo(&rig, "C6 00 20 00 09", "A4 00 20 00 1F");
     can_exchange(bus, CAN_STOP ", " CAN_RUN, "");
     expect_drive(&rig.base.drive, CAN_ZEROS ", " CAN_RUNNING);
-    can_exchange(bus, "60A: 2B 005E 00 00000000", "08A: 0082 11 00*5");
+    can_exchange(bus, SDO_STOP, "58A: 80 0020 00 03000405, " DROPPED_OUTPUTS);
     expect_drive(&rig.base.drive, CAN_ZEROS ", lost");
+}
+
+/* The data of each is that of a stop. */
+static void send_segments(unsigned first, unsigned last)
+{
+    for (unsigned number = first; number <= last; number++) {
+        send_request((const uint8_t[8]){(uint8_t)number, 0x00, 0x5E});
+    }
+}
+
+static void blocks_are_short_while_the_motor_may_run(void **state)
+{
+    (void)state;
+    canopen_rig_run(&rig.base);
+    sdo(&rig, "C0 00 20 00", "A4 00 20 00 1F");
+    send_segments(1, 0x1F);
+    sdo(&rig, "", "A2 1F 1F");
+    expect_drive(&rig.base.drive, "");
+    can_send(bus, "000: 80 0A");
+    send_segments(1, 0x1F);
+    sdo(&rig, "", "A2 1F 7F");
+}
+
+static void a_stop_that_is_the_next_segment_too_gives_zeros(void **state)
+{
+    (void)state;
+    static const uint8_t initiates[] = {0x20, 0x21, 0x22, 0x2B, 0xC2};
+    FOR_EACH (i, initiates) {
+        transfer_rig_boot(&rig);
+        sdo(&rig, "C0 00 20 00", "A4 00 20 00 7F");
+        send_segments(1, (initiates[i] & 0x7FU) - 1);
+        canopen_rig_run(&rig.base);
+        send_segments(initiates[i], initiates[i]);
+        can_expect(bus, initiates[i] == 0xC2 ? "58A: A2 42 7F 00*5, " DROPPED_OUTPUTS
+                                             : DROPPED_OUTPUTS);
+        expect_drive(&rig.base.drive, CAN_ZEROS ", lost");
+    }
+}
+
+static void a_missed_stop_drops_a_run_that_waits_for_sync(void **state)
+{
+    (void)state;
+    sdo_write(bus, 0x1400, 2, 1, 1);
+    canopen_rig_start(&rig.base);
+    begin_nine_bytes();
+    can_send(bus, CAN_RUN ", " SDO_STOP ", 080:");
+    expect_drive(&rig.base.drive, "");
 }
 
 static void a_run_that_began_before_a_stop_starts_nothing(void **state)
@@ -323,6 +373,9 @@ int main(void)
         cmocka_unit_test_setup(the_receiver_hears_of_every_other_end, boot),
         cmocka_unit_test_setup(an_acknowledgement_waits_for_room, boot),
         cmocka_unit_test_setup(a_stop_gets_through_an_open_block, boot),
+        cmocka_unit_test_setup(blocks_are_short_while_the_motor_may_run, boot),
+        cmocka_unit_test_setup(a_stop_that_is_the_next_segment_too_gives_zeros, boot),
+        cmocka_unit_test_setup(a_missed_stop_drops_a_run_that_waits_for_sync, boot),
         cmocka_unit_test_setup(a_run_that_began_before_a_stop_starts_nothing, boot),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

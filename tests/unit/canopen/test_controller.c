@@ -86,6 +86,42 @@ static void a_busy_bus_does_not_keep_poll_from_running(void **state)
     assert_int_equal(rig.node.counters.received, received + 1);
 }
 
+static void a_frame_that_is_lost_may_have_been_a_stop(void **state)
+{
+    (void)state;
+    canopen_rig_run(&rig);
+    assert_true(interrupt("123:") && interrupt("123:") && interrupt("123:"));
+    assert_false(interrupt(CAN_STOP));
+    movifb_canopen_queue_deliver(&queue, &rig.node);
+    expect_drive(&rig.drive, CAN_ZEROS ", lost");
+    can_expect(bus, "08A: 1081 11 00*5, 08A: 0082 11 00*5");
+}
+
+static bool is_running;
+
+static void overflow_once(void *user, const uint16_t *words, size_t count)
+{
+    (void)user, (void)count;
+    if (rig.node.counters.received == 0) {
+        assert_true(interrupt(CAN_RUN) && interrupt(CAN_RUN) && interrupt(CAN_RUN));
+        assert_false(interrupt(CAN_STOP));
+    }
+    is_running = words[0] != 0;
+}
+
+static void no_run_outlasts_a_stop_that_is_lost_during_delivery(void **state)
+{
+    (void)state;
+    canopen_rig_start(&rig);
+    rig.node.counters.received = 0;
+    rig.drive.drive.set_outputs = overflow_once;
+    interrupt(CAN_RUN);
+    movifb_canopen_queue_deliver(&queue, &rig.node);
+    movifb_canopen_queue_deliver(&queue, &rig.node);
+    assert_int_equal(rig.node.counters.received, 4);
+    assert_false(is_running);
+}
+
 static void a_queue_needs_2_to_255_slots(void **state)
 {
     (void)state;
@@ -140,6 +176,8 @@ int main(void)
         cmocka_unit_test_setup(a_full_queue_is_an_overrun, boot),
         cmocka_unit_test_setup(a_run_that_has_waited_through_a_stall_starts_nothing, boot),
         cmocka_unit_test_setup(a_busy_bus_does_not_keep_poll_from_running, boot),
+        cmocka_unit_test_setup(a_frame_that_is_lost_may_have_been_a_stop, boot),
+        cmocka_unit_test_setup(no_run_outlasts_a_stop_that_is_lost_during_delivery, boot),
         cmocka_unit_test_setup(a_queue_needs_2_to_255_slots, boot),
         cmocka_unit_test_setup(the_list_follows_the_master, boot),
         cmocka_unit_test_setup(an_unconfigured_node_needs_only_lss, boot),

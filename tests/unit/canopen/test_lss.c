@@ -177,6 +177,17 @@ static void a_rate_is_switched_in_silence_with_the_motor_stopped(void **state)
     lss("5E", "5E 0A");
 }
 
+static void a_motor_started_during_the_delay_stops_at_the_switch(void **state)
+{
+    (void)state;
+    lss("04 01, 13 00 00, 15 64 00", "13 00");
+    can_send(bus, "000: 01 0A, " CAN_RUN);
+    expect_drive(&rig.drive, "online, " CAN_RUNNING);
+    can_wait(bus, 100 * MS);
+    assert_int_equal(rate, 1000000);
+    expect_drive(&rig.drive, CAN_ZEROS ", stopped");
+}
+
 static void an_unconfigured_node_serves_only_lss(void **state)
 {
     (void)state;
@@ -233,6 +244,7 @@ int main(void)
         cmocka_unit_test_setup(a_damaged_block_gives_the_defaults_and_an_emergency, boot),
         cmocka_unit_test_setup(only_supported_rates_are_taken, boot),
         cmocka_unit_test_setup(a_rate_is_switched_in_silence_with_the_motor_stopped, boot),
+        cmocka_unit_test_setup(a_motor_started_during_the_delay_stops_at_the_switch, boot),
         cmocka_unit_test_setup(an_unconfigured_node_serves_only_lss, boot),
         cmocka_unit_test_setup(fastscan_goes_through_the_four_parts, boot),
         cmocka_unit_test_setup(a_reply_waits_for_room_until_the_next_request, boot),

@@ -2,6 +2,7 @@
 #include "cia402_rig.h"
 #include "fake_blocks.h"
 
+#include "movifb/canopen/lss.h"
 #include "movifb/canopen/store.h"
 
 #define SAVE "60A: 23 1010 03 73617665"
@@ -109,6 +110,37 @@ static void without_a_block_subindex_3_says_that_it_cannot(void **state)
     can_exchange(bus, SAVE, "58A: 80 1010 03 20000008");
 }
 
+static void lss_and_the_store_cannot_share_a_block_whichever_comes_first(void **state)
+{
+    (void)state;
+    static movifb_canopen_lss lss;
+    static movifb_canopen_store store;
+    static movifb_canopen_storage storage;
+    static movifb_canopen_lss_config lss_config;
+    static const struct {
+        uint8_t block;
+        bool is_elsewhere;
+        movifb_result result;
+    } cases[] = {{0, false, MOVIFB_ERR_SETTING},
+                 {1, false, MOVIFB_ERR_SETTING},
+                 {2, false, MOVIFB_OK},
+                 {0, true, MOVIFB_OK}};
+    static fake_blocks other_blocks;
+    fake_blocks_init(&other_blocks);
+    FOR_EACH (i, cases) {
+        storage = cases[i].is_elsewhere ? other_blocks.storage : blocks.storage;
+        lss_config = (movifb_canopen_lss_config){.storage = &storage, .block = cases[i].block};
+        power_up("70A: 00");
+        assert_int_equal(movifb_canopen_add_lss(&cia402.can.node, &lss, &lss_config),
+                         cases[i].result);
+        cia402_configure();
+        cia402_boot();
+        assert_int_equal(movifb_canopen_add_lss(&cia402.can.node, &lss, &lss_config), MOVIFB_OK);
+        assert_int_equal(movifb_canopen_add_store(&cia402.can.node, &store, &config),
+                         cases[i].result);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -116,6 +148,7 @@ int main(void)
         cmocka_unit_test_setup(the_defaults_come_with_reset_node, boot),
         cmocka_unit_test_setup(damage_or_a_refused_value_gives_the_defaults, boot),
         cmocka_unit_test_setup(without_a_block_subindex_3_says_that_it_cannot, boot),
+        cmocka_unit_test_setup(lss_and_the_store_cannot_share_a_block_whichever_comes_first, boot),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
