@@ -110,6 +110,7 @@ bool movifb_store_unpack_objects(movifb_canopen_node *node, const uint8_t *block
                      length == MOVIFB_CANOPEN_STORE_BYTES(
                                    block[AT_CONSUMERS], (size_t)block[AT_RPDOS] + block[AT_TPDOS]);
     const uint8_t *at = block + AT_VALUES;
+    uint8_t id_changes = node->id_changes;
     setting each;
     for (size_t n = 0; are_taken && find_setting(block, n, &each); n++, at += each.bytes) {
         uint32_t value = movifb_canopen_get(at, each.bytes);
@@ -123,5 +124,6 @@ bool movifb_store_unpack_objects(movifb_canopen_node *node, const uint8_t *block
         }
         are_taken = write_object(node, each.index, each.subindex, value);
     }
+    node->id_changes = id_changes; /* The reset has counted. These writes could wrap it back. */
     return are_taken;
 }

@@ -2,6 +2,7 @@
 
 import binascii
 import random
+import re
 import struct
 
 import pytest
@@ -101,3 +102,26 @@ def test_lss_gives_two_unconfigured_drives_their_ids_for_good(start, tmp_path):
     with Client(start(*options).endpoint) as master:
         for serial, master.node_id in (0xFF, 5), (0xFE, 6):
             assert master.read(0x1018, 4) == serial
+
+
+def test_the_trace_tells_a_blocks_segments_from_other_sdo_frames(start):
+    drive = start(*DRIVE, "--trace")
+    with Client(drive.endpoint, NODE) as master:
+        master.download_blocks(bytes(7 * 129))
+        master.upload_blocks()
+        master.read(0x1000)
+    drive.wait_for_log("588 SDO upload 1000.0")
+
+    def segments(can_id, way, other_id):
+        return [*(f"{can_id} SDO block segment {number}" for number in range(1, 128)),
+                f"{other_id} SDO block {way} acknowledges 127",
+                f"{can_id} SDO block segment 1", f"{can_id} SDO block segment 2, the last",
+                f"{other_id} SDO block {way} acknowledges 2",
+                f"{can_id} SDO block {way} end", f"{other_id} SDO block {way} end"]
+
+    assert re.findall(r"\d{3} SDO[^:]*", drive.log()) == [
+        "608 SDO block download 3000.0", "588 SDO block download 3000.0",
+        *segments(608, "download", 588),
+        "608 SDO block upload 3000.0", "588 SDO block upload 3000.0", "608 SDO block upload start",
+        *segments(588, "upload", 608),
+        "608 SDO upload 1000.0", "588 SDO upload 1000.0"]

@@ -323,8 +323,8 @@ static void a_stop_that_is_the_next_segment_too_gives_zeros(void **state)
         send_segments(1, (initiates[i] & 0x7FU) - 1);
         canopen_rig_run(&rig.base);
         send_segments(initiates[i], initiates[i]);
-        can_expect(bus, initiates[i] == 0xC2 ? "58A: A2 42 7F 00*5, " DROPPED_OUTPUTS
-                                             : DROPPED_OUTPUTS);
+        can_expect(bus,
+                   initiates[i] == 0xC2 ? "58A: A2 42 7F 00*5, " DROPPED_OUTPUTS : DROPPED_OUTPUTS);
         expect_drive(&rig.base.drive, CAN_ZEROS ", lost");
     }
 }

@@ -103,7 +103,9 @@ static void every_reset_loads_what_was_saved(void **state)
     (void)state;
     save_settings();
     sdo_write(bus, 0x1015, 0, 2, 7);
+    uint8_t id_changes = rig.node.id_changes;
     can_exchange(bus, "000: 82 0A", "70A: 00");
+    assert_int_equal(rig.node.id_changes, (uint8_t)(id_changes + 1)); /* so it cannot wrap back */
     expect_settings(true);
     can_exchange(bus, "000: 81 0A", "70A: 00");
     expect_settings(true);
