@@ -155,6 +155,18 @@ static void a_tpdo_goes_ahead_of_a_segment(void **state)
     can_exchange(bus, "080:", "18A: 00*8, 58A: " SECOND " 00*5");
 }
 
+static void a_number_of_one_to_four_bytes_goes_in_a_block(void **state)
+{
+    (void)state;
+    sdo(&rig, "A4 00 10 00 7F 00", "C6 00 10 00 04");
+    sdo(&rig, "A3", "81 2D 01 00 00");
+    sdo(&rig, "A2 01 7F", "CD F8 39");
+    sdo(&rig, "A1", "");
+    sdo(&rig, "A4 18 10 00 7F 00", "C6 18 10 00 01");
+    sdo(&rig, "A3", "81 04");
+    sdo(&rig, "A2 01 7F", "D9 84 40");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -168,6 +180,7 @@ int main(void)
         cmocka_unit_test_setup(a_silent_master_gets_an_abort, boot),
         cmocka_unit_test_setup(a_full_port_or_a_slow_source_loses_no_segment, boot),
         cmocka_unit_test_setup(a_tpdo_goes_ahead_of_a_segment, boot),
+        cmocka_unit_test_setup(a_number_of_one_to_four_bytes_goes_in_a_block, boot),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -133,6 +133,33 @@ static void an_unconfigured_node_needs_only_lss(void **state)
     expect_ids(0x000, 0x080, 0x60B, 0x870B, 0x20B, 0x818B, 0x828B, 0x7E5);
 }
 
+static void an_overrun_is_reported_once(void **state)
+{
+    (void)state;
+    while (interrupt("080:")) {
+    }
+    movifb_canopen_queue_deliver(&queue, &rig.node);
+    can_expect(bus, "08A: 1081 11 00*5");
+    can_exchange(bus, "000: 82 0A", "70A: 00");
+    movifb_canopen_queue_deliver(&queue, &rig.node);
+    can_expect(bus, "");
+}
+
+static void the_heartbeat_of_node_127_is_listed(void **state)
+{
+    (void)state;
+    sdo_write(bus, 0x1016, 1, 4, 0x007F01F4);
+    expect_ids(0x000, 0x080, 0x60A, 0x870A, 0x77F, 0x20A, 0x818A, 0x828A);
+}
+
+static void a_node_without_consumers_has_no_1016(void **state)
+{
+    (void)state;
+    rig.config.consumer_count = 0;
+    canopen_rig_boot(&rig);
+    can_exchange(bus, "60A: 40 1610 00 00000000", "58A: 80 1610 00 00000206");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -143,6 +170,9 @@ int main(void)
         cmocka_unit_test_setup(a_queue_needs_2_to_255_slots, boot),
         cmocka_unit_test_setup(the_list_follows_the_master, boot),
         cmocka_unit_test_setup(an_unconfigured_node_needs_only_lss, boot),
+        cmocka_unit_test_setup(an_overrun_is_reported_once, boot),
+        cmocka_unit_test_setup(the_heartbeat_of_node_127_is_listed, boot),
+        cmocka_unit_test_setup(a_node_without_consumers_has_no_1016, boot),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

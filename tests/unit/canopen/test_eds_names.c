@@ -89,6 +89,7 @@ static void each_object_and_entry_has_its_name(void **state)
             fail_msg("the EDS lacks:%s", lines);
         }
     }
+    assert_non_null(strstr(eds, "DefaultValue=0x12D\nPDOMapping=0\n\n[1001]\n"));
     assert_non_null(strstr(eds, "=Consumer heartbeat time\nObjectType=0x8\n"));
     assert_non_null(strstr(eds, "=Error behaviour\nObjectType=0x8\n"));
     assert_non_null(strstr(eds, "=Identity object\nObjectType=0x9\nSubNumber=5\n\n[1018sub0]"));

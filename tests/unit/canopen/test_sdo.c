@@ -324,6 +324,16 @@ static void each_result_of_the_drive_has_its_abort_code(void **state)
     }
 }
 
+static void a_text_is_cut_at_65535_characters(void **state)
+{
+    (void)state;
+    static char name[70000];
+    memset(name, 'a', sizeof name - 1);
+    rig.config.identity.name = name;
+    canopen_rig_boot(&rig);
+    can_exchange(bus, "60A: 40 0810 00 00000000", "58A: 41 0810 00 FFFF0000");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -341,6 +351,7 @@ int main(void)
         cmocka_unit_test_setup(parameters_can_be_moved_and_widened, boot),
         cmocka_unit_test_setup(a_reply_waits_for_room_without_timing_out, boot),
         cmocka_unit_test_setup(each_result_of_the_drive_has_its_abort_code, boot),
+        cmocka_unit_test_setup(a_text_is_cut_at_65535_characters, boot),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

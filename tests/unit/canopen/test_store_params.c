@@ -166,6 +166,26 @@ static void a_chip_that_cannot_be_read_gives_an_emergency(void **state)
     assert_int_equal(sdo_read(bus, 0x1015, 0), 0);
 }
 
+static movifb_result refusal;
+
+static movifb_result refuse(void *user, const movifb_access *access)
+{
+    (void)user, (void)access;
+    return refusal;
+}
+
+static void any_closed_guard_gets_0800_0022(void **state)
+{
+    (void)state;
+    static const movifb_result guards[] = {MOVIFB_ERR_LOCKED, MOVIFB_ERR_PROTECTED,
+                                           MOVIFB_ERR_NEEDS_INHIBIT, MOVIFB_ERR_WRONG_STATE};
+    flash.params.check = refuse;
+    FOR_EACH (i, guards) {
+        refusal = guards[i];
+        assert_int_equal(command(0x10, 1, SAVE), 0x08000022);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -175,6 +195,7 @@ int main(void)
         cmocka_unit_test_setup(a_closed_guard_refuses_all_of_a_restore, boot),
         cmocka_unit_test_setup(a_chip_that_fails_gives_an_abort, boot),
         cmocka_unit_test_setup(a_chip_that_cannot_be_read_gives_an_emergency, boot),
+        cmocka_unit_test_setup(any_closed_guard_gets_0800_0022, boot),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -261,6 +261,18 @@ static void the_statusword_shows_a_warning_and_a_limit(void **state)
     assert_int_equal(cia402_status() & 0x0FFF, 0x0AD0);
 }
 
+static void it_shows_readiness_while_another_source_commands(void **state)
+{
+    (void)state;
+    reach(IN_NOT_READY);
+    cia402.motor->values.source = MOVIFB_SOURCE_LOCAL;
+    cia402_cycle();
+    assert_int_equal(cia402_state(), NOT_READY);
+    cia402.motor->feedback.is_ready = true;
+    cia402_cycle();
+    assert_int_equal(cia402_state(), DISABLED);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -272,6 +284,7 @@ int main(void)
         cmocka_unit_test(a_ramp_out_of_operation_can_be_taken_back_or_cut_short),
         cmocka_unit_test(each_edge_of_bit_7_is_one_attempt),
         cmocka_unit_test(the_statusword_shows_a_warning_and_a_limit),
+        cmocka_unit_test(it_shows_readiness_while_another_source_commands),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -487,6 +487,23 @@ static void refuses_a_null_array_whatever_its_size(void **state)
     assert_int_equal(movifb_flash_store_init(&rig.store, &rig.config), MOVIFB_ERR_MEMORY);
 }
 
+static void a_command_has_its_own_guards_and_no_others(void **state)
+{
+    (void)state;
+    static const movifb_details save = {.command = MOVIFB_SAVE_ALL};
+    const movifb_access access = {.service = MOVIFB_SAVE_ALL};
+    rig.entries[0] = (movifb_param){.index = 90,
+                                    .type = MOVIFB_U8,
+                                    .flags = MOVIFB_WRITABLE | MOVIFB_NEEDS_INHIBIT,
+                                    .details = &save};
+    flash_rig_start(&rig);
+    rig.is_running = true;
+    assert_int_equal(flash_rig_access(&rig, access), MOVIFB_ERR_NEEDS_INHIBIT);
+    rig.entries[0].flags = MOVIFB_WRITABLE;
+    rig.entries[7].flags |= MOVIFB_NEEDS_INHIBIT;
+    assert_int_equal(flash_rig_access(&rig, access), MOVIFB_OK);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -520,6 +537,7 @@ int main(void)
         cmocka_unit_test_setup(a_sound_half_is_added_to_after_a_start, set_up),
         cmocka_unit_test_setup(takes_program_units_of_up_to_64_bytes, set_up),
         cmocka_unit_test_setup(refuses_a_null_array_whatever_its_size, set_up),
+        cmocka_unit_test_setup(a_command_has_its_own_guards_and_no_others, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,5 +1,6 @@
 /* A parameter's guards on the paths that are no plain write: load, reload and cyclic data. */
 #include "core/drive_calls.h"
+#include "core/table.h"
 #include "unit.h"
 
 #define WORD(member) MOVIFB_FIELD(MOVIFB_U16, struct settings, member)
@@ -25,6 +26,7 @@ static const movifb_param entries[] = {
 static settings values, stored;
 static bool is_stopped, is_locked;
 static unsigned changes;
+static uint8_t changed_type;
 
 static bool load(void *user, uint16_t index, uint8_t subindex, uint32_t *value)
 {
@@ -65,7 +67,8 @@ static movifb_result check(void *user, const movifb_access *access)
 
 static void changed(void *user, const movifb_access *access)
 {
-    (void)user, (void)access;
+    (void)user;
+    changed_type = access->type;
     changes++;
 }
 
@@ -179,6 +182,13 @@ static void cyclic_data_write_only_what_differs_and_obey_the_guards(void **state
     assert_int_equal(changes, 1);
 }
 
+static void the_hooks_are_told_the_width_of_a_cyclic_write(void **state)
+{
+    (void)state;
+    assert_int_equal(movifb_params_write_cyclic(&params, &entries[0], 2, 200), MOVIFB_OK);
+    assert_int_equal(changed_type, MOVIFB_U16);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -190,6 +200,7 @@ int main(void)
         cmocka_unit_test_setup(a_reload_finds_an_order_that_check_allows, set_up),
         cmocka_unit_test_setup(a_reload_gives_no_order_through_a_write_only_parameter, set_up),
         cmocka_unit_test_setup(cyclic_data_write_only_what_differs_and_obey_the_guards, set_up),
+        cmocka_unit_test_setup(the_hooks_are_told_the_width_of_a_cyclic_write, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -385,6 +385,24 @@ static void p819_has_its_default_until_a_master_sets_the_watchdog(void **state)
     assert_int_equal(read_parameter(P819), 500);
 }
 
+static void the_gsd_file_offers_the_manuals_ten_modules(void **state)
+{
+    (void)state;
+    static text_file file;
+    start(PRM, "F2");
+    assert_int_equal(movifb_dfp21a_write_gsd(&card, text_file_open(&file)), MOVIFB_OK);
+    expect_lines(&file, "Module=\"1 PD\" 0xF0");
+    expect_lines(&file, "Module=\"2 PD\" 0xF1");
+    expect_lines(&file, "Module=\"3 PD\" 0xF2");
+    expect_lines(&file, "Module=\"6 PD\" 0x00,0xF5");
+    expect_lines(&file, "Module=\"10 PD\" 0x00,0xF9");
+    expect_lines(&file, "Module=\"Param + 1 PD\" 0xF3,0xF0");
+    expect_lines(&file, "Module=\"Param + 2 PD\" 0xF3,0xF1");
+    expect_lines(&file, "Module=\"Param + 3 PD\" 0xF3,0xF2");
+    expect_lines(&file, "Module=\"Param + 6 PD\" 0xF3,0xF5");
+    expect_lines(&file, "Module=\"Param + 10 PD\" 0xF3,0xF9");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -405,6 +423,7 @@ int main(void)
         cmocka_unit_test(refuses_a_bad_configuration_at_init),
         cmocka_unit_test(has_an_identity_for_each_preset),
         cmocka_unit_test(p819_has_its_default_until_a_master_sets_the_watchdog),
+        cmocka_unit_test(the_gsd_file_offers_the_manuals_ten_modules),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

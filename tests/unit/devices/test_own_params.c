@@ -146,6 +146,10 @@ static void the_dfp21a(void **state)
     assert_int_equal(movifb_dfp21a_init(&card, &config), MOVIFB_OK);
     expect_table(card.parameters.params, rows, MOVIFB_COUNT(rows));
     expect_seconds(card.parameters.params, 8606, -3);
+    for (uint16_t index = 8451; index <= 8460; index++) { /* only the rate needs more than a word */
+        assert_int_equal(movifb_params_find(card.parameters.params, index, 0)->type,
+                         index == 8453 ? MOVIFB_U32 : MOVIFB_U16);
+    }
 }
 
 int main(void)

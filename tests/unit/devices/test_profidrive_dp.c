@@ -141,6 +141,17 @@ static void init_names_what_is_wrong(void **state)
     assert_int_equal(movifb_profidrive_dp_init(&rig->drive, &rig->config), MOVIFB_ERR_DRIVE);
 }
 
+static void without_a_pkw_channel_only_the_telegrams_words_are_written(void **state)
+{
+    (void)state;
+    profidrive_rig *rig = profidrive_rig_start();
+    const movifb_drive *bus_side = &rig->drive.bus_side;
+    uint16_t words[] = {0, 0, 0xAAAA, 0xAAAA};
+    profidrive_rig_connect(rig, "F1");
+    bus_side->get_inputs(bus_side->user, words, 2);
+    assert_words(words + 2, 2, "AAAA AAAA");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -150,6 +161,7 @@ int main(void)
         cmocka_unit_test(a_fault_is_in_the_diagnosis_only_on_request),
         cmocka_unit_test(the_gsd_file_names_the_switch_and_the_faults),
         cmocka_unit_test(init_names_what_is_wrong),
+        cmocka_unit_test(without_a_pkw_channel_only_the_telegrams_words_are_written),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -279,6 +279,13 @@ static void the_fault_of_any_drive_follows_the_boot_up(void **state)
     can_exchange(bus, "000: 82 03", "703: 00, 083: 10FF 81 00 200B 00 02");
 }
 
+static void a_fault_with_the_number_0_is_no_loss_of_the_mains(void **state)
+{
+    (void)state;
+    first->inputs[0] = 0x0020;
+    can_expect(bus, "083: 10FF 81 00 2000 00 01");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -298,6 +305,7 @@ int main(void)
         cmocka_unit_test_setup(emergencies_can_be_spaced_or_turned_off, start),
         cmocka_unit_test_setup(the_leds_at_rest, start),
         cmocka_unit_test_setup(the_fault_of_any_drive_follows_the_boot_up, start),
+        cmocka_unit_test_setup(a_fault_with_the_number_0_is_no_loss_of_the_mains, start),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -300,6 +300,16 @@ static void invalid_pdos_may_share_an_id(void **state)
     sdo_write(bus, 0x1805, 1, 4, 0x800001C3);
 }
 
+static void the_pdos_follow_an_even_node_id_too(void **state)
+{
+    (void)state;
+    rig.config.node_id = bus->node_id = 4;
+    assert_int_equal(init(), MOVIFB_OK);
+    can_expect(bus, "704: 00");
+    assert_int_equal(sdo_read(bus, 0x1400, 1), 0x40000204);
+    assert_int_equal(sdo_read(bus, 0x1800, 1), 0x184);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -320,6 +330,7 @@ int main(void)
         cmocka_unit_test_setup(the_node_id_is_1_to_63, start),
         cmocka_unit_test_setup(storage_that_cannot_store_is_refused, start),
         cmocka_unit_test_setup(invalid_pdos_may_share_an_id, start),
+        cmocka_unit_test_setup(the_pdos_follow_an_even_node_id_too, start),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

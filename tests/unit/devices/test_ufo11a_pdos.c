@@ -223,6 +223,13 @@ static void leaving_operational_zeroes_the_outputs_for_good(void **state)
     }
 }
 
+static void an_identifier_is_taken_whatever_its_bit_30(void **state)
+{
+    (void)state;
+    sdo_write(bus, 0x1800, 1, 4, 0x80000183);
+    sdo_refuse(bus, 0x1800, 1, 4, 0x203, 0x06090030);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -240,6 +247,7 @@ int main(void)
         cmocka_unit_test_setup(in_operational_no_rpdo_moves_onto_another_drive, start),
         cmocka_unit_test_setup(a_held_rpdo_does_not_survive_a_change_of_length, start),
         cmocka_unit_test_setup(leaving_operational_zeroes_the_outputs_for_good, start),
+        cmocka_unit_test_setup(an_identifier_is_taken_whatever_its_bit_30, start),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -230,6 +230,7 @@ static void the_attribute_is_the_movilink_service(void **state)
 {
     (void)state;
     exchange("01 40 00 01 00 00 0000 0000", "01 40 00 01");
+    exchange("01 40 00 02 00 00 0000 0000 10 00 2643 0001", "01 40 00 02 40 00 43 01 0203AECA");
     exchange(
         "01 40 00 05 40 00 257E 0004 50 00 257E 0004 60 00 257E 0004 70 00 2643 0001 80 00 257E "
         "0004",

@@ -146,11 +146,11 @@ static void an_exception_goes_both_ways(void **state)
 static void an_identity_response_points_at_its_objects(void **state)
 {
     (void)state;
-    hex_bytes wire = hex("2B 0E 01 81 FF 02 02  00 01 41  01 02 4243");
+    hex_bytes wire = hex("2B 0E 01 81 FF 05 02  00 01 41  01 02 4243");
     assert_int_equal(movifb_modbus_decode_response(&response, words, wire.bytes, wire.count),
                      MOVIFB_OK);
     assert_true(response.function == 43 && response.conformity == 0x81 && response.count == 2);
-    assert_true(response.more_follows && response.next_object == 2);
+    assert_true(response.more_follows && response.next_object == 5);
     assert_hex(response.objects, 7, "00 01 41  01 02 4243");
     assert_int_equal(decode(false, "2B 0E 01 81 00 00 00", 0), MOVIFB_OK);
     assert_false(response.more_follows);

@@ -1,4 +1,5 @@
 /* What only a serial line has: times, character errors, an echo and listen-only mode. */
+#include "modbus/rtu_times.h"
 #include "rtu_rig.h"
 
 #define WRITE "0A 06 0004 0012 497D"
@@ -311,6 +312,20 @@ static void by_length_each_function_is_answered_without_waiting_for_silence(void
     }
 }
 
+static void characters_take_no_time_on_a_line_without_a_rate(void **state)
+{
+    (void)state;
+    const movifb_modbus_line line = {.address = 10, .silence_us = 5000};
+    assert_int_equal(movifb_rtu_characters_us(&line, 8), 0);
+}
+
+static void an_echo_request_that_has_lost_the_zero_of_its_crc_is_not_answered(void **state)
+{
+    (void)state;
+    rtu_exchange("0A 08 0000 00BE 61", "");
+    rtu_exchange("0A 08 0000 00BE 6100", "0A 08 0000 00BE 6100");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -333,6 +348,9 @@ int main(void)
                                set_up),
         cmocka_unit_test_setup(a_character_error_ends_the_wait_for_the_echo, set_up),
         cmocka_unit_test_setup(by_length_each_function_is_answered_without_waiting_for_silence,
+                               set_up),
+        cmocka_unit_test_setup(characters_take_no_time_on_a_line_without_a_rate, set_up),
+        cmocka_unit_test_setup(an_echo_request_that_has_lost_the_zero_of_its_crc_is_not_answered,
                                set_up),
     };
     int failures = 0;

@@ -171,6 +171,13 @@ static void any_newer_request_gives_up_a_running_one(void **state)
     }
 }
 
+static void a_new_channel_has_no_request_and_a_reply_of_zeros(void **state)
+{
+    (void)state;
+    expect_reply("00*8");
+    assert_int_equal(fake.accesses, 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -188,6 +195,7 @@ int main(void)
         cmocka_unit_test_setup(a_slow_service_is_answered_when_it_ends, set_up),
         cmocka_unit_test_setup(a_service_that_never_ends_times_out, set_up),
         cmocka_unit_test_setup(any_newer_request_gives_up_a_running_one, set_up),
+        cmocka_unit_test_setup(a_new_channel_has_no_request_and_a_reply_of_zeros, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -298,6 +298,16 @@ static void a_master_that_has_stalled_sends_zeros_and_shows_fault_91(void **stat
     expect_inputs(1, "5B20 0000 0000");
 }
 
+static void a_word_that_a_drive_no_longer_sends_reads_zero(void **state)
+{
+    (void)state;
+    set(1, 6, 3);
+    can_send(bus, "00C: 0407 05DC 0123");
+    set(1, 6, 1);
+    can_send(bus, "00C: 0407");
+    expect_inputs(1, "0407 0000 0000");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -317,6 +327,7 @@ int main(void)
         cmocka_unit_test_setup(a_full_queue_starves_no_drive_and_sends_the_newest_words, start),
         cmocka_unit_test_setup(a_missing_drive_gets_zeros_until_outputs_follow_its_return, start),
         cmocka_unit_test_setup(a_master_that_has_stalled_sends_zeros_and_shows_fault_91, start),
+        cmocka_unit_test_setup(a_word_that_a_drive_no_longer_sends_reads_zero, start),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "dp_rig.h"
+#include "profibus_dp/cfg_check.h"
 
 #define PRM_FAULT     "42 05 00 FF 6003"
 #define CFG_FAULT     "06 05 00 FF 6003"
@@ -412,6 +413,49 @@ static void counts_each_good_set_prm(void **state)
     assert_int_equal(rig->slave.status.prm_count, 2);
 }
 
+static bool accept_without_a_tag(void *user, const uint8_t *bytes, size_t length, uint8_t *tag)
+{
+    (void)user, (void)bytes, (void)length;
+    assert_int_equal(*tag, 0);
+    *tag = 0;
+    return true;
+}
+
+static void the_vendor_is_handed_a_tag_of_0(void **state)
+{
+    (void)state;
+    dp_rig *rig = dp_rig_prepare();
+    dp_layout layout;
+    rig->config.check_cfg = accept_without_a_tag;
+    assert_int_equal(movifb_dp_check_cfg(&rig->config, (const uint8_t[]){0xF2}, 1, DIRTY(layout)),
+                     MOVIFB_DP_ACCEPTED);
+}
+
+static void a_mode_that_the_same_command_cancels_needs_no_set_prm(void **state)
+{
+    (void)state;
+    static const char *const commands[] = {"30 00", "0C 00", "3C 00"};
+    FOR_EACH (i, commands) {
+        dp_rig *rig = dp_rig_in(MOVIFB_DP_WAIT_PRM);
+        dp_set_up(&rig->master, "88 1E 01 00 6003 01 000000", "F2");
+        dp_broadcast(&rig->master, commands[i]);
+        dp_expect_diag(&rig->master, DP_DIAG_DATA_EXCH);
+    }
+}
+
+static void a_frame_whose_two_lengths_differ_is_not_answered(void **state)
+{
+    (void)state;
+    dp_rig *rig = dp_rig_in(MOVIFB_DP_WAIT_PRM);
+    for (unsigned again = 0; again <= 0xFF; again++) {
+        hex_bytes frame = hex("68 05 05 68 88 82 6D 3C 3E F1 16");
+        frame.bytes[2] = (uint8_t)again;
+        dp_put(&rig->master, frame);
+        assert_int_equal(rig->port.queued, again == 5);
+        rig->port.queued = 0;
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -430,6 +474,9 @@ int main(void)
         cmocka_unit_test(a_retry_after_a_restart_does_not_get_the_old_reply),
         cmocka_unit_test(each_refusal_has_a_text_that_names_its_telegram),
         cmocka_unit_test(counts_each_good_set_prm),
+        cmocka_unit_test(the_vendor_is_handed_a_tag_of_0),
+        cmocka_unit_test(a_mode_that_the_same_command_cancels_needs_no_set_prm),
+        cmocka_unit_test(a_frame_whose_two_lengths_differ_is_not_answered),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
