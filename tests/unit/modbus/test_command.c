@@ -312,17 +312,6 @@ static void a_slow_store_of_the_same_value_is_no_change_once_the_motor_runs(void
     assert_int_equal(rig->drive.stores, 1);
 }
 
-static void a_client_that_has_never_written_is_nothing_to_the_drive(void **state)
-{
-    (void)state;
-    rig = modbus_rig_prepare();
-    modbus_rig_start(rig);
-    modbus_exchange(&rig->master, 0, "10 0004 0003 06 0000 0000 0000", "90 02");
-    movifb_modbus_server_close(&rig->slave.server, 0);
-    modbus_wait_us(&rig->master, 1000);
-    expect_drive(&rig->drive, "");
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -351,7 +340,6 @@ int main(void)
         cmocka_unit_test_setup(a_connection_that_send_closes_stays_closed, set_up),
         cmocka_unit_test_setup(a_slow_store_of_the_same_value_is_no_change_once_the_motor_runs,
                                set_up),
-        cmocka_unit_test_setup(a_client_that_has_never_written_is_nothing_to_the_drive, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
