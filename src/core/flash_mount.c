@@ -199,7 +199,6 @@ void movifb_flash_mount(movifb_flash_store *store)
     const half_survey *first = comes_before(&low, &high) ? &low : &high;
     const half_survey *second = first == &low ? &high : &low;
 
-    movifb_flash_images_clear(&store->images, ENTRY_ABSENT);
     store->live = movifb_flash_empty_half(flash, first->start, first->generation);
     store->may_retire = first->has_erased_mark;
     store->needs_rewrite = !store->may_retire || first->good_headers != 2 || is_live(second);

@@ -4,8 +4,9 @@
 
 #include "movifb/core/flash_store.h"
 
-/* Fills in `stored`, `live`, `condition` and `lost_count`. Whatever is not as a finished write
- * leaves it sets `needs_rewrite`, so that nothing is ever added behind a cut or behind damage. */
+/* Fills in `stored`, which must have been cleared, and `live`, `condition` and `lost_count`.
+ * Whatever is not as a finished write leaves it sets `needs_rewrite`, so that nothing is ever added
+ * behind a cut or behind damage. */
 void movifb_flash_mount(movifb_flash_store *store);
 
 #endif
