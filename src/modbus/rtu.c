@@ -151,7 +151,7 @@ void movifb_modbus_rtu_report(movifb_modbus_rtu *slave, movifb_modbus_line_error
     }
 }
 
-uint32_t movifb_modbus_rtu_poll(movifb_modbus_rtu *slave)
+static uint32_t poll_line(movifb_modbus_rtu *slave)
 {
     const movifb_modbus_line *line = slave->config->line;
     uint32_t now_us = port_now_us(slave->config->port);
@@ -173,6 +173,13 @@ uint32_t movifb_modbus_rtu_poll(movifb_modbus_rtu *slave)
         return delay_us - quiet_us;
     }
     return slave->state != LISTENING ? SEND_RETRY_US : MOVIFB_MAX_IDLE_US;
+}
+
+uint32_t movifb_modbus_rtu_poll(movifb_modbus_rtu *slave)
+{
+    /* First, since a request that ends here may write outputs, or change the timeout. */
+    uint32_t idle_us = poll_line(slave);
+    return slave->poll_drive != NULL ? slave->poll_drive(slave, idle_us) : idle_us;
 }
 
 static bool is_good_line(const movifb_modbus_line *line)

@@ -41,6 +41,16 @@ static void on_close(void *user, uint8_t connection)
     }
 }
 
+/* The server calls it, so that a program that polls only the server still sees a lost master. */
+static uint32_t poll_drive(movifb_modbus_rtu *server, uint32_t idle_us)
+{
+    movifb_modbus_map *map = server->config->user;
+    uint32_t now_us = port_now_us(map->config->port);
+    movifb_modbus_command_poll(&map->command, now_us, &idle_us);
+    param_job_poll(&map->param_job, map->config, now_us, &idle_us);
+    return idle_us;
+}
+
 movifb_result movifb_modbus_rtu_drive_init(movifb_modbus_rtu_drive *slave,
                                            const movifb_modbus_drive_config *config)
 {
@@ -55,17 +65,18 @@ movifb_result movifb_modbus_rtu_drive_init(movifb_modbus_rtu_drive *slave,
     result = movifb_modbus_rtu_init(&slave->server, &slave->server_config);
     if (result == MOVIFB_OK) {
         movifb_modbus_command_init(&slave->map.command, config, &slave->commander);
+        slave->server.poll_drive = poll_drive;
     }
     return result;
 }
 
+void movifb_modbus_rtu_drive_receive(movifb_modbus_rtu_drive *slave, const uint8_t *bytes,
+                                     size_t count)
+{
+    movifb_modbus_rtu_receive(&slave->server, bytes, count);
+}
+
 uint32_t movifb_modbus_rtu_drive_poll(movifb_modbus_rtu_drive *slave)
 {
-    /* First, since a request that ends here may write outputs, or change the timeout. */
-    uint32_t idle_us = movifb_modbus_rtu_poll(&slave->server);
-    movifb_modbus_map *map = &slave->map;
-    uint32_t now_us = port_now_us(map->config->port);
-    movifb_modbus_command_poll(&map->command, now_us, &idle_us);
-    param_job_poll(&map->param_job, map->config, now_us, &idle_us);
-    return idle_us;
+    return movifb_modbus_rtu_poll(&slave->server);
 }

@@ -19,7 +19,7 @@ static void ask_server(const char *request)
 static void ask_drive(const char *request)
 {
     rig.sent_count = 0;
-    movifb_modbus_rtu_receive(&slave.server, BYTES(request));
+    movifb_modbus_rtu_drive_receive(&slave, BYTES(request));
     rig.now_us += 5000;
     movifb_modbus_rtu_drive_poll(&slave);
 }

@@ -28,7 +28,7 @@ extern "C" {
 /** For movifb_modbus_drive_config::timeout_us: a lost master goes unnoticed. */
 #define MOVIFB_MODBUS_NO_TIMEOUT UINT32_MAX
 
-/** The configuration of a drive on Modbus/TCP. */
+/** The configuration of a drive on Modbus/TCP, or with `line` on @ref modbus_rtu "RTU". */
 typedef struct movifb_modbus_drive_config {
     const movifb_port *port;               /**< Needs `now_us`, `send` and `close`. */
     const movifb_drive *drive;             /**< The drive. */
@@ -137,7 +137,8 @@ bool movifb_modbus_drive_find_flaw(const movifb_modbus_drive_config *config, mov
 size_t movifb_modbus_drive_receive(movifb_modbus_drive *slave, uint8_t connection,
                                    const uint8_t *bytes, size_t count);
 
-/** Watches the timeout and finishes slow accesses. Returns the microseconds until the next poll. */
+/** Watches the timeout and finishes slow accesses. Returns the microseconds until the next poll.
+ * movifb_modbus_server_poll() is no substitute: with it alone, a silent master goes unnoticed. */
 uint32_t movifb_modbus_drive_poll(movifb_modbus_drive *slave);
 
 #ifdef __cplusplus

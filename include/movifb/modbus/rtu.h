@@ -37,6 +37,8 @@ typedef struct movifb_modbus_rtu {
     const movifb_modbus_server_config *config;
     /* In listen-only mode, function 8 takes every request here. */
     void (*listen)(struct movifb_modbus_rtu *slave, const uint8_t *frame, size_t length);
+    /* A drive's part of poll. It returns `idle_us`, or less. */
+    uint32_t (*poll_drive)(struct movifb_modbus_rtu *slave, uint32_t idle_us);
     uint32_t heard_us; /* when the last byte arrived, or the last reply left */
     movifb_modbus_request request;
     uint16_t buffer[1 + 256 / 2];
@@ -60,7 +62,7 @@ uint32_t movifb_modbus_rtu_poll(movifb_modbus_rtu *slave);
 
 /** A drive on a serial line, with the map of @ref modbus_drive. */
 typedef struct movifb_modbus_rtu_drive {
-    movifb_modbus_rtu server; /**< For receive and report, and its counters. */
+    movifb_modbus_rtu server; /**< For the port, for report, and its counters. */
 
     /** @privatesection */
     movifb_modbus_map map;
@@ -72,7 +74,11 @@ typedef struct movifb_modbus_rtu_drive {
 movifb_result movifb_modbus_rtu_drive_init(movifb_modbus_rtu_drive *slave,
                                            const movifb_modbus_drive_config *config);
 
-/** Polls the server, and watches the timeout. Returns the microseconds until the next poll. */
+/** The same as movifb_modbus_rtu_receive() with `server`. */
+void movifb_modbus_rtu_drive_receive(movifb_modbus_rtu_drive *slave, const uint8_t *bytes,
+                                     size_t count);
+
+/** The same as movifb_modbus_rtu_poll() with `server`. Both also watch the drive's timeout. */
 uint32_t movifb_modbus_rtu_drive_poll(movifb_modbus_rtu_drive *slave);
 
 #ifdef __cplusplus

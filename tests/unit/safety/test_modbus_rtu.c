@@ -47,6 +47,18 @@ static void outputs_expire_whatever_else_the_master_sends(void **state)
     expect_drive(&rig->drive, LOST);
 }
 
+static void outputs_expire_if_only_the_drives_server_is_polled(void **state)
+{
+    (void)state;
+    rig = rtu_rig_prepare(RTU_BY_SILENCE);
+    run();
+    uint32_t idle_us = movifb_modbus_rtu_poll(rig->serial);
+    assert_in_range(idle_us, 1, 500000);
+    rig->port.now_us += idle_us;
+    movifb_modbus_rtu_poll(rig->serial);
+    expect_drive(&rig->drive, LOST);
+}
+
 static void a_setting_lets_any_request_keep_them_alive(void **state)
 {
     (void)state;
@@ -415,6 +427,7 @@ int main(void)
         cmocka_unit_test(a_stop_that_looked_like_a_part_of_another_frame_gives_zeros),
     };
     const struct CMUnitTest tests_of_one_link[] = {
+        cmocka_unit_test(outputs_expire_if_only_the_drives_server_is_polled),
         cmocka_unit_test(a_missed_stop_gives_zeros_before_the_next_write_is_served),
         cmocka_unit_test(a_stop_that_is_missed_on_a_new_connection_gives_zeros),
         cmocka_unit_test(the_echo_of_a_start_does_not_undo_the_stop_that_came_ahead_of_it),
