@@ -146,7 +146,7 @@ static void start(void)
                                                      .memory_bytes = sizeof memory,
                                                      .block_bytes = block_bytes,
                                                      .block_count = 1,
-                                                     .device_values = 2};
+                                                     .device_value_count = 2};
     memset(&values, 0, sizeof values);
     REQUIRE(movifb_flash_store_init(&store, &config) == MOVIFB_OK);
     REQUIRE(movifb_params_load(&params) == MOVIFB_OK);

@@ -28,7 +28,7 @@ bool movifb_flash_images_init(movifb_flash_images *images, const movifb_flash_st
     }
     uint32_t bytes = (uint32_t)(images->values_bytes + params->count) +
                      blocks_bytes(config, config->block_count) +
-                     (uint32_t)SLOT_BYTES * config->device_values;
+                     (uint32_t)SLOT_BYTES * config->device_value_count;
     if (bytes > config->memory_bytes / 2) {
         return false;
     }
@@ -81,7 +81,7 @@ uint8_t *movifb_flash_slot(const movifb_flash_images *images, uint8_t *image, ui
                            uint8_t subindex)
 {
     uint8_t *free_slot = NULL;
-    for (size_t i = images->config->device_values; i > 0; i--) {
+    for (size_t i = images->config->device_value_count; i > 0; i--) {
         uint8_t *slot = slot_at(images, image, i - 1);
         if (!slot[SLOT_IS_USED]) {
             free_slot = slot;
@@ -99,7 +99,7 @@ uint8_t *movifb_flash_slot(const movifb_flash_images *images, uint8_t *image, ui
 size_t movifb_flash_item_count(const movifb_flash_images *images)
 {
     const movifb_flash_store_config *config = images->config;
-    return images->params->count + config->block_count + config->device_values;
+    return images->params->count + config->block_count + config->device_value_count;
 }
 
 static flash_item item_of_entry(const movifb_flash_images *images, uint8_t *image,

@@ -142,7 +142,7 @@ static movifb_result forget_device_values(void *user, const movifb_access *acces
         return result;
     }
     memset(movifb_flash_block(images, images->next, images->config->block_count), 0,
-           (size_t)SLOT_BYTES * images->config->device_values);
+           (size_t)SLOT_BYTES * images->config->device_value_count);
     return end_edit(store, access);
 }
 
@@ -315,6 +315,9 @@ movifb_result movifb_flash_store_init(movifb_flash_store *store,
     movifb_result result = movifb_flash_check_chip(config->flash);
     if (result != MOVIFB_OK) {
         return result;
+    }
+    if (config->params != NULL && config->params->storage == NULL) {
+        return MOVIFB_ERR_SETTING; /* every write would be confirmed, and none stored */
     }
     memset(store, 0, sizeof *store);
     store->storage = (movifb_storage){.user = store,

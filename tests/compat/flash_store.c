@@ -77,7 +77,7 @@ static const movifb_flash_store_config config = {.flash = &flash,
                                                  .memory_bytes = sizeof memory,
                                                  .block_bytes = block_bytes,
                                                  .block_count = 1,
-                                                 .device_values = 1};
+                                                 .device_value_count = 1};
 
 static void opens_whole(uint8_t route_count)
 {

@@ -49,7 +49,7 @@ void flash_rig_init(flash_rig *rig, movifb_flash shape, bool is_slow)
                                               .memory_bytes = sizeof rig->memory,
                                               .block_bytes = rig->block_bytes,
                                               .block_count = 2,
-                                              .device_values = 2};
+                                              .device_value_count = 2};
 }
 
 void flash_rig_start(flash_rig *rig)
@@ -123,7 +123,7 @@ void flash_rig_contents(const flash_rig *rig, flash_contents *contents)
     for (uint8_t i = 0; i < 2; i++) {
         uint8_t *block = contents->blocks[i];
         block[0] = (uint8_t)movifb_flash_store_get_block(&rig->store, i, block + 1, 34);
-        device->load(device->user, (uint16_t)(i + 1), 0, &contents->device_values[i]);
+        device->load(device->user, (uint16_t)(i + 1), 0, &contents->device_value_count[i]);
     }
 }
 
@@ -188,7 +188,7 @@ movifb_result flash_rig_work(flash_rig *rig, unsigned step, flash_contents *mode
         return work_on_block(rig, step, model);
     case 7:
     case 8:
-        model->device_values[step % 2] = bits;
+        model->device_value_count[step % 2] = bits;
         return flash_rig_write_device(rig, (uint16_t)(step % 2 + 1), bits);
     default:
         return step % 30 == 9 ? flash_rig_write(rig, FLASH_RAMP, values->ramp_ms)

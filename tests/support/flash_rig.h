@@ -61,8 +61,8 @@ movifb_result flash_rig_write_device(flash_rig *rig, uint16_t index, uint32_t va
 /* All that the store has given back after a start, in a form that memcmp can compare. */
 typedef struct flash_contents {
     flash_values values;
-    uint8_t blocks[2][35];     /* the length first */
-    uint32_t device_values[2]; /* of indexes 1 and 2; 0 if there is none */
+    uint8_t blocks[2][35];          /* the length first */
+    uint32_t device_value_count[2]; /* of indexes 1 and 2; 0 if there is none */
 } flash_contents;
 
 void flash_rig_contents(const flash_rig *rig, flash_contents *contents);

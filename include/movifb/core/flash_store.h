@@ -16,7 +16,7 @@ extern "C" {
 /** The bytes of movifb_flash_store_config::memory that are always enough.
  * @param values_bytes The size of the struct that holds the table's values.
  * @param entry_count The table's entries.
- * @param other_bytes Each block's size plus 2, and 8 for each of `device_values`. */
+ * @param other_bytes Each block's size plus 2, and 8 for each of a device's values. */
 #define MOVIFB_FLASH_MEMORY_BYTES(values_bytes, entry_count, other_bytes)                          \
     (2 * ((size_t)(values_bytes) + (entry_count) + (other_bytes)))
 
@@ -50,8 +50,8 @@ typedef struct movifb_flash_store_config {
     size_t memory_bytes; /**< Its size. */
     /** Optional: the most bytes of each block. A block's number is its position, for good. */
     const uint16_t *block_bytes;
-    uint8_t block_count;   /**< The number of blocks. */
-    uint8_t device_values; /**< How many values `device_storage` takes. */
+    uint8_t block_count;        /**< The number of blocks. */
+    uint8_t device_value_count; /**< How many values `device_storage` takes. */
 } movifb_flash_store_config;
 
 /** What init has found. A refused write that cannot be taken back counts as damage too. */
@@ -123,8 +123,8 @@ typedef struct movifb_flash_store {
 /** Checks the configuration, and reads the chip, for which it waits. It writes nothing. Call it
  * before movifb_params_load(), and then look at `condition`.
  * @return #MOVIFB_OK; #MOVIFB_ERR_PORT for a missing callback; #MOVIFB_ERR_SETTING for sizes that
- * do not fit together; #MOVIFB_ERR_PARAMS; or #MOVIFB_ERR_MEMORY if `memory` or the chip is too
- * small. */
+ * do not fit together, or a table without a `storage`; #MOVIFB_ERR_PARAMS; or #MOVIFB_ERR_MEMORY if
+ * `memory` or the chip is too small. */
 movifb_result movifb_flash_store_init(movifb_flash_store *store,
                                       const movifb_flash_store_config *config);
 

@@ -10,10 +10,17 @@
 
 static const struct part {
     size_t offset, bytes;
-} parts[] = {PART(values.count),     PART(values.gain),     PART(values.presets),
-             PART(values.ramp_ms),   PART(values.name),     PART(values.trim),
-             PART(values.address),   PART(blocks[0]),       PART(blocks[1]),
-             PART(device_values[0]), PART(device_values[1])};
+} parts[] = {PART(values.count),
+             PART(values.gain),
+             PART(values.presets),
+             PART(values.ramp_ms),
+             PART(values.name),
+             PART(values.trim),
+             PART(values.address),
+             PART(blocks[0]),
+             PART(blocks[1]),
+             PART(device_value_count[0]),
+             PART(device_value_count[1])};
 
 static flash_rig rig, sound;
 static flash_contents defaults, confirmed;

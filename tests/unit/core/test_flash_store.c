@@ -164,7 +164,7 @@ static void a_device_has_values_of_its_own_and_only_so_many(void **state)
     assert_int_equal(flash_rig_write_device(&rig, FLASH_RAMP, 7), MOVIFB_OK);
     assert_int_equal(flash_rig_write_device(&rig, 2, 8), MOVIFB_OK);
     assert_int_equal(flash_rig_write_device(&rig, 3, 9), MOVIFB_ERR_NOT_STORED);
-    rig.config.device_values = 1;
+    rig.config.device_value_count = 1;
     flash_rig_start(&rig);
     assert_int_equal(rig.values.ramp_ms, 1000);
     assert_true(rig.store.device_storage.load(&rig.store, FLASH_RAMP, 0, &value));
@@ -306,6 +306,8 @@ static void refuses_a_bad_table_or_too_little_memory(void **state)
     assert_int_equal(movifb_flash_store_init(&rig.store, &rig.config), MOVIFB_ERR_PARAMS);
     assert_true(movifb_params_find_flaw(&rig.params, &flaw));
     assert_int_equal(flaw.index, FLASH_TRIM);
+    rig.params.storage = NULL;
+    assert_int_equal(movifb_flash_store_init(&rig.store, &rig.config), MOVIFB_ERR_SETTING);
 }
 
 /* --- A write that is refused at its end, and loads meanwhile */

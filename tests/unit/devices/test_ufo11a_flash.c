@@ -14,8 +14,10 @@ static movifb_flash_store store;
 static void power_up(void)
 {
     static uint8_t memory[MOVIFB_FLASH_MEMORY_BYTES(0, 0, 4 * 8)];
-    static const movifb_flash_store_config config = {
-        .flash = &chip.flash, .memory = memory, .memory_bytes = sizeof memory, .device_values = 4};
+    static const movifb_flash_store_config config = {.flash = &chip.flash,
+                                                     .memory = memory,
+                                                     .memory_bytes = sizeof memory,
+                                                     .device_value_count = 4};
     assert_int_equal(movifb_flash_store_init(&store, &config), MOVIFB_OK);
     ufo11a_rig_configure(&rig);
     rig.config.storage = &store.device_storage;
