@@ -160,6 +160,9 @@ movifb_result movifb_axis_init(movifb_axis *axis, const movifb_axis_config *conf
         memset(axis, 0, sizeof *axis);
         axis->config = config;
         axis->feedback = &axis->feedbacks[0];
+        /* Its cause is a mistake in the firmware, which no acknowledgement removes. */
+        axis->unlisted = (movifb_fault){
+            .number = UINT16_MAX, .fault_class = MOVIFB_FAULT_CONTROLLER, .is_present = true};
         axis->source = chosen_source(axis);
     }
     return result;

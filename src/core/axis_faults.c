@@ -56,17 +56,22 @@ void movifb_axis_latch(movifb_axis *axis, movifb_fault *fault)
     }
 }
 
+static void gather(movifb_axis *axis, movifb_fault *fault)
+{
+    if (load_shared(&fault->was_raised)) {
+        store_shared(&fault->was_raised, false);
+        movifb_axis_latch(axis, fault);
+    }
+}
+
 /* Each flag is cleared before what it announces is read, so no fault slips between the two. */
 void movifb_axis_gather_faults(movifb_axis *axis)
 {
     store_shared(&axis->has_fault_news, false);
     for (size_t i = 0; i < axis->config->fault_count; i++) {
-        movifb_fault *fault = &axis->config->faults[i];
-        if (load_shared(&fault->was_raised)) {
-            store_shared(&fault->was_raised, false);
-            movifb_axis_latch(axis, fault);
-        }
+        gather(axis, &axis->config->faults[i]);
     }
+    gather(axis, &axis->unlisted);
 }
 
 static bool is_over(const movifb_fault *fault)

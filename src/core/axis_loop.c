@@ -22,6 +22,16 @@ void movifb_axis_give_feedback(movifb_axis *axis, const movifb_axis_feedback *fe
     }
 }
 
+static bool is_listed(const movifb_axis_config *config, const movifb_fault *fault)
+{
+    for (size_t i = 0; i < config->fault_count; i++) {
+        if (&config->faults[i] == fault) {
+            return true;
+        }
+    }
+    return false;
+}
+
 void movifb_axis_set_fault(movifb_axis *axis, movifb_fault *fault, bool is_present)
 {
     if (is_present == (load_shared(&fault->is_present) != 0)) {
@@ -29,7 +39,8 @@ void movifb_axis_set_fault(movifb_axis *axis, movifb_fault *fault, bool is_prese
     }
     store_shared(&fault->is_present, is_present);
     if (is_present) {
-        store_shared(&fault->was_raised, true);
+        movifb_fault *raised = is_listed(axis->config, fault) ? fault : &axis->unlisted;
+        store_shared(&raised->was_raised, true);
         store_shared(&axis->has_fault_news, true);
     }
 }

@@ -144,7 +144,7 @@ typedef struct movifb_axis {
     bool is_acknowledging, is_holding, may_start_locally;
     int32_t held_mrpm;
     const movifb_axis_config *config;
-    movifb_fault *latched;
+    movifb_fault *latched, unlisted;
     movifb_axis_source *commander, *buses[MOVIFB_AXIS_MAX_BUSES];
     uint16_t taken_resets, taken_targets; /* the control loop's own */
     movifb_handover down, up;
@@ -171,7 +171,8 @@ void movifb_axis_give_feedback(movifb_axis *axis, const movifb_axis_feedback *fe
 
 /** Says whether the cause of one of the configuration's faults is present. However briefly it was,
  * the next poll stops the motor and shows it on every bus, until it is acknowledged with its cause
- * gone. It may be called in every cycle, and for each fault from one context. */
+ * gone. It may be called in every cycle, and for each fault from one context. A fault that the
+ * configuration lacks stops the motor too, as fault 65535, which only the next init ends. */
 void movifb_axis_set_fault(movifb_axis *axis, movifb_fault *fault, bool is_present);
 
 /** Acknowledges the faults, as the commanding bus can. It never starts the motor. */

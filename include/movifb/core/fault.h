@@ -36,7 +36,7 @@ typedef enum movifb_fault_class {
 
 /** One cause of a fault. Give it a designated initializer, in movifb_axis_config::faults. */
 typedef struct movifb_fault {
-    uint16_t number;     /**< The vendor's, 1 to 32767. Higher ones are the profiles' own. */
+    uint16_t number;     /**< The vendor's, 1 to 32767. Higher ones are the library's own. */
     uint8_t fault_class; /**< A #movifb_fault_class. */
     const char *text;    /**< Optional, for the GSD file: up to 32 characters. */
 

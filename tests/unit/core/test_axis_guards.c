@@ -47,6 +47,23 @@ static void a_cause_that_is_reported_in_every_cycle_is_one_fault(void **state)
     assert_null(rig->axis.fault);
 }
 
+static void a_fault_that_the_configuration_lacks_stops_the_motor_for_good(void **state)
+{
+    (void)state;
+    axis_rig *rig = running();
+    movifb_fault forgotten = {.number = 5};
+    movifb_axis_set_fault(&rig->axis, &forgotten, false);
+    assert_int_equal(axis_rig_cycle(rig), MOVIFB_AXIS_RUN);
+    movifb_axis_set_fault(&rig->axis, &forgotten, true);
+    movifb_axis_set_fault(&rig->axis, &forgotten, false);
+    assert_int_equal(axis_rig_cycle(rig), MOVIFB_AXIS_COAST);
+    movifb_axis_acknowledge(&rig->axis);
+    axis_rig_cycle(rig);
+    assert_non_null(rig->axis.fault);
+    assert_int_equal(rig->axis.fault->number, 65535);
+    assert_int_equal(rig->axis.fault->fault_class, MOVIFB_FAULT_CONTROLLER);
+}
+
 static void a_local_command_needs_no_poll_before_it(void **state)
 {
     (void)state;
@@ -74,6 +91,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(no_source_runs_an_axis_that_is_not_ready_or_has_a_fault),
         cmocka_unit_test(a_cause_that_is_reported_in_every_cycle_is_one_fault),
+        cmocka_unit_test(a_fault_that_the_configuration_lacks_stops_the_motor_for_good),
         cmocka_unit_test(a_local_command_needs_no_poll_before_it),
         cmocka_unit_test(a_control_word_alone_has_a_setpoint_of_zero),
     };
