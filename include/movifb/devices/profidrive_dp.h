@@ -52,14 +52,16 @@ typedef struct movifb_profidrive_dp {
     uint16_t memory[MOVIFB_DP_MEMORY_WORDS(28, 6, 9)];
 } movifb_profidrive_dp;
 
-/** Checks the configuration, and waits for a master. */
+/** Checks the configuration, which stays in place, and puts the drive on the axis. It never waits.
+ * @return What movifb_profidrive_axis_init() and movifb_dp_slave_init() do, or #MOVIFB_ERR_DRIVE
+ * without an axis. */
 movifb_result movifb_profidrive_dp_init(movifb_profidrive_dp *drive,
                                         const movifb_profidrive_dp_config *config);
 
 /** As movifb_dp_slave_receive(). It may run in an interrupt. */
 void movifb_profidrive_dp_receive(movifb_profidrive_dp *drive, const uint8_t *bytes, size_t count);
 
-/** As movifb_dp_slave_poll(). */
+/** As movifb_dp_slave_poll(), and in its place: this one also sends the faults' diagnosis. */
 uint32_t movifb_profidrive_dp_poll(movifb_profidrive_dp *drive);
 
 /** As movifb_dp_write_gsd(), of whose `info` it takes the vendor, model, revision and comment. It

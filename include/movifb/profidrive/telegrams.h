@@ -20,10 +20,12 @@
 extern "C" {
 #endif
 
-/** In the initializer of a Modbus drive's configuration: telegram 1, and the fault's number. */
+/** In the initializer of a Modbus drive's configuration: telegram 1, and the fault's number.
+ * For telegram 2 give 4 and 4 words yourself, and for telegram 20, 2 and 6. */
 #define MOVIFB_PROFIDRIVE_WORDS .output_words = 2, .input_words = 3
 
-/** One bus's PROFIdrive state machine. */
+/** One bus's PROFIdrive state machine. Two buses must not share one: the axis could not tell them
+ * apart, and both would command. */
 typedef struct movifb_profidrive_axis {
     /** @privatesection */
     movifb_axis_source source;
@@ -37,8 +39,9 @@ typedef struct movifb_profidrive_axis {
     movifb_drive drive;        /**< For the bus's configuration. */
 } movifb_profidrive_axis;
 
-/** Puts the profile on an initialised axis, as the source with this number. Call it before each
- * init of the bus: that alone would leave a running motor unwatched.
+/** Puts the profile on an initialised axis, as the source with this number. If this source
+ * commands, the motor coasts. So call it again before you initialise the bus again, or a running
+ * motor would be left unwatched.
  * @return #MOVIFB_OK, or #MOVIFB_ERR_SETTING for a number that is bad or taken, or an axis without
  * `reference_rpm`. */
 movifb_result movifb_profidrive_axis_init(movifb_profidrive_axis *profile, movifb_axis *axis,
