@@ -96,8 +96,8 @@ static void check_command(const movifb_axis_command *command)
     REQUIRE(profile->state == MOVIFB_CIA402_OPERATION_ENABLED && world.feedback.is_ready);
     REQUIRE((world.can.node_config.words[0] & 0x010F) == 0x000F);
     REQUIRE(!world.can.node.has_lost_master || settings->connection_lost_option == 0);
-    REQUIRE(command->torque_permille <= settings->max_torque &&
-            -command->torque_permille <= settings->max_torque);
+    REQUIRE(command->torque_permille <= settings->max_torque_permille &&
+            -command->torque_permille <= settings->max_torque_permille);
     if (command->mode == MOVIFB_AXIS_CYCLIC_POSITION) {
         int64_t error = (int64_t)command->position - world.feedback.position;
         REQUIRE(error <= settings->following_window && -error <= settings->following_window);

@@ -54,7 +54,7 @@ static const movifb_cia402_node_config config = {.axis = &axis,
                                                  .port = &port,
                                                  .node_id = NODE_ID,
                                                  .modes = {&movifb_cia402_csp},
-                                                 .setup = setup,
+                                                 .setup_settings = setup,
                                                  .setup_pdo = setup_pdo};
 
 static const movifb_can_frame nmt_start = {.length = 2, .data = {MOVIFB_NMT_START, NODE_ID}};

@@ -35,7 +35,7 @@ void movifb_cia402_set_defaults(movifb_cia402 *profile)
         .velocity_threshold = (uint16_t)divide_up(DEFAULT_THRESHOLD_MRPM, unit_mrpm),
         .following_window = UINT32_MAX,
         .position_window = UINT32_MAX,
-        .max_torque = 1000,
+        .max_torque_permille = 1000,
         .cycle_value = 1,
         .cycle_exponent = -3};
     enter_mode(profile, profile->modes[0]);

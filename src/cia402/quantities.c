@@ -45,7 +45,7 @@ int32_t movifb_cia402_limit_position(movifb_cia402 *profile, int64_t position)
 
 int16_t movifb_cia402_limit_torque(movifb_cia402 *profile, int32_t torque)
 {
-    int32_t greatest = clamp(profile->settings.max_torque, 0, INT16_MAX);
+    int32_t greatest = clamp(profile->settings.max_torque_permille, 0, INT16_MAX);
     int32_t limited = clamp(torque, -greatest, greatest);
     profile->progress.is_limited = limited != torque;
     return (int16_t)limited;

@@ -28,7 +28,7 @@
 
 #define TORQUE_OBJECTS                                                                             \
     OBJECT(0x6071, 0, I16, OUTPUT, targets.torque, "Target torque"),                               \
-        OBJECT(0x6072, 0, U16, SETTING, settings.max_torque, "Max torque"),                        \
+        OBJECT(0x6072, 0, U16, SETTING, settings.max_torque_permille, "Max torque"),               \
         OBJECT(0x6074, 0, I16, ACTUAL, actuals.torque_demand, "Torque demand"),                    \
         OBJECT(0x6076, 0, U32, OPTION, settings.rated_torque_mnm, "Motor rated torque"),           \
         OBJECT(0x6077, 0, I16, ACTUAL, actuals.torque, "Torque actual value")

@@ -3,7 +3,7 @@
 #include "shared_objects.h"
 
 static const movifb_cia402_object objects[] = {
-    OBJECT(0x6087, 0, U32, SETTING, settings.torque_slope, "Torque slope"),
+    OBJECT(0x6087, 0, U32, SETTING, settings.torque_permille_per_s, "Torque slope"),
     TORQUE_OBJECTS,
     STOP_RAMP_OBJECTS,
 };
@@ -11,7 +11,7 @@ static const movifb_cia402_object objects[] = {
 static movifb_axis_action run(movifb_cia402 *profile, movifb_axis_command *command)
 {
     command->torque_permille = movifb_cia402_limit_torque(profile, profile->targets.torque);
-    command->torque_slope = profile->settings.torque_slope;
+    command->torque_permille_per_s = profile->settings.torque_permille_per_s;
     return MOVIFB_AXIS_RUN;
 }
 

@@ -50,7 +50,7 @@ static void runs_and_stops(void)
     CHECK(command.action == MOVIFB_AXIS_RUN && command.mode == MOVIFB_AXIS_SPEED);
     CHECK(command.acceleration_rpm_per_s == 0 && command.deceleration_rpm_per_s == 0);
     CHECK(!command.has_new_target && command.homing_method == 0 && command.creep_mrpm == 0);
-    CHECK(command.torque_slope == 0 && command.cycle_us == 0);
+    CHECK(command.torque_permille_per_s == 0 && command.cycle_us == 0);
 
     movifb_axis_run_locally(&axis, false, 0);
     control();

@@ -26,9 +26,9 @@ static void setup(void *user, movifb_cia402_settings *settings)
     settings->position_window_ms = 10;
     settings->min_position = -100000;
     settings->max_position = 100000;
-    settings->max_torque = 2000;
+    settings->max_torque_permille = 2000;
     settings->rated_torque_mnm = 4800;
-    settings->torque_slope = 1000;
+    settings->torque_permille_per_s = 1000;
     settings->home_offset = 0;
     settings->homing_method = 17;
     settings->homing_speed = 1000;
@@ -62,7 +62,7 @@ static const movifb_cia402_node_config config = {
     .homing_methods = homing_methods,
     .bit_mapping = &movifb_canopen_bit_mapping,
     .user = &pdos_seen,
-    .setup = setup,
+    .setup_settings = setup,
     .setup_pdo = setup_pdo,
     .on_object = on_object};
 
@@ -87,7 +87,8 @@ static void moves(void)
     CHECK(command.position == 4096 && command.speed_mrpm == 500000 && !command.has_next_move);
     const movifb_cia402 *profile = &servo.profile;
     CHECK(profile->state == MOVIFB_CIA402_OPERATION_ENABLED && profile->mode == 1);
-    CHECK(profile->settings.max_torque == 2000 && servo.node.state == MOVIFB_NMT_PRE_OPERATIONAL);
+    CHECK(profile->settings.max_torque_permille == 2000 &&
+          servo.node.state == MOVIFB_NMT_PRE_OPERATIONAL);
 }
 
 static void keeps_its_numbers(void)

@@ -26,7 +26,7 @@ static void set_defaults(void *user, movifb_cia402_settings *settings)
     settings->profile_velocity = 600;
     settings->following_window = (uint32_t)(25 * INCREMENTS_PER_TURN);
     settings->position_window = 10;
-    settings->max_torque = 2000;
+    settings->max_torque_permille = 2000;
     settings->rated_torque_mnm = 4775; /* 750 W at 1500 rpm */
     settings->homing_method = 37;
     settings->homing_speed = 300;
@@ -51,7 +51,7 @@ static int init(void *self, sim_station *station)
                   &movifb_cia402_hm, &movifb_cia402_csp, &movifb_cia402_csv, &movifb_cia402_cst},
         .homing_methods = slide_homing_methods,
         .bit_mapping = &movifb_canopen_bit_mapping,
-        .setup = set_defaults,
+        .setup_settings = set_defaults,
     };
     movifb_result result = movifb_cia402_node_init(&own->can, &own->config);
     movifb_flaw flaw;

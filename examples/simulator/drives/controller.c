@@ -170,8 +170,9 @@ static void ramp_torque(controller *loop, double seconds)
 {
     const movifb_axis_command *command = &loop->command;
     double missing = command->torque_permille - loop->torque_permille;
-    bool is_step = command->mode == MOVIFB_AXIS_CYCLIC_TORQUE || command->torque_slope == 0;
-    double change = command->torque_slope * seconds;
+    bool is_step =
+        command->mode == MOVIFB_AXIS_CYCLIC_TORQUE || command->torque_permille_per_s == 0;
+    double change = command->torque_permille_per_s * seconds;
     loop->torque_permille = is_step || change >= fabs(missing)
                                 ? command->torque_permille
                                 : loop->torque_permille + copysign(change, missing);

@@ -80,9 +80,9 @@ typedef struct movifb_cia402_settings {
     int32_t min_position;        /**< 607D.1. The limits count only if it is below the next. */
     int32_t max_position;        /**< 607D.2. */
 
-    uint16_t max_torque;       /**< 6072, in 0.1 %; by default 1000. */
-    uint32_t rated_torque_mnm; /**< 6076, for the master's information. */
-    uint32_t torque_slope;     /**< 6087, in 0.1 % a second; 0 is a step. */
+    uint16_t max_torque_permille;   /**< 6072; by default 1000. */
+    uint32_t rated_torque_mnm;      /**< 6076, for the master's information. */
+    uint32_t torque_permille_per_s; /**< 6087; 0 is a step. */
 
     int32_t home_offset;          /**< 607C. */
     int8_t homing_method;         /**< 6098. */

@@ -31,7 +31,7 @@ typedef enum movifb_axis_action {
 /** What #MOVIFB_AXIS_RUN means. All but the first come only from a CiA 402 mode that you name. */
 typedef enum movifb_axis_mode {
     MOVIFB_AXIS_SPEED,           /**< Ramp to `speed_mrpm`. */
-    MOVIFB_AXIS_TORQUE,          /**< Ramp to `torque_permille`, at `torque_slope`. */
+    MOVIFB_AXIS_TORQUE,          /**< Ramp to `torque_permille`, at `torque_permille_per_s`. */
     MOVIFB_AXIS_MOVE,            /**< Travel to `position`, at up to `speed_mrpm`. */
     MOVIFB_AXIS_HOME,            /**< Search by `homing_method`, and call that place `position`. */
     MOVIFB_AXIS_CYCLIC_POSITION, /**< Be at `position` within `cycle_us`, without a ramp. */
@@ -68,7 +68,7 @@ typedef struct movifb_axis_command {
     int32_t position;        /**< The position setpoint. */
     uint32_t acceleration_rpm_per_s; /**< 0 leaves it to the drive's own ramp. */
     uint32_t deceleration_rpm_per_s; /**< The same; in a quick stop, that of the quick stop. */
-    uint32_t torque_slope;           /**< In 0.1 % a second; 0 is a step. */
+    uint32_t torque_permille_per_s;  /**< The torque's ramp; 0 is a step. */
     int32_t creep_mrpm;              /**< The slow speed of a search for home. */
     uint32_t cycle_us;               /**< How often a cyclic setpoint comes. */
 

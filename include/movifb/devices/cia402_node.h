@@ -44,7 +44,7 @@ typedef struct movifb_cia402_node_config {
 
     void *user; /**< Passed to the callbacks. */
     /** Optional: changes the settings' defaults, at init and at each reset of the node. */
-    void (*setup)(void *user, movifb_cia402_settings *settings);
+    void (*setup_settings)(void *user, movifb_cia402_settings *settings);
     /** Optional: as movifb_canopen_node_config::setup_pdo, after the profile's defaults. */
     void (*setup_pdo)(void *user, bool is_tpdo, uint8_t number, movifb_canopen_pdo *pdo);
     /** Optional: as movifb_canopen_node_config::on_object. */
@@ -56,7 +56,7 @@ typedef struct movifb_cia402_node {
     movifb_cia402 profile; /**< Its state, mode and settings, as of the last poll. */
     /** For movifb_canopen_node_report(), the EDS writer, the optional services and the ports. */
     movifb_canopen_node node;
-    /** For movifb_canopen_node_find_flaw(), after an init that has failed. */
+    /** For movifb_canopen_node_find_flaw() after a failed init, and for the parameter list. */
     movifb_canopen_node_config node_config;
 
     /** @privatesection */
@@ -76,8 +76,8 @@ typedef struct movifb_cia402_node {
 
 /** Checks the configuration, and puts the node on the axis.
  * @return What movifb_canopen_node_init() does; #MOVIFB_ERR_DRIVE without an axis; or
- * #MOVIFB_ERR_SETTING for no mode, a source that is bad or taken, or a default from `setup` that a
- * master could not write. */
+ * #MOVIFB_ERR_SETTING for no mode, a source that is bad or taken, or a default from
+ * `setup_settings` that a master could not write. */
 movifb_result movifb_cia402_node_init(movifb_cia402_node *can,
                                       const movifb_cia402_node_config *config);
 
@@ -91,7 +91,8 @@ uint32_t movifb_cia402_node_poll(movifb_cia402_node *can);
 /** For movifb_canopen_store_config::profile: 0x1010.3 then stores the profile's settings. */
 extern const struct movifb_canopen_stored_profile movifb_cia402_stored_settings;
 
-/** The most bytes of their block. */
+/** The most bytes of their block. The communication objects need another, which is longer:
+ * `MOVIFB_CANOPEN_STORE_BYTES(MOVIFB_CIA402_CONSUMERS, 2 * MOVIFB_CIA402_PDOS)`. */
 #define MOVIFB_CIA402_STORE_BYTES 262U
 
 #ifdef __cplusplus

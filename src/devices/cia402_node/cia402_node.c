@@ -19,8 +19,8 @@
 static void set_defaults(movifb_cia402_node *can)
 {
     movifb_cia402_set_defaults(&can->profile);
-    if (can->config->setup != NULL) {
-        can->config->setup(can->config->user, &can->profile.settings);
+    if (can->config->setup_settings != NULL) {
+        can->config->setup_settings(can->config->user, &can->profile.settings);
     }
 }
 

@@ -157,7 +157,7 @@ static void tq_is_reached_when_the_demand_is_the_target(void **state)
     assert_int_equal(cia402_cycle(), MOVIFB_AXIS_RUN);
     assert_int_equal(COMMAND.mode, MOVIFB_AXIS_TORQUE);
     assert_int_equal(COMMAND.torque_permille, 300);
-    assert_int_equal(COMMAND.torque_slope, 500);
+    assert_int_equal(COMMAND.torque_permille_per_s, 500);
     assert_int_equal(cia402_status() & 0x3C00, 0);
     FEEDBACK.demanded_torque_permille = 300;
     FEEDBACK.torque_permille = 290;

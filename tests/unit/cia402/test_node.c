@@ -166,7 +166,7 @@ static void resetting_the_node_restores_the_settings(void **state)
     static int16_t option = 2;
     (void)state;
     cia402_configure();
-    cia402.config.setup = set_halt_option;
+    cia402.config.setup_settings = set_halt_option;
     cia402.config.user = &option;
     cia402.motor->config.source = NULL; /* or the reset would reload that parameter too */
     cia402_boot();
@@ -199,7 +199,7 @@ static void a_bad_configuration_is_refused_with_its_cause(void **state)
         config->axis = i == 0 ? NULL : config->axis;
         config->modes[0] = i == 1 ? NULL : config->modes[0];
         config->source = i == 2 ? 5 : 0;
-        config->setup = i == 3 ? set_halt_option : NULL;
+        config->setup_settings = i == 3 ? set_halt_option : NULL;
         config->user = &option;
         config->node_id = i == 4 ? 0 : 10;
         config->port = i == 5 ? NULL : config->port;
