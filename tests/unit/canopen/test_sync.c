@@ -241,6 +241,14 @@ static void a_tpdo_of_a_long_period_is_sent_at_its_start_value_too(void **state)
     can_exchange(bus, "080: 05", TPDO);
 }
 
+static void a_stopped_node_does_not_judge_the_length(void **state)
+{
+    (void)state;
+    sdo_write(bus, 0x1019, 0, 1, 4);
+    can_exchange(bus, "000: 02 0A, 080:", "");
+    assert_int_equal(rig.node.error_register, 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -259,6 +267,7 @@ int main(void)
         cmocka_unit_test_setup(the_window_goes_by_when_a_frame_arrived, boot),
         cmocka_unit_test_setup(a_tpdo_that_misses_the_window_waits_for_the_next_sync, boot),
         cmocka_unit_test_setup(a_tpdo_of_a_long_period_is_sent_at_its_start_value_too, boot),
+        cmocka_unit_test_setup(a_stopped_node_does_not_judge_the_length, boot),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

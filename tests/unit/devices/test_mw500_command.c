@@ -520,6 +520,16 @@ static void a_reference_that_waited_through_a_stall_gives_a_ramp_stop(void **sta
     expect_command(RAMP_STOP);
 }
 
+static void record_47_works_on_the_last_connection_too(void **state)
+{
+    (void)state;
+    dp_master other_tool = *tool;
+    other_tool.address = 4;
+    other_tool.control = 0;
+    dpv1_connect(&other_tool, OTHER_MS2);
+    ds47_exchange(&other_tool, OTHER_MS2, "01 02 00 01 10 01 0086 0000 42 01 03E8", "01 02 00 01");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -566,6 +576,7 @@ int main(void)
                                set_up),
         cmocka_unit_test_setup(a_value_is_not_taken_for_the_number_of_a_command, set_up),
         cmocka_unit_test_setup(a_reference_that_waited_through_a_stall_gives_a_ramp_stop, set_up),
+        cmocka_unit_test_setup(record_47_works_on_the_last_connection_too, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -152,6 +152,15 @@ static void the_dfp21a(void **state)
     }
 }
 
+static void the_mw500_is_offline_before_its_first_poll(void **state)
+{
+    (void)state;
+    static mw500_rig rig;
+    mw500_rig_start(&rig);
+    assert_int_equal(movifb_mw500_init(&rig.card, &rig.config), MOVIFB_OK);
+    assert_int_equal(ask(rig.card.parameters.params, 740, MOVIFB_READ), 2);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -159,6 +168,7 @@ int main(void)
         cmocka_unit_test(the_mw500),
         cmocka_unit_test_setup(the_dfe11b, set_up),
         cmocka_unit_test_setup(the_dfp21a, set_up),
+        cmocka_unit_test_setup(the_mw500_is_offline_before_its_first_poll, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

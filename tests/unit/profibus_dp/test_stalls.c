@@ -175,6 +175,20 @@ static void outputs_that_began_to_wait_for_a_sync_during_a_stall_are_stale(void 
     }
 }
 
+static void a_clear_outlives_the_stale_outputs_before_it(void **state)
+{
+    (void)state;
+    dp_rig_start(rig);
+    master->skips_poll = true;
+    dp_set_up(master, DP_PRM, "F2");
+    dp_exchange(master, DP_RUN, "xx*6");
+    dp_broadcast(master, "02 00");
+    rig->port.now_us += DP_WATCHDOG_US;
+    dp_poll(master);
+    assert_null(strstr(rig->drive.log, DP_RUN));
+    assert_non_null(strstr(rig->drive.log, "clear"));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -190,6 +204,7 @@ int main(void)
         cmocka_unit_test_setup(outputs_that_a_sync_releases_during_a_stall_are_stale, set_up),
         cmocka_unit_test_setup(outputs_that_began_to_wait_for_a_sync_during_a_stall_are_stale,
                                set_up),
+        cmocka_unit_test_setup(a_clear_outlives_the_stale_outputs_before_it, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
