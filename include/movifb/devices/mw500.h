@@ -62,6 +62,7 @@ typedef struct movifb_mw500 {
     uint8_t asked_for[MOVIFB_MW500_CONNECTIONS];
     bool is_stale[MOVIFB_MW500_CONNECTIONS];
     bool uses_profidrive, has_failed, has_forced_off, has_forced_remote, was_overruled;
+    bool was_in_clear; /* at the poll before */
     struct movifb_mw500_short_form {
         movifb_job job;
         uint16_t selected;

@@ -117,6 +117,7 @@ uint32_t movifb_mw500_poll(movifb_mw500 *card)
 {
     card->idle_us = MOVIFB_MAX_IDLE_US;
     card->was_overruled = false;
+    card->was_in_clear = card->slave.status.is_cleared;
     /* Before, so that no record hides an expiry; and after, for what the records have begun. */
     uint32_t idle_us = 0;
     movifb_mw500_watch_command(card, &idle_us);

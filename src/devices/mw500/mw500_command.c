@@ -36,7 +36,9 @@ void movifb_mw500_hear_request(movifb_mw500 *card, uint8_t connection)
 {
     card->asked_us[connection] = now_us_of(card);
     /* Poll cannot tell which of two things came first, so the record counts as the older. */
-    card->is_stale[connection] = is_in_clear(card, connection) || card->was_overruled;
+    card->is_stale[connection] = is_in_clear(card, connection) ||
+                                 (connection == CLASS_1 && card->was_in_clear) ||
+                                 card->was_overruled;
 }
 
 bool movifb_mw500_may_command(const movifb_mw500 *card)

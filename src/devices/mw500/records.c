@@ -2,6 +2,7 @@
 
 #include "../../core/bytes.h"
 #include "../../core/deadline.h"
+#include "../../core/drive_calls.h"
 #include "../../core/entry.h"
 #include "../../profibus_dp/dpv1_connection.h"
 #include "../../profidrive/ds47_parts.h"
@@ -238,8 +239,7 @@ bool movifb_mw500_owes_result(const movifb_mw500 *card)
 /* The drive's limit ends a slow change first, so that the master gets the manual's error. */
 static uint16_t response_limit_for(const movifb_drive *drive)
 {
-    uint32_t limit_us = drive->access_limit_us != 0 ? drive->access_limit_us : US_PER_S;
-    uint32_t limit_ms = limit_us / US_PER_MS + RESPONSE_MARGIN_MS;
+    uint32_t limit_ms = access_limit_us(drive) / US_PER_MS + RESPONSE_MARGIN_MS;
     return limit_ms < UINT16_MAX ? (uint16_t)limit_ms : UINT16_MAX;
 }
 

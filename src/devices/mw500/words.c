@@ -135,6 +135,10 @@ static void act(movifb_mw500 *card, unsigned action)
                           MOVIFB_STW1_NO_COAST_STOP},
     };
     struct movifb_mw500_values *values = &card->values;
+    if (action == ACTION_NONE) {
+        update(card, false); /* an old command is not given again */
+        return;
+    }
     values->control &= (uint16_t)~actions[action].weg;
     uint16_t cleared = actions[action].stw1;
     card->has_forced_off |= (card->machine.control & cleared & MOVIFB_STW1_ON) != 0;
@@ -186,10 +190,12 @@ void movifb_mw500_set_outputs(void *user, const uint16_t *words, size_t count)
 {
     movifb_mw500 *card = user;
     /* The slave holds, so zeros from it mean that it has refused outputs. */
-    if (card->has_failed || !gate_is_flowing(&card->slave.gate)) {
-        if (!gate_is_flowing(&card->slave.gate) || !are_in_force(card, words)) {
-            refuse_outputs(card);
-        }
+    if (!gate_is_flowing(&card->slave.gate) || (card->has_failed && !are_in_force(card, words))) {
+        refuse_outputs(card);
+        return;
+    }
+    if (card->has_failed) {
+        update(card, true); /* they change nothing, so the drive may have them */
         return;
     }
     for (size_t i = MW500_FIXED_WORDS; i < count; i++) {

@@ -262,6 +262,19 @@ static void a_command_is_stale_after_outputs_or_clear_in_the_same_poll(void **st
     expect_command(RAMP_STOP);
 }
 
+static void a_command_on_ms1_during_clear_is_stale_though_clear_ends_before_the_poll(void **state)
+{
+    (void)state;
+    run_by_outputs();
+    dp_broadcast(master, CLEAR);
+    master->skips_poll = true;
+    dp_request(master, DP_MS1, CONTROL("0017"), "SC");
+    master->skips_poll = false;
+    dp_broadcast(master, "00 00");
+    dp_request(master, DP_MS1, "", NOT_NOW);
+    expect_command(RAMP_STOP);
+}
+
 static void no_command_is_obeyed_after_a_failure(void **state)
 {
     (void)state;
@@ -550,6 +563,8 @@ int main(void)
         cmocka_unit_test_setup(a_delayed_command_is_stale_after_2_s, set_up),
         cmocka_unit_test_setup(the_short_form_cancels_a_delayed_command_that_it_overtakes, set_up),
         cmocka_unit_test_setup(a_command_is_stale_after_outputs_or_clear_in_the_same_poll, set_up),
+        cmocka_unit_test_setup(
+            a_command_on_ms1_during_clear_is_stale_though_clear_ends_before_the_poll, set_up),
         cmocka_unit_test_setup(no_command_is_obeyed_after_a_failure, set_up),
         cmocka_unit_test_setup(refused_outputs_that_differ_give_a_ramp_stop_in_place_of_running_on,
                                set_up),
