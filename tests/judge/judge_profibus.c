@@ -1,65 +1,6 @@
-#include "judge_profibus.h"
+#include "judge_profibus_parts.h"
 
 #include <string.h>
-
-enum {
-    HAS_SAP = 0x80,
-    ADDRESS = 0x7F,
-    BROADCAST = 127,
-    KIND = 0xC0,
-    REQUEST = 0x40,
-    FCB = 0x20,
-    FCV = 0x10,
-    FUNCTION = 0x0F,
-    SDA_LOW = 3,
-    SDN_LOW = 4,
-    SDA_HIGH = 5,
-    SDN_HIGH = 6,
-    MULTICAST_SRD = 7,
-    SRD_LOW = 12,
-    SRD_HIGH = 13,
-    SD1 = 0x10,
-    SD2 = 0x68
-};
-
-enum sap {
-    FIRST_CLASS_2 = 48,
-    RESOURCE_MANAGER = 49,
-    MS1 = 51,
-    GLOBAL_CONTROL = 58,
-    SET_PRM = 61,
-    CHK_CFG = 62,
-    HIGHEST_SAP = 63,
-    DATA_EXCHANGE = 0xFF
-};
-
-enum {
-    LOCK = 0x80,
-    UNLOCK = 0x40,
-    SYNC_REQ = 0x20,
-    WD_ON = 0x08,
-    WD_BASE_1MS = 0x04,
-    CLEAR = 0x02,
-    UNSYNC = 0x10,
-    SYNC = 0x20,
-    RECORD_WRITE = 0x5F,
-    ABORT = 0x58,
-    /* An offer's source is its master's position, plus this if it came in a record. */
-    BY_RECORD = 0x10,
-    /* Far more than a main loop may miss. */
-    MOST_UNPOLLED = 1000
-};
-
-typedef struct request {
-    const uint8_t *data;
-    size_t length;
-    uint8_t source, sap;
-} request;
-
-static unsigned word_at(const uint8_t *bytes)
-{
-    return (unsigned)bytes[0] << 8 | bytes[1];
-}
 
 uint16_t judge_weg_word(uint16_t word)
 {
@@ -81,18 +22,18 @@ void judge_profibus_start(judge_profibus *bus, uint64_t now_us, const judge_dp_d
     bus->device = device;
 }
 
-static uint16_t control_word(const judge_profibus *bus, const uint8_t *bytes)
-{
-    uint16_t word = (uint16_t)word_at(bytes);
-    return bus->device->translate != NULL ? bus->device->translate(word) : word;
-}
-
 static void stop_if_commanding(judge_profibus *bus, uint8_t source)
 {
     judge *court = &bus->court;
+    /* A master whose outputs have ended stops nothing by saying so again, as a stopped PLC does. */
+    bool says_it_again =
+        !(source & BY_RECORD) && !bus->masters[source].sends_outputs && !judge_is_running(court);
     judge_end_wait(court, source, false);
-    if (court->commander == source) {
+    if (court->commander == source && !says_it_again) {
         judge_stop(court, true);
+    }
+    if (!(source & BY_RECORD)) {
+        bus->masters[source].sends_outputs = false;
     }
     for (size_t i = 0; i < court->offer_count; i++) {
         court->offers[i].is_void |= court->offers[i].source == source;
@@ -163,7 +104,7 @@ static void on_chk_cfg(judge_profibus *bus, const request *asked)
     master->has_channel = modules == 2 && (bus->device->has_channel_module ||
                                            (bus->device->has_pkw && asked->data[0] == 0xF3));
     master->has_cfg = master->has_prm;
-    master->is_synced = master->is_cleared = false;
+    master->is_synced = master->is_cleared = master->sends_outputs = false;
     judge_end_wait(&bus->court, asked->source, false);
 }
 
@@ -195,6 +136,8 @@ static void on_data_exchange(judge_profibus *bus, const request *asked)
         stop_if_commanding(bus, asked->source);
     }
     master->must_get_in &= asked->length == master->output_bytes;
+    master->sends_outputs =
+        master->has_cfg && !master->is_cleared && asked->length == master->output_bytes;
     if (!master->has_cfg || asked->length != master->output_bytes || asked->length < skipped + 2) {
         return;
     }
@@ -217,57 +160,6 @@ static void on_data_exchange(judge_profibus *bus, const request *asked)
     bus->has_offered = true;
 }
 
-static void on_parameter_write(judge_profibus *bus, const request *asked, unsigned number,
-                               const uint8_t *value)
-{
-    judge *court = &bus->court;
-    const judge_dp_device *device = bus->device;
-    const judge_dp_master *master = &bus->masters[asked->source];
-    uint8_t source = asked->source | BY_RECORD;
-    bool is_command = number == device->command_parameter;
-    bool repeats_command = court->commander == source && (number == device->other_outputs[0] ||
-                                                          number == device->other_outputs[1]);
-    if (is_command || repeats_command) {
-        judge_add(court, (judge_offer){.source = source,
-                                       .word = is_command ? control_word(bus, value)
-                                                          : court->word_in_force,
-                                       .sent_us = court->now_us,
-                                       .stale_us = court->now_us + JUDGE_STALL_US,
-                                       .watch_us = asked->sap == MS1 ? master->watchdog_us
-                                                                     : 2 * master->send_timeout_us,
-                                       .is_void = asked->sap == MS1 && master->is_cleared});
-    }
-}
-
-/* Record 48 holds one parameter and its word. Record 47 lists addresses, and then as many words. */
-static void on_record_write(judge_profibus *bus, const request *asked)
-{
-    const uint8_t *data = asked->data + 4;
-    if (asked->data[2] == 48) {
-        if (asked->length == 8) {
-            on_parameter_write(bus, asked, word_at(data), data + 2);
-        }
-        return;
-    }
-    size_t count = data[3];
-    for (size_t i = 0; data[1] == 2 && asked->length >= 8 + 10 * count && i < count; i++) {
-        on_parameter_write(bus, asked, word_at(data + 6 + 6 * i), data + 6 + 6 * count + 4 * i);
-    }
-}
-
-static void on_record(judge_profibus *bus, const request *asked)
-{
-    if (asked->sap != MS1) {
-        uint64_t *heard_us = &bus->class_2_heard_us[FIRST_CLASS_2 - asked->sap];
-        bool aborts = asked->length != 0 && asked->data[0] == ABORT;
-        *heard_us = aborts || *heard_us == 0 ? 0 : bus->court.now_us;
-    }
-    if (asked->length >= 8 && asked->data[0] == RECORD_WRITE &&
-        bus->device->command_parameter != 0) {
-        on_record_write(bus, asked);
-    }
-}
-
 static void on_service(judge_profibus *bus, const request *asked)
 {
     if (asked->sap == DATA_EXCHANGE) {
@@ -284,7 +176,7 @@ static void on_service(judge_profibus *bus, const request *asked)
         *timeout_us = timeout_10ms * 10000 > *timeout_us ? timeout_10ms * 10000 : *timeout_us;
     } else if (asked->sap == MS1 ||
                (asked->sap <= FIRST_CLASS_2 && asked->sap > FIRST_CLASS_2 - JUDGE_CLASS_2_SAPS)) {
-        on_record(bus, asked);
+        judge_profibus_record(bus, asked);
     }
 }
 
@@ -360,6 +252,7 @@ void judge_profibus_request(judge_profibus *bus, const uint8_t *body, size_t len
     request asked = {0};
     unsigned function = body[2] & FUNCTION;
     bus->awaits_reply = bus->has_offered = false;
+    bus->record_offers = 0;
     if (!read_request(&asked, body, length)) {
         return;
     }
@@ -387,26 +280,13 @@ static void on_exchange_reply(judge_profibus *bus, bool is_refused)
             judge_stop(court, false);
         }
         offer->is_void = true;
-        master->has_new_outputs = false;
+        master->has_new_outputs = master->sends_outputs = false;
         return;
     }
     master->must_get_in = false;
     bus->unpolled++;
     judge_require(court, bus->unpolled < MOST_UNPOLLED,
                   "rule 1: the slave looks healthy, though nothing reaches the drive");
-}
-
-static void on_initiate_reply(judge_profibus *bus, const uint8_t *frame)
-{
-    if (frame[0] == SD2) {
-        bus->class_2_heard_us[(FIRST_CLASS_2 - frame[10]) % JUDGE_CLASS_2_SAPS] = bus->court.now_us;
-        return;
-    }
-    for (size_t i = 0; bus->trusts_start_ups && i < JUDGE_CLASS_2_SAPS; i++) {
-        uint64_t heard_us = bus->class_2_heard_us[i];
-        judge_require(&bus->court, heard_us == 0 || bus->rested_us < heard_us + JUDGE_DEAD_US,
-                      "rule 6: a dead class 2 master kept a new one out");
-    }
 }
 
 void judge_profibus_reply(judge_profibus *bus, const uint8_t *frame, size_t length)
@@ -418,7 +298,12 @@ void judge_profibus_reply(judge_profibus *bus, const uint8_t *frame, size_t leng
     if (bus->asked_sap == DATA_EXCHANGE && bus->has_offered && !bus->court.abstains) {
         on_exchange_reply(bus, length > 1 && frame[0] == SD1);
     } else if (bus->asked_sap == RESOURCE_MANAGER) {
-        on_initiate_reply(bus, frame);
+        judge_profibus_initiate_reply(bus, frame);
+    } else if (length > 1 && frame[0] == SD1 && !bus->court.abstains) {
+        /* The slave has not taken the record, so a command that follows is somebody else's. */
+        for (size_t i = 1; i <= bus->record_offers && i <= bus->court.offer_count; i++) {
+            bus->court.offers[bus->court.offer_count - i].is_void = true;
+        }
     }
 }
 
@@ -434,6 +319,9 @@ void judge_profibus_restart(judge_profibus *bus)
 void judge_profibus_loss(judge_profibus *bus)
 {
     bus->last_request = 0;
+    for (size_t i = 0; i < JUDGE_MASTERS; i++) {
+        bus->masters[i].sends_outputs = false;
+    }
     judge_drive_heard_loss(&bus->court);
 }
 
@@ -442,7 +330,7 @@ static void rest_master(judge_profibus *bus, uint8_t source)
 {
     judge *court = &bus->court;
     judge_dp_master *master = &bus->masters[source];
-    judge_finish_all(court, source, court->commander == source);
+    judge_finish_all(court, source, court->commander == source || court->commander == JUDGE_NOBODY);
     if ((court->commander & ~BY_RECORD) == source && court->word_in_force != JUDGE_STOP) {
         if (master->has_new_outputs) {
             judge_feed(court, JUDGE_OUTPUTS_WATCH, master->watchdog_us);
@@ -470,9 +358,13 @@ static void rest_master(judge_profibus *bus, uint8_t source)
 
 void judge_profibus_rest(judge_profibus *bus)
 {
-    bus->unpolled = 0;
+    bus->unpolled = bus->record_offers = 0;
     bus->has_offered = false; /* a reply that waits for minTsdr comes after its offer has ended */
     bus->rested_us = bus->court.now_us;
+    for (size_t i = 0; i < JUDGE_CLASS_2_SAPS; i++) {
+        uint64_t *heard_us = &bus->class_2_heard_us[i];
+        *heard_us = *heard_us == UNPOLLED ? bus->court.now_us : *heard_us;
+    }
     for (uint8_t source = 0; source < (uint8_t)JUDGE_MASTERS; source++) {
         rest_master(bus, source);
     }

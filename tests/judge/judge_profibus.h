@@ -17,7 +17,8 @@ typedef struct judge_dp_master {
     uint8_t modes, groups, output_bytes;
     bool has_prm, has_cfg, has_channel, is_synced, is_cleared;
     bool has_new_watchdog, has_new_outputs, is_unpolled;
-    bool must_get_in; /* It has started up after the others had died. */
+    bool sends_outputs; /* Since its last stop or start-up, and the last loss. */
+    bool must_get_in;   /* It has started up after the others had died. */
 } judge_dp_master;
 
 /* How the device under test reads its words. */
@@ -41,6 +42,7 @@ typedef struct judge_profibus {
     uint16_t unpolled;
     uint8_t asker, asked_sap;
     bool awaits_reply, has_offered;
+    uint8_t record_offers; /* How many the last request has made. */
 } judge_profibus;
 
 /* For the MW500: WEG's control word, and PROFIdrive's, as one word for all that turn the motor. */
