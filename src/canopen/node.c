@@ -235,6 +235,7 @@ void movifb_canopen_node_report(movifb_canopen_node *node, movifb_can_state stat
 {
     if (state == MOVIFB_CAN_OVERRUN) {
         node->news |= NEWS_OVERRUN;
+        movifb_can_outputs_miss(&node->outputs); /* the lost frame may have been a stop */
     } else if (state != node->can_state) {
         node->has_new_loss = state == MOVIFB_CAN_BUS_OFF;
         if (node->can_state == MOVIFB_CAN_BUS_OFF) {

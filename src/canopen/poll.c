@@ -99,6 +99,8 @@ static uint32_t run_services(movifb_canopen_node *node, uint32_t now_us)
         node->sync->calls->watch(node->sync);
     }
     supervise(node);
+    /* A transfer does not time out while its reply waits, so its first half may be of any age. */
+    node->outputs.is_transfer_stale |= node->sdo.owes_reply;
     /* Neither the end of a slow access nor that of the choice to hold is announced. */
     node->polls_in_full = movifb_sdo_server_poll(&node->sdo) || is_holding(node);
     movifb_tpdos_poll(&node->tpdos, is_operational(node));

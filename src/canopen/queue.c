@@ -3,7 +3,6 @@
 #include "movifb/canopen/controller.h"
 
 #include "../core/deadline.h"
-#include "outputs.h"
 
 movifb_result movifb_canopen_queue_init(movifb_canopen_queue *queue, movifb_canopen_slot *slots,
                                         size_t slot_count)
@@ -66,7 +65,6 @@ void movifb_canopen_queue_deliver(movifb_canopen_queue *queue, movifb_canopen_no
     if (queue->has_lost) {
         queue->has_lost = false;
         deliver_waiting(queue, node); /* a run that came before a lost stop must not outlast it */
-        movifb_can_outputs_miss(&node->outputs);
         movifb_canopen_node_report(node, MOVIFB_CAN_OVERRUN);
     }
 }

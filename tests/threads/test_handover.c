@@ -1,5 +1,5 @@
 /* An axis between three real threads: the buses, the control loop, and one that raises faults.
- * With an argument, the control loop reads a field that is not its own, which must be noticed. */
+ * With an argument, a thread reads a field that is not its own, which must be noticed. */
 #include <pthread.h>
 #include <sched.h>
 #include <stdio.h>
@@ -19,7 +19,6 @@ static const movifb_axis_config config = {
     .reference_rpm = &reference_rpm, .faults = &fault, .fault_count = 1};
 static movifb_axis axis;
 static movifb_profidrive_axis plc;
-static bool races;
 /* These are relaxed, so that they order nothing and hide no race. */
 static unsigned trips_wanted, dips_wanted, is_over;
 
@@ -56,7 +55,6 @@ static void *control(void *unused)
         }
         movifb_axis_give_feedback(
             &axis, &(movifb_axis_feedback){.is_ready = true,
-                                           .is_limited = races && axis.command.action != 0,
                                            .speed_mrpm = command.speed_mrpm,
                                            .warning = resets,
                                            .position = -command.speed_mrpm,
@@ -118,11 +116,34 @@ static void run_round(void)
     require(axis.command.action == MOVIFB_AXIS_COAST, "an acknowledgement has started the motor");
 }
 
+static void *read_unguarded(void *action)
+{
+    while (!peek(&is_over)) {
+        sched_yield();
+    }
+    *(uint8_t *)action = axis.command.action;
+    return NULL;
+}
+
+/* The read comes after the write in time, but nothing orders the two. */
+static int race(void)
+{
+    pthread_t reader;
+    uint8_t action = 0;
+    require(pthread_create(&reader, NULL, read_unguarded, &action) == 0, "it does not start");
+    axis.command.action = MOVIFB_AXIS_RUN;
+    __atomic_store_n(&is_over, 1, __ATOMIC_RELAXED);
+    pthread_join(reader, NULL);
+    return action;
+}
+
 int main(int argc, char **argv)
 {
     pthread_t threads[2];
     (void)argv;
-    races = argc > 1;
+    if (argc > 1) {
+        return race();
+    }
     require(movifb_axis_init(&axis, &config) == MOVIFB_OK &&
                 movifb_profidrive_axis_init(&plc, &axis, 1) == MOVIFB_OK &&
                 pthread_create(&threads[0], NULL, control, NULL) == 0 &&

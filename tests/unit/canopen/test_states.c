@@ -233,7 +233,10 @@ static void reports_the_can_controller(void **state)
     (void)state;
     run();
     movifb_canopen_node_report(&rig.node, MOVIFB_CAN_OVERRUN);
-    can_exchange(bus, "080:", "08A: 1081 11 00*5, " NO_ERROR);
+    expect_drive(&rig.drive, ZEROS ", lost"); /* the frame may have been a stop */
+    can_expect(bus, "08A: 1081 11 00*5, 08A: 0082 11 00*5");
+    can_exchange(bus, RUN, "08A: 0000 11 00*5, " NO_ERROR);
+    expect_drive(&rig.drive, RUNNING);
     movifb_canopen_node_report(&rig.node, MOVIFB_CAN_PASSIVE);
     movifb_canopen_node_report(&rig.node, MOVIFB_CAN_ACTIVE);
     can_expect(bus, "08A: 2081 11 00*5, " NO_ERROR);

@@ -83,10 +83,10 @@ static void a_missing_drive_is_fault_91_until_it_returns(void **state)
 static void the_controllers_three_emergencies(void **state)
 {
     (void)state;
-    ufo11a_rig_run(&rig);
     movifb_canopen_node_report(&gateway->node, MOVIFB_CAN_OVERRUN);
     can_expect(bus, "083: 1081 11 00 0000 00 00");
-    can_exchange(bus, "000: 01 03", ALL_GONE);
+    can_exchange(bus, "000: 80 03", ALL_GONE);
+    ufo11a_rig_run(&rig);
     movifb_canopen_node_report(&gateway->node, MOVIFB_CAN_PASSIVE);
     can_expect(bus, "083: 2081 11 00 0000 00 00");
     expect_leds("b-#f--");

@@ -29,6 +29,18 @@ static void the_boot_up_of_a_watched_master_is_a_loss(void **state)
     expect_drive(&rig.drive, "");
 }
 
+static void half_a_write_that_a_full_port_has_kept_waiting_starts_nothing(void **state)
+{
+    (void)state;
+    canopen_rig_start(&rig);
+    bus->fake.room = 0;
+    can_send(bus, "60A: 21 005E 00 02000000");
+    can_wait(bus, 2400 * MS);
+    bus->fake.room = FAKE_PORT_UNLIMITED;
+    can_exchange(bus, "60A: 0B 0100 00*5", "58A: 80 005E 00 22000008");
+    expect_drive(&rig.drive, "");
+}
+
 /* The RPDO is the control word and the setpoint source, which needs inhibit. */
 static void start_with_a_guarded_parameter(void)
 {
@@ -140,6 +152,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_setup(the_boot_up_of_a_watched_master_is_a_loss, set_up),
+        cmocka_unit_test_setup(half_a_write_that_a_full_port_has_kept_waiting_starts_nothing,
+                               set_up),
         cmocka_unit_test_setup(an_unchanged_guarded_value_does_not_hold_back_a_stop, set_up),
         cmocka_unit_test_setup(a_refused_value_is_skipped_with_an_emergency, set_up),
         cmocka_unit_test_setup(only_an_applied_rpdo_meets_its_deadline, set_up),
