@@ -24,6 +24,8 @@ extern movifb_flash_store store;
 extern movifb_job job;
 extern movifb_can_frame frame;
 extern movifb_axis axis;
+extern movifb_cia402_node can;
+extern movifb_canopen_store store_service;
 extern movifb_canopen_node node;
 extern movifb_canopen_storage blocks;
 extern movifb_canopen_queue queue;
