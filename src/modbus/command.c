@@ -36,6 +36,11 @@ void movifb_modbus_command_poll(movifb_modbus_command *command, uint32_t now_us,
         movifb_gate_supervise(gate, limit_us, now_us);
         movifb_modbus_ages_restart(&command->ages, now_us);
     }
+    /* A client that has only adopted held words does not keep them past the choice to hold. */
+    if (command->ages.held_words != 0 && !command->config->hold_outputs) {
+        command->ages.held_words = 0;
+        movifb_gate_refuse(gate, now_us);
+    }
     movifb_gate_poll(gate, command->config->hold_outputs, now_us, idle_us);
     *command->favoured = gate->master;
 }
@@ -119,7 +124,7 @@ static void take_command(movifb_modbus_command *command, uint8_t client, uint32_
     }
     /* Words that are being held have expired once, and do not again for their age. */
     if (!gate_is_flowing(&command->gate)) {
-        ages_claim_all(&command->ages);
+        ages_adopt_all(&command->ages, gate_has_words_in_force(&command->gate));
     }
     appoint(command, client, now_us);
 }
@@ -156,10 +161,8 @@ void movifb_modbus_command_drop(movifb_modbus_command *command,
                                 const movifb_modbus_request *request, const uint16_t *words)
 {
     const movifb_modbus_drive_config *config = command->config;
-    bool can_expire =
-        limit_us_of(config) != 0 && !config->hold_outputs && !config->any_request_keeps_alive;
     if (command->gate.state == GATE_HOLDING ||
-        (!can_expire && gate_is_open_to(&command->gate, request->connection))) {
+        (!outputs_can_expire(config) && gate_is_open_to(&command->gate, request->connection))) {
         refuse_write(command, request, words, port_now_us(config->port));
     } else if (request->connection == command->writer) {
         let_changed_words_expire(command, request, words);

@@ -53,6 +53,7 @@ static uint32_t attend(movifb_modbus_server *server, movifb_modbus_connection *c
     if (client->state == GATHERING) {
         /* TCP marks no frame's start, so the rest of a stalled one cannot be told from the next. */
         if (has_lasted(client->frame_begun_us, FRAME_LIMIT_US, now_us, &idle_us)) {
+            client->has_stalled = true;
             drop_bad_stream(server, client);
         }
     } else if (is_waiting(client)) {

@@ -31,6 +31,7 @@ void movifb_modbus_ages_hand_over(movifb_modbus_word_ages *ages, const uint16_t 
         }
     }
     ages->inherited_words = in_force;
+    ages->held_words &= in_force;
 }
 
 void movifb_modbus_ages_disown(movifb_modbus_word_ages *ages, unsigned word)
@@ -45,7 +46,8 @@ static uint32_t oldest_age_us(const movifb_modbus_word_ages *ages, uint32_t now_
 {
     uint32_t oldest_us = 0;
     for (unsigned word = 0; word < MOVIFB_MODBUS_MAX_PROCESS_WORDS; word++) {
-        if (is_inherited(ages, word) && now_us - ages->kept_alive_us[word] > oldest_us) {
+        if (is_inherited(ages, word) && !(ages->held_words & bit_of(word)) &&
+            now_us - ages->kept_alive_us[word] > oldest_us) {
             oldest_us = now_us - ages->kept_alive_us[word];
         }
     }
@@ -58,5 +60,6 @@ uint32_t movifb_modbus_ages_claim(movifb_modbus_word_ages *ages, unsigned first,
     for (unsigned word = first; word < first + count; word++) {
         ages->inherited_words &= ~bit_of(word);
     }
+    ages->held_words &= ages->inherited_words;
     return now_us - oldest_age_us(ages, now_us);
 }

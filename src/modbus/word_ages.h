@@ -18,10 +18,10 @@ void movifb_modbus_ages_hand_over(movifb_modbus_word_ages *ages, const uint16_t 
 /* The writer has tried to change this word and was refused, so it counts as inherited. */
 void movifb_modbus_ages_disown(movifb_modbus_word_ages *ages, unsigned word);
 
-/* The writer takes all that it has inherited for its own. */
-static inline void ages_claim_all(movifb_modbus_word_ages *ages)
+/* What the writer has inherited no longer expires: it is being held, or else it is zeros. */
+static inline void ages_adopt_all(movifb_modbus_word_ages *ages, bool are_held)
 {
-    ages->inherited_words = 0;
+    ages->held_words = ages->inherited_words = are_held ? ages->inherited_words : 0;
 }
 
 /* The writer takes these words for its own. Returns when the oldest of the rest was kept alive. */

@@ -130,14 +130,21 @@ static void offer_input(void)
     offer_segments();
 }
 
+static uint32_t poll_once(void)
+{
+    return is_card() ? movifb_dfe11b_poll(&state.as.card)
+                     : movifb_modbus_drive_poll(&state.as.drive.slave);
+}
+
+/* A poll follows every receive, also one that has taken nothing. */
 static uint32_t poll_slave(void)
 {
     uint32_t idle_us = 0;
     do {
-        idle_us = is_card() ? movifb_dfe11b_poll(&state.as.card)
-                            : movifb_modbus_drive_poll(&state.as.drive.slave);
+        idle_us = poll_once();
     } while (offer_segments());
-    return idle_us;
+    return state.clients[0].segment_count + state.clients[1].segment_count != 0 ? poll_once()
+                                                                                : idle_us;
 }
 
 static void rest(void)

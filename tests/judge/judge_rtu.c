@@ -27,7 +27,8 @@ void judge_rtu_set_timeout(judge_rtu *bus, uint32_t timeout_us)
     judge *court = &bus->court;
     if (timeout_us != bus->timeout_us) {
         bus->timeout_us = timeout_us;
-        judge_change_watch(court, JUDGE_OUTPUTS_WATCH, judge_is_running(court) ? timeout_us : 0);
+        bool is_watched = judge_is_running(court) && !court->is_held; /* held ones have expired */
+        judge_change_watch(court, JUDGE_OUTPUTS_WATCH, is_watched ? timeout_us : 0);
     }
 }
 

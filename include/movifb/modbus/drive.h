@@ -75,6 +75,7 @@ typedef struct movifb_modbus_drive_config {
 typedef struct movifb_modbus_word_ages {
     /** @privatesection */
     uint32_t inherited_words; /* A bit for each that the writer found in force, and has left so. */
+    uint32_t held_words;      /* Those of them that were being held. */
     uint32_t written_us;      /* When the writer last wrote. */
     uint32_t kept_alive_us[MOVIFB_MODBUS_MAX_PROCESS_WORDS]; /* Of each inherited word. */
 } movifb_modbus_word_ages;

@@ -161,6 +161,39 @@ static void a_new_client_adopts_the_words_that_are_held(void **state)
     expect_drive(&rig->drive, "lost");
 }
 
+static void an_adopted_word_ends_with_the_choice_to_hold_unless_it_was_written(void **state)
+{
+    (void)state;
+    rig->config.hold_outputs = true;
+    modbus_rig_run(rig);
+    modbus_wait_s(master, 1);
+    write_speed(1, "0100");
+    expect_drive(&rig->drive, "lost, online, 0006 0100");
+    rig->config.hold_outputs = false;
+    modbus_wait_us(master, 0);
+    expect_drive(&rig->drive, MODBUS_LOST);
+
+    rig->config.hold_outputs = true;
+    modbus_rig_run(rig);
+    modbus_wait_s(master, 1);
+    exchange(1, "10 0004 0002 04 0006 0100", "10 0004 0002");
+    rig->config.hold_outputs = false;
+    modbus_wait_us(master, 0);
+    expect_drive(&rig->drive, "lost, online, 0006 0100");
+}
+
+static void a_stalled_frame_ends_a_hold_since_a_stop_may_be_behind_it(void **state)
+{
+    (void)state;
+    rig->config.hold_outputs = true;
+    modbus_rig_run(rig);
+    modbus_offer(master, 0, "0001 0000 000B FF 10 0004");
+    modbus_wait_us(master, 999999);
+    expect_drive(&rig->drive, "lost");
+    modbus_wait_us(master, 1);
+    expect_drive(&rig->drive, MODBUS_LOST);
+}
+
 static void pollers_yield_their_places_in_turn_while_nobody_commands(void **state)
 {
     (void)state;
@@ -325,6 +358,9 @@ int main(void)
         cmocka_unit_test_setup(a_word_that_is_written_again_is_the_new_connections, set_up),
         cmocka_unit_test_setup(with_a_connection_for_each_word_the_oldest_word_counts, set_up),
         cmocka_unit_test_setup(a_new_client_adopts_the_words_that_are_held, set_up),
+        cmocka_unit_test_setup(an_adopted_word_ends_with_the_choice_to_hold_unless_it_was_written,
+                               set_up),
+        cmocka_unit_test_setup(a_stalled_frame_ends_a_hold_since_a_stop_may_be_behind_it, set_up),
         cmocka_unit_test_setup(pollers_yield_their_places_in_turn_while_nobody_commands, set_up),
         cmocka_unit_test_setup(the_application_may_hand_the_command_to_another_client, set_up),
         cmocka_unit_test_setup(each_inherited_word_has_the_whole_timeout, set_up),
