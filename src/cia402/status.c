@@ -1,6 +1,6 @@
 #include "status.h"
 
-#include "control.h"
+#include "controlword.h"
 #include "error_codes.h"
 #include "mode.h"
 #include "quantities.h"

@@ -1,7 +1,7 @@
 /* The profile's settings as a block for 1010.3, in the format of docs/canopen-services.md. */
 #include "../../canopen/saving.h"
 #include "../../canopen/store_params.h"
-#include "../../cia402/objects.h"
+#include "../../cia402/object_table.h"
 #include "../../core/bytes.h"
 #include "cia402_objects.h"
 #include "parts.h"

@@ -1,4 +1,4 @@
-#include "objects.h"
+#include "object_table.h"
 
 #include "quantities.h"
 

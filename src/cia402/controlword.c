@@ -1,6 +1,6 @@
-#include "control.h"
+#include "controlword.h"
 
-#include "objects.h"
+#include "object_table.h"
 #include "quantities.h"
 
 #define DEFAULT_WINDOW_MRPM    UINT32_C(20000)

@@ -1,8 +1,8 @@
 /* The profile's objects: the common ones, and those of the modes that are named. The controlword
  * and the statusword are not among them, since they are the bus's process words. A value is the
  * object's bytes, without a sign. */
-#ifndef MOVIFB_SRC_CIA402_OBJECTS_H
-#define MOVIFB_SRC_CIA402_OBJECTS_H
+#ifndef MOVIFB_SRC_CIA402_OBJECT_TABLE_H
+#define MOVIFB_SRC_CIA402_OBJECT_TABLE_H
 
 #include "mode.h"
 

@@ -1,6 +1,6 @@
 /* From the outputs to the axis. This runs the power state machine and the mode in force. */
-#ifndef MOVIFB_SRC_CIA402_CONTROL_H
-#define MOVIFB_SRC_CIA402_CONTROL_H
+#ifndef MOVIFB_SRC_CIA402_CONTROLWORD_H
+#define MOVIFB_SRC_CIA402_CONTROLWORD_H
 
 #include "movifb/cia402/profile.h"
 
