@@ -71,7 +71,7 @@ uint8_t movifb_modbus_server_open(movifb_modbus_server *server)
         movifb_modbus_drop(server, chosen);
     }
     client->state = IDLE;
-    client->has_backlog = client->is_behind = client->has_stalled = false;
+    client->has_backlog = client->is_behind = false;
     client->heard_us = now_us;
     return chosen;
 }

@@ -157,6 +157,13 @@ static void let_changed_words_expire(movifb_modbus_command *command,
     }
 }
 
+/* Whether outputs that nobody writes again come to an end. */
+static bool outputs_can_expire(const movifb_modbus_drive_config *config)
+{
+    return config->timeout_us != MOVIFB_MODBUS_NO_TIMEOUT && !config->hold_outputs &&
+           !config->any_request_keeps_alive;
+}
+
 void movifb_modbus_command_drop(movifb_modbus_command *command,
                                 const movifb_modbus_request *request, const uint16_t *words)
 {

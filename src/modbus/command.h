@@ -51,11 +51,4 @@ void movifb_modbus_command_watch_backlog(movifb_modbus_command *command, uint32_
 /* A client has gone, perhaps with requests that were never read. */
 void movifb_modbus_command_part(movifb_modbus_command *command, uint8_t client, bool had_backlog);
 
-/* Whether outputs that nobody writes again come to an end. */
-static inline bool outputs_can_expire(const movifb_modbus_drive_config *config)
-{
-    return config->timeout_us != MOVIFB_MODBUS_NO_TIMEOUT && !config->hold_outputs &&
-           !config->any_request_keeps_alive;
-}
-
 #endif

@@ -37,7 +37,7 @@ static void resume(movifb_modbus_server *server, movifb_modbus_connection *clien
 
 /* With a length of 0, the framer has found no request. */
 static void follow_framer(movifb_modbus_server *server, movifb_modbus_connection *client,
-                          size_t length, uint32_t now_us)
+                          size_t length)
 {
     if (length == 0) {
         client->state = is_mid_frame(&client->framer) ? GATHERING : IDLE;
@@ -50,7 +50,7 @@ static void follow_framer(movifb_modbus_server *server, movifb_modbus_connection
         return;
     }
     client->state = SERVING;
-    client->heard_us = now_us;
+    client->heard_us = client->input_arrived_us;
     client->gathered_bytes = (uint16_t)length;
     client->request.repeated = false;
     resume(server, client);
@@ -72,7 +72,7 @@ static size_t take(movifb_modbus_server *server, movifb_modbus_connection *clien
     const rtu_input input = input_of(server, client);
     size_t taken = 0;
     if (client->state == GATHERING && follows_silence(server, client, now_us)) {
-        follow_framer(server, client, movifb_rtu_end(&input), now_us);
+        follow_framer(server, client, movifb_rtu_end(&input));
     }
     while (taken < count && takes_bytes(client)) {
         if (client->state == IDLE) {
@@ -81,7 +81,7 @@ static size_t take(movifb_modbus_server *server, movifb_modbus_connection *clien
         /* Here both are the last byte's times. */
         client->frame_arrived_us = client->input_arrived_us;
         client->frame_begun_us = now_us;
-        follow_framer(server, client, movifb_rtu_add_byte(&input, bytes[taken++]), now_us);
+        follow_framer(server, client, movifb_rtu_add_byte(&input, bytes[taken++]));
     }
     return taken;
 }
@@ -95,7 +95,7 @@ static uint32_t attend(movifb_modbus_server *server, movifb_modbus_connection *c
     } else if (has_lasted(client->frame_begun_us, rtu_chunk_silence_us(server->config->line),
                           now_us, &idle_us)) {
         const rtu_input input = input_of(server, client);
-        follow_framer(server, client, movifb_rtu_end(&input), now_us);
+        follow_framer(server, client, movifb_rtu_end(&input));
     }
     return is_waiting(client) ? SEND_RETRY_US : idle_us;
 }

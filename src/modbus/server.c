@@ -53,7 +53,7 @@ static uint32_t attend(movifb_modbus_server *server, movifb_modbus_connection *c
     if (client->state == GATHERING) {
         /* TCP marks no frame's start, so the rest of a stalled one cannot be told from the next. */
         if (has_lasted(client->frame_begun_us, FRAME_LIMIT_US, now_us, &idle_us)) {
-            client->has_stalled = true;
+            client->has_backlog = true; /* A stop may have come behind it. */
             drop_bad_stream(server, client);
         }
     } else if (is_waiting(client)) {
@@ -81,7 +81,7 @@ static size_t gather(movifb_modbus_server *server, movifb_modbus_connection *cli
         }
         if (client->gathered_bytes > MBAP_PREFIX_BYTES &&
             client->gathered_bytes == mbap_frame_length(frame)) {
-            client->heard_us = now_us;
+            client->heard_us = client->input_arrived_us;
             movifb_modbus_begin(server, client, frame);
             break;
         }
@@ -102,7 +102,7 @@ static size_t take_frame(movifb_modbus_server *server, movifb_modbus_connection 
         client->frame_arrived_us = client->input_arrived_us;
         if (begins_with_whole_frame(bytes, count)) {
             size_t length = mbap_frame_length(bytes);
-            client->heard_us = now_us;
+            client->heard_us = client->input_arrived_us;
             movifb_modbus_begin(server, client, bytes);
             return length;
         }

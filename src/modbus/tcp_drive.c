@@ -26,11 +26,8 @@ static void on_close(void *user, uint8_t connection)
 {
     movifb_modbus_map *map = user;
     const movifb_modbus_drive_config *config = map->config;
-    const movifb_modbus_connection *client = &config->connections[connection];
-    /* After a stalled frame the timeout comes in place of a lost stop, if there is one. */
     movifb_modbus_command_part(&map->command, connection,
-                               client->has_backlog ||
-                                   (client->has_stalled && !outputs_can_expire(config)));
+                               config->connections[connection].has_backlog);
     param_job_part(&map->param_job, connection);
     if (config->on_close != NULL) {
         config->on_close(config->user, connection);

@@ -22,15 +22,14 @@ typedef struct movifb_modbus_connection {
     /** @privatesection */
     movifb_modbus_request request;
     uint8_t number, state;
-    uint8_t refusal;  /* The exception that the request has earned by its form, if any. */
-    bool has_backlog; /* The last receive left bytes with the port. */
-    bool has_stalled; /* It is being closed for half a frame, and more may have come behind that. */
-    bool is_behind;   /* The same, until the poll after they were all taken. */
-    uint16_t gathered_bytes;     /* Of a frame that comes in pieces. */
-    uint32_t frame_begun_us;     /* When the first of those pieces was taken. */
-    uint32_t frame_arrived_us;   /* When the frame's first byte reached the port. */
-    uint32_t input_arrived_us;   /* The same for the bytes that were last offered. */
-    uint32_t heard_us;           /* When the last whole frame was taken. */
+    uint8_t refusal;           /* The exception that the request has earned by its form, if any. */
+    bool has_backlog;          /* Bytes may be left with the port. */
+    bool is_behind;            /* The same, until the poll after they were all taken. */
+    uint16_t gathered_bytes;   /* Of a frame that comes in pieces. */
+    uint32_t frame_begun_us;   /* When the first of those pieces was taken. */
+    uint32_t frame_arrived_us; /* When the frame's first byte reached the port. */
+    uint32_t input_arrived_us; /* The same for the bytes that were last offered. */
+    uint32_t heard_us;         /* When the last whole frame reached the port. */
     movifb_modbus_framer framer; /* Only for RTU frames. */
     uint16_t buffer[1 + MOVIFB_MODBUS_MAX_FRAME_BYTES / 2];
 } movifb_modbus_connection;

@@ -194,6 +194,28 @@ static void a_stalled_frame_ends_a_hold_since_a_stop_may_be_behind_it(void **sta
     expect_drive(&rig->drive, MODBUS_LOST);
 }
 
+static void a_stop_behind_a_stalled_frame_does_not_wait_for_a_long_timeout(void **state)
+{
+    (void)state;
+    rig->config.timeout_us = 30000000;
+    modbus_rig_run(rig);
+    modbus_offer(master, 0, "0001 0000 000B FF 10 0004");
+    expect_loss_after(1000000);
+}
+
+static void a_request_that_is_read_late_is_no_new_sign_of_life(void **state)
+{
+    (void)state;
+    rig->config.timeout_us = 30000000;
+    modbus_rig_run(rig);
+    master->port.now_us += 10000000;
+    fake_port_age_input(&master->port, 10000000);
+    modbus_offer(master, 0, "0001 0000 0006 FF 03 0004 0001");
+    assert_int_equal(fake_port_take(&master->port, HERE).connection, 0);
+    fake_port_age_input(&master->port, 0);
+    write_control(1, "0000");
+}
+
 static void pollers_yield_their_places_in_turn_while_nobody_commands(void **state)
 {
     (void)state;
@@ -361,6 +383,9 @@ int main(void)
         cmocka_unit_test_setup(an_adopted_word_ends_with_the_choice_to_hold_unless_it_was_written,
                                set_up),
         cmocka_unit_test_setup(a_stalled_frame_ends_a_hold_since_a_stop_may_be_behind_it, set_up),
+        cmocka_unit_test_setup(a_stop_behind_a_stalled_frame_does_not_wait_for_a_long_timeout,
+                               set_up),
+        cmocka_unit_test_setup(a_request_that_is_read_late_is_no_new_sign_of_life, set_up),
         cmocka_unit_test_setup(pollers_yield_their_places_in_turn_while_nobody_commands, set_up),
         cmocka_unit_test_setup(the_application_may_hand_the_command_to_another_client, set_up),
         cmocka_unit_test_setup(each_inherited_word_has_the_whole_timeout, set_up),
