@@ -119,6 +119,7 @@ static void end_frame(judge_modbus *bus, uint8_t connection)
         client->requests |= (uint32_t)read_request(bus, connection) << 2 * client->request_count;
         client->request_count++;
     }
+    client->heard_us = bus->court.now_us;
     client->length = 0;
     client->began_us = client->stalled_us = 0;
     memset(client->head, 0, sizeof client->head);
