@@ -17,6 +17,7 @@ static test_drive *const drive = &bench.drives[0];
 static struct {
     uint8_t sdo_command;
     bool has_booted;
+    bool is_wrong_state; /* The last SDO reply was that abort. */
 } bus;
 
 judge_canopen can_judge;
@@ -65,7 +66,10 @@ static bool on_frame(void *user, const movifb_can_frame *frame)
         return false;
     }
     bus.has_booted |= frame->id == ERROR_CONTROL && frame->data[0] == 0;
-    bus.sdo_command = frame->id == SDO_REPLY ? frame->data[0] : bus.sdo_command;
+    if (frame->id == SDO_REPLY) {
+        bus.sdo_command = frame->data[0];
+        bus.is_wrong_state = memcmp(frame->data + 4, "\x22\x00\x00\x08", 4) == 0;
+    }
     return true;
 }
 
@@ -100,10 +104,10 @@ static void deliver(const movifb_can_frame *frame)
             require_same_records(&subject->pdos[i], &pdos_before[i]);
         }
         REQUIRE(drive_has_params(drive, &drive_before));
-        /* A refused output word may be a stop, which ends a hold. So may a stray segment. */
-        REQUIRE(
-            subject->parameters != NULL || drive_has_state(drive, &drive_before) ||
-            ((can_judge.court.holds_on_loss || subject->lss != NULL) && drive_is_stopped(drive)));
+        /* An output word that is held, or stale, may be a stop. So may a stray segment. */
+        bool may_stop = can_judge.court.holds_on_loss || bus.is_wrong_state || subject->lss != NULL;
+        REQUIRE(subject->parameters != NULL || drive_has_state(drive, &drive_before) ||
+                (may_stop && drive_is_stopped(drive)));
         REQUIRE(node->state == before.state && node->guard_ms == before.guard_ms &&
                 node->life_factor == before.life_factor &&
                 node->heartbeat_ms == before.heartbeat_ms);
