@@ -5,6 +5,9 @@
 enum {
     MASTER = 0,
     DIAGNOSE = 8,
+    WRITE_COILS = 15,
+    WRITE = 16,
+    READ_WRITE = 23,
     IDENTIFY = 43,
     EXCEPTION = 0x80,
     RESTART = 1,
@@ -88,10 +91,24 @@ static void hear_silence(judge_rtu *bus, uint64_t until_us)
     }
 }
 
+/* No master sends a write whose byte count does not fit its quantity. */
+static bool may_be_request(const judge_rtu_frame *frame)
+{
+    uint8_t function = frame->head[1];
+    unsigned count_at = function == READ_WRITE ? 10 : 6;
+    if ((function != WRITE_COILS && function != WRITE && function != READ_WRITE) ||
+        frame->length <= count_at) {
+        return true;
+    }
+    unsigned bits =
+        judge_word_at(frame->head + count_at - 2) * (function == WRITE_COILS ? 1U : 16U);
+    return frame->head[count_at] == (bits + 7) / 8;
+}
+
 static bool may_go_on(const judge_rtu_frame *frame)
 {
     return frame->length != 0 && frame->length <= JUDGE_MOST_RTU_BYTES &&
-           (frame->length < judge_rtu_request_length(frame) ||
+           ((may_be_request(frame) && frame->length < judge_rtu_request_length(frame)) ||
             frame->length < judge_rtu_reply_length(frame));
 }
 
